@@ -1,0 +1,64 @@
+package app
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+	"go.uber.org/fx"
+
+	"github.com/errand-dev/errand/platform/config"
+	"github.com/errand-dev/errand/platform/module"
+)
+
+const stopTimeout = 25 * time.Second
+
+func (p program) serve(cmd *cobra.Command, _ []string) error {
+	cfg, enabled, err := p.load(config.Serve)
+	if err != nil {
+		return err
+	}
+	ctx, stop := untilSignal(cmd.Context())
+	defer stop()
+	return run(ctx, cmd, cfg, enabled, func() {})
+}
+
+func untilSignal(ctx context.Context) (context.Context, context.CancelFunc) {
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // As it is under nohup.
+		signals = append(signals, syscall.SIGHUP)
+	}
+	return signal.NotifyContext(ctx, signals...)
+}
+
+// run serves until ctx ends.
+func run(ctx context.Context, cmd *cobra.Command, cfg config.Config, enabled module.Set, started func(), options ...fx.Option) error {
+	log := newLogger(cfg, cmd.OutOrStdout())
+	for _, warning := range cfg.Warnings() {
+		log.WarnContext(ctx, warning)
+	}
+	app, err := New(cfg, enabled, cmd.OutOrStdout(), options...)
+	if err != nil {
+		return err
+	}
+	if err := app.Start(ctx); err != nil {
+		return err
+	}
+	started()
+
+	select {
+	case <-ctx.Done():
+	case shutdown := <-app.Wait():
+		if shutdown.ExitCode != 0 {
+			err = errors.New("stopped after a failure: see the log")
+		}
+	}
+	log.InfoContext(ctx, "stopping")
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cfg.ShutdownDelay+stopTimeout)
+	defer cancel()
+	return errors.Join(err, app.Stop(ctx))
+}

@@ -1,0 +1,118 @@
+// Package config reads Errand's settings and reports every bad one at once.
+package config
+
+import (
+	"log/slog"
+	"net"
+	"net/mail"
+	"net/netip"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Mode is what the settings are read for. It decides the defaults and what is required.
+type Mode int
+
+// The modes.
+const (
+	Serve Mode = iota // Production: a database and a secret are required.
+	Dev               // A laptop: nothing is required.
+	Tool              // A one-off command, which serves nothing.
+)
+
+// Config holds every setting. docs/settings.md describes them.
+type Config struct {
+	Mode Mode
+	// Source is where the settings came from. A module reads its own from it.
+	Source Source
+
+	DatabaseURL string
+	DataDir     string
+
+	JWTSecret          string
+	JWTPreviousSecrets []string
+	JWTAlgorithm       string
+	JWTExpiry          time.Duration
+
+	Host           string
+	Port           int
+	PublicURL      *url.URL
+	TLSCertFile    string
+	TLSKeyFile     string
+	TrustedProxies []netip.Prefix
+	CORSOrigins    []string
+	ShutdownDelay  time.Duration
+	MetricsAddr    string
+
+	SMTPURL  *url.URL
+	MailFrom *mail.Address
+
+	BcryptCost           int
+	PasswordMinLength    int
+	AllowSignup          bool
+	RequireVerifiedEmail bool
+	RateLimit            bool
+
+	DisableModules []string
+	LogLevel       slog.Level
+	LogFormat      string
+}
+
+// Load reads the settings. Its error is [Problems], and the Config then holds
+// the settings that were good.
+func Load(mode Mode, source Source) (Config, error) {
+	r := &reader{source: source}
+	c := Config{
+		Mode:                 mode,
+		Source:               source,
+		DatabaseURL:          r.databaseURL(mode == Serve),
+		DataDir:              r.text("DATA_DIR", ".errand"),
+		BcryptCost:           r.number("BCRYPT_COST", 12, 4, 16),
+		PasswordMinLength:    r.number("PASSWORD_MIN_LENGTH", 0, 0, 127),
+		AllowSignup:          r.flag("ALLOW_SIGNUP", true),
+		RequireVerifiedEmail: r.flag("REQUIRE_VERIFIED_EMAIL", false),
+		RateLimit:            r.flag("RATE_LIMIT", true),
+		DisableModules:       r.list("DISABLE_MODULES"),
+	}
+	r.logging(&c)
+	r.tokens(&c)
+	r.listener(&c)
+	r.mail(&c)
+	if len(r.problems) > 0 {
+		return c, r.problems
+	}
+	return c, nil
+}
+
+// Addr is the address to listen on.
+func (c Config) Addr() string { return net.JoinHostPort(c.Host, strconv.Itoa(c.Port)) }
+
+// Warnings lists the settings that are allowed but seldom meant.
+func (c Config) Warnings() []string {
+	var warnings []string
+	if c.BcryptCost < 10 {
+		warnings = append(warnings, "BCRYPT_COST is below 10: stolen hashes would be cheap to crack")
+	}
+	if !c.RateLimit {
+		warnings = append(warnings, "RATE_LIMIT is off: passwords can be guessed without limit")
+	}
+	if c.Mode == Serve && c.SMTPURL == nil {
+		warnings = append(warnings, "SMTP_URL is not set: no one can verify an email or reset a password")
+	}
+	return warnings
+}
+
+// Problems is a list of bad settings, each a sentence that starts with the setting's name.
+type Problems []string
+
+func (p Problems) Error() string {
+	return "the settings are not valid:\n  - " + strings.Join(p, "\n  - ")
+}
+
+// IsLoopback reports whether host is a name or an address of this machine alone.
+func IsLoopback(host string) bool {
+	addr, err := netip.ParseAddr(host)
+	return strings.EqualFold(host, "localhost") || err == nil && addr.IsLoopback()
+}

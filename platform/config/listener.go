@@ -1,0 +1,119 @@
+package config
+
+import (
+	"crypto/tls"
+	"fmt"
+	"net"
+	"net/netip"
+	"net/url"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+)
+
+var hostName = regexp.MustCompile(`^[\w.-]+$`)
+
+func (r *reader) listener(c *Config) {
+	c.Host = strings.Trim(r.text("HOST", "127.0.0.1"), "[]")
+	if _, err := netip.ParseAddr(c.Host); err != nil && !hostName.MatchString(c.Host) {
+		r.reject("HOST", "must be an IP address or a host name, with no scheme or port")
+	}
+	c.Port = r.number("PORT", 3000, 1, 65535)
+
+	delay := 0
+	if c.Mode == Serve {
+		delay = 2
+	}
+	c.ShutdownDelay = time.Duration(r.number("SHUTDOWN_DELAY_SECONDS", delay, 0, 300)) * time.Second
+
+	if c.MetricsAddr = r.text("METRICS_ADDR", ""); c.MetricsAddr != "" {
+		if _, port, err := net.SplitHostPort(c.MetricsAddr); err != nil || !validPort(port) {
+			r.reject("METRICS_ADDR", "must be a host and a port such as 127.0.0.1:9090")
+		}
+	}
+	r.certificate(c)
+	r.publicURL(c)
+	r.trustedProxies(c)
+	r.corsOrigins(c)
+}
+
+func (r *reader) certificate(c *Config) {
+	c.TLSCertFile, c.TLSKeyFile = r.text("TLS_CERT_FILE", ""), r.text("TLS_KEY_FILE", "")
+	switch {
+	case (c.TLSCertFile == "") != (c.TLSKeyFile == ""):
+		r.reject("TLS_CERT_FILE", "and TLS_KEY_FILE must be set together")
+	case c.TLSCertFile != "" && c.Mode != Tool:
+		if _, err := tls.LoadX509KeyPair(c.TLSCertFile, c.TLSKeyFile); err != nil {
+			r.reject("TLS_CERT_FILE", "and TLS_KEY_FILE must name readable PEM files: a certificate and its key")
+		}
+	}
+}
+
+func (r *reader) publicURL(c *Config) {
+	allowHTTP := r.flag("ALLOW_INSECURE_HTTP", false)
+	c.PublicURL = &url.URL{Scheme: "http", Host: fmt.Sprintf("localhost:%d", c.Port)}
+	if c.TLSCertFile != "" {
+		c.PublicURL.Scheme = "https"
+	}
+	value := r.text("PUBLIC_URL", "")
+	if value == "" {
+		if c.Mode == Serve && !IsLoopback(c.Host) {
+			r.reject("PUBLIC_URL", "is required when HOST is not loopback: the address that people open, such as https://errand.example.com")
+		}
+		return
+	}
+	u, ok := parseWebURL(value)
+	switch {
+	case !ok:
+		r.reject("PUBLIC_URL", "must be a URL such as https://errand.example.com, with no query")
+	case c.Mode == Serve && u.Scheme == "http" && !IsLoopback(u.Hostname()) && !allowHTTP:
+		r.reject("PUBLIC_URL", "must start with https://, or passwords travel in the clear; ALLOW_INSECURE_HTTP=true accepts that")
+	default:
+		c.PublicURL = u
+	}
+}
+
+func (r *reader) trustedProxies(c *Config) {
+	for _, item := range r.list("TRUSTED_PROXIES") {
+		prefix, err := netip.ParsePrefix(item)
+		if addr, addrErr := netip.ParseAddr(item); addrErr == nil {
+			prefix, err = addr.Prefix(addr.BitLen())
+		}
+		if err != nil {
+			r.reject("TRUSTED_PROXIES", "must be CIDRs or addresses such as 10.0.0.0/8, separated by commas")
+			return
+		}
+		c.TrustedProxies = append(c.TrustedProxies, prefix)
+	}
+}
+
+func (r *reader) corsOrigins(c *Config) {
+	for _, item := range r.list("CORS_ORIGINS") {
+		if item != "*" {
+			u, ok := parseWebURL(strings.ToLower(item))
+			if !ok || u.Path != "" || strings.Contains(u.Host, "*") {
+				r.reject("CORS_ORIGINS", "must be * or origins such as https://app.example.com, separated by commas")
+				return
+			}
+			// Browsers leave the scheme's own port out of Origin.
+			item = strings.TrimSuffix(u.String(), map[string]string{"http": ":80", "https": ":443"}[u.Scheme])
+		}
+		c.CORSOrigins = append(c.CORSOrigins, item)
+	}
+}
+
+func parseWebURL(value string) (*url.URL, bool) {
+	u, err := url.Parse(strings.TrimRight(value, "/"))
+	return u, err == nil && (u.Scheme == "http" || u.Scheme == "https") &&
+		validAuthority(u) && u.User == nil && !strings.ContainsAny(value, "?#")
+}
+
+func validAuthority(u *url.URL) bool {
+	return u.Hostname() != "" && (u.Port() == "" || validPort(u.Port()))
+}
+
+func validPort(port string) bool {
+	n, err := strconv.ParseUint(port, 10, 16)
+	return err == nil && n > 0
+}

@@ -1,0 +1,57 @@
+package database
+
+import (
+	"context"
+
+	"github.com/jackc/pgx/v5"
+)
+
+// begin pins the isolation level that the row locks are written for, and has the
+// server end a transaction whose replica was cut off, which frees its locks.
+const begin = `BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '10s'`
+
+// Tx is an open transaction.
+type Tx struct {
+	statements
+	tx        pgx.Tx
+	committed []func()
+}
+
+// Pgx is the pgx transaction itself, for libraries that need one.
+func (tx *Tx) Pgx() pgx.Tx { return tx.tx }
+
+// AfterCommit has fn called once the transaction has committed.
+func (tx *Tx) AfterCommit(fn func()) { tx.committed = append(tx.committed, fn) }
+
+// InTx runs work in a transaction, which commits if work returns nil.
+func (db *DB) InTx(ctx context.Context, work func(tx *Tx) error) error {
+	var tx Tx
+	err := Limited(ctx, func(ctx context.Context) (err error) {
+		tx.tx, err = db.pool.BeginTx(ctx, pgx.TxOptions{BeginQuery: begin})
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	// After a commit this does nothing; if it fails, pgx closes the connection.
+	defer func() { _ = Limited(context.WithoutCancel(ctx), tx.tx.Rollback) }()
+
+	tx.conn = tx.tx
+	if err := work(&tx); err != nil {
+		return err
+	}
+	if err := Limited(ctx, tx.tx.Commit); err != nil {
+		return err
+	}
+	for _, fn := range tx.committed {
+		fn()
+	}
+	return nil
+}
+
+// Limited gives a direct use of pgx the time limit and the errors of a [Querier].
+func Limited(ctx context.Context, call func(context.Context) error) error {
+	ctx, cancel := context.WithTimeout(ctx, QueryTimeout)
+	defer cancel()
+	return Classify(call(ctx))
+}

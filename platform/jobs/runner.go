@@ -1,0 +1,99 @@
+package jobs
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/riverdriver/riverpgxv5"
+	"github.com/riverqueue/river/rivertype"
+
+	"github.com/errand-dev/errand/platform/database"
+)
+
+// Runner does this replica's share of the jobs.
+type Runner struct{ client *river.Client[pgx.Tx] }
+
+// NewRunner returns a Runner for the given jobs.
+func NewRunner(db *database.DB, log *slog.Logger, all []Job) (*Runner, error) {
+	workers := river.NewWorkers()
+	ticks := map[string]func(context.Context) error{}
+	var schedule []*river.PeriodicJob
+	for _, job := range append(all, Handle(func(ctx context.Context, args periodic) error {
+		if tick, ok := ticks[args.Name]; ok {
+			return tick(ctx)
+		}
+		return nil // Its module is disabled on this replica, and it will come round again.
+	})) {
+		switch {
+		case job.register != nil:
+			if err := job.register(workers); err != nil {
+				return nil, err
+			}
+		case ticks[job.Name] != nil:
+			return nil, fmt.Errorf("two periodic jobs are named %q", job.Name)
+		default:
+			ticks[job.Name] = job.tick
+			schedule = append(schedule, river.NewPeriodicJob(river.PeriodicInterval(job.interval),
+				func() (river.JobArgs, *river.InsertOpts) {
+					return periodic{job.Name}, &river.InsertOpts{MaxAttempts: 3}
+				},
+				&river.PeriodicJobOpts{RunOnStart: true}))
+		}
+	}
+
+	client, err := river.NewClient(riverpgxv5.New(db.Pool()), &river.Config{
+		Logger:       quiet(log),
+		ErrorHandler: failures{log},
+		Workers:      workers,
+		PeriodicJobs: schedule,
+		Queues:       map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: 10}},
+
+		PollOnly:            true, // LISTEN does not pass through a transaction pooler.
+		FetchPollInterval:   500 * time.Millisecond,
+		FetchOnlyKnownKinds: true,
+
+		RetryPolicy:          backoff{},
+		JobTimeout:           30 * time.Second,
+		RescueStuckJobsAfter: 40 * time.Second, // For jobs that were running on a killed replica.
+		SoftStopTimeout:      3 * time.Second,
+
+		CompletedJobRetentionPeriod: time.Hour,
+	})
+	return &Runner{client}, err
+}
+
+// Start begins to work. ctx covers the start alone.
+func (r *Runner) Start(ctx context.Context) error { return r.client.Start(context.WithoutCancel(ctx)) }
+
+// Stop lets running jobs finish, or cancels them to be tried again.
+func (r *Runner) Stop(ctx context.Context) error { return r.client.Stop(ctx) }
+
+type periodic struct {
+	Name string `json:"name"`
+}
+
+func (periodic) Kind() string { return "periodic" }
+
+// backoff waits 1, 4, 9… seconds, and at most five minutes. River's own policy
+// grows to days, and someone may be waiting for the mail.
+type backoff struct{}
+
+func (backoff) NextRetry(job *rivertype.JobRow) time.Time {
+	return time.Now().Add(min(time.Duration(job.Attempt*job.Attempt)*time.Second, 5*time.Minute))
+}
+
+type failures struct{ log *slog.Logger }
+
+func (f failures) HandleError(ctx context.Context, job *rivertype.JobRow, err error) *river.ErrorHandlerResult {
+	f.log.WarnContext(ctx, "job failed", "kind", job.Kind, "job", job.ID, "attempt", job.Attempt, "error", err)
+	return nil
+}
+
+func (f failures) HandlePanic(ctx context.Context, job *rivertype.JobRow, value any, stack string) *river.ErrorHandlerResult {
+	f.log.ErrorContext(ctx, "job panicked", "kind", job.Kind, "job", job.ID, "panic", value, "stack", stack)
+	return nil
+}

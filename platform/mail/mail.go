@@ -1,0 +1,89 @@
+// Package mail delivers messages over SMTP or, in development, to a folder.
+// Delivery can take long, so it belongs in a job and never in a request.
+package mail
+
+import (
+	"context"
+	"errors"
+	"io"
+	"net/mail"
+	"path/filepath"
+	"strings"
+
+	"github.com/google/uuid"
+	gomail "github.com/wneessen/go-mail"
+	"golang.org/x/net/idna"
+
+	"github.com/errand-dev/errand/platform/config"
+	"github.com/errand-dev/errand/platform/fault"
+	"github.com/errand-dev/errand/platform/input"
+)
+
+var (
+	// ErrNotConfigured answers a request whose only purpose is a mail that cannot be sent.
+	ErrNotConfigured = fault.New(fault.Unavailable, "MAIL_NOT_CONFIGURED", "This server cannot send mail: SMTP_URL is not set")
+	// ErrUndeliverable is in the chain of an error that trying again cannot cure.
+	ErrUndeliverable = errors.New("the recipient cannot be mailed")
+)
+
+// Message is a mail to one recipient, as text and as HTML.
+type Message struct {
+	To      input.Email
+	Subject string
+	Text    string
+	HTML    string
+}
+
+// Console is where development mail is shown.
+type Console io.Writer
+
+// Mailer sends mail.
+type Mailer struct {
+	from    *mail.Address
+	deliver func(context.Context, Message, *gomail.Msg) error
+}
+
+// New returns a Mailer for the mail settings.
+func New(cfg config.Config, console Console) *Mailer {
+	m := &Mailer{from: cfg.MailFrom}
+	switch {
+	case cfg.SMTPURL != nil:
+		m.deliver = relay{url: cfg.SMTPURL, helo: heloName(cfg)}.deliver
+	case cfg.Mode == config.Dev:
+		m.deliver = folder{dir: filepath.Join(cfg.DataDir, "mail"), console: console}.deliver
+	}
+	return m
+}
+
+// Configured reports whether there is anywhere to send mail.
+func (m *Mailer) Configured() bool { return m.deliver != nil }
+
+// Send delivers a message. Its error holds no address, and is safe to log.
+func (m *Mailer) Send(ctx context.Context, message Message) error {
+	if !m.Configured() {
+		return ErrNotConfigured
+	}
+	msg := gomail.NewMsg(gomail.WithNoDefaultUserAgent())
+	from := &mail.Address{Name: m.from.Name, Address: withASCIIDomain(m.from.Address)}
+	msg.FromMailAddress(from)
+	if err := msg.To(withASCIIDomain(string(message.To))); err != nil {
+		return ErrUndeliverable
+	}
+	msg.SetMessageIDWithValue(uuid.NewString() + "@" + domainOf(from.Address))
+	msg.Subject(message.Subject)
+	msg.SetGenHeader("Auto-Submitted", "auto-generated")
+	msg.SetBodyString(gomail.TypeTextPlain, message.Text)
+	msg.AddAlternativeString(gomail.TypeTextHTML, message.HTML)
+	return m.deliver(ctx, message, msg)
+}
+
+// withASCIIDomain spells the domain in Punycode, which every server takes.
+func withASCIIDomain(address string) string {
+	domain := domainOf(address)
+	if ascii, err := idna.Lookup.ToASCII(domain); err == nil {
+		return strings.TrimSuffix(address, domain) + ascii
+	}
+	return address
+}
+
+func domainOf(address string) string { return address[strings.LastIndexByte(address, '@')+1:] }

@@ -1,0 +1,54 @@
+package metrics
+
+import (
+	"context"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+
+	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/jobs"
+	"github.com/errand-dev/errand/platform/password"
+	"github.com/errand-dev/errand/platform/token"
+)
+
+// WatchPlatform adds the metrics of the shared services.
+func WatchPlatform(m *Metrics, db *database.DB, hasher *password.Hasher, revocations *token.Revocations, queue *jobs.Queue) {
+	pool := db.Pool()
+	m.Gauge("errand_db_connections_max", "Size limit of the pool.",
+		func() float64 { return float64(pool.Stat().MaxConns()) })
+	m.Gauge("errand_db_connections_open", "Open connections of the pool.",
+		func() float64 { return float64(pool.Stat().TotalConns()) })
+	m.Gauge("errand_db_connections_busy", "Connections in use.",
+		func() float64 { return float64(pool.Stat().AcquiredConns()) })
+	m.Counter("errand_db_wait_seconds_total", "Time spent waiting for a free connection.",
+		func() float64 { return pool.Stat().EmptyAcquireWaitTime().Seconds() })
+	m.Gauge("errand_password_queue_waiting", "Passwords waiting to be hashed or compared.",
+		func() float64 { return float64(hasher.Waiting()) })
+	m.Gauge("errand_revocation_lag_seconds", "Age of this replica's copy of the revocations.",
+		func() float64 { return revocations.Lag().Seconds() })
+
+	desc := prometheus.NewDesc("errand_jobs", "Jobs in the queue that all replicas share.", []string{"kind", "state"}, nil)
+	m.MustRegister(jobCounts{queue, desc})
+}
+
+type jobCounts struct {
+	queue *jobs.Queue
+	desc  *prometheus.Desc
+}
+
+func (j jobCounts) Describe(out chan<- *prometheus.Desc) { out <- j.desc }
+
+func (j jobCounts) Collect(out chan<- prometheus.Metric) {
+	// In an outage, the other metrics must still reach the scraper in time.
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	defer cancel()
+	counts, err := j.queue.Counts(ctx)
+	if err != nil {
+		out <- prometheus.NewInvalidMetric(j.desc, err)
+		return
+	}
+	for _, c := range counts {
+		out <- prometheus.MustNewConstMetric(j.desc, prometheus.GaugeValue, float64(c.Jobs), c.Kind, c.State)
+	}
+}

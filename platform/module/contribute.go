@@ -1,0 +1,86 @@
+package module
+
+import (
+	"cmp"
+	"io/fs"
+	"slices"
+
+	"go.uber.org/fx"
+
+	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/export"
+	"github.com/errand-dev/errand/platform/jobs"
+	"github.com/errand-dev/errand/platform/openapi"
+	"github.com/errand-dev/errand/platform/ready"
+	"github.com/errand-dev/errand/platform/server"
+)
+
+// Routes contributes the [server.Table] that an fx constructor returns.
+func Routes(constructor any) fx.Option {
+	return contribute(constructor, func(table *server.Table, module string) { table.Module = module })
+}
+
+// Check contributes the [ready.Check] that an fx constructor returns.
+func Check(constructor any) fx.Option { return Contribute[ready.Check](constructor) }
+
+// Job contributes the [jobs.Job] that an fx constructor returns.
+func Job(constructor any) fx.Option { return Contribute[jobs.Job](constructor) }
+
+// Export contributes the [export.Part] that an fx constructor returns.
+func Export(constructor any) fx.Option { return Contribute[export.Part](constructor) }
+
+// Migrations contributes a folder of goose SQL files.
+func Migrations(files fs.FS) fx.Option {
+	return contribute(func() database.Migrations { return database.Migrations{Files: files} },
+		func(m *database.Migrations, module string) { m.Module = module })
+}
+
+// OpenAPI contributes tags, paths and components, in YAML or JSON.
+func OpenAPI(source []byte) fx.Option {
+	return contribute(func() openapi.Piece { return openapi.Piece{Source: source} },
+		func(piece *openapi.Piece, module string) { piece.Module = module })
+}
+
+// Contribute adds the T that an fx constructor returns to the []T that [Collect]
+// provides. With these two, a module can offer an extension point of its own.
+func Contribute[T any](constructor any) fx.Option {
+	return contribute(constructor, func(*T, string) {})
+}
+
+// fx keys a group by name and type, so one name serves every kind of part.
+const group = `group:"errand"`
+
+type part[T any] struct {
+	value  T
+	module string
+	place  int
+}
+
+func contribute[T any](constructor any, label func(value *T, module string)) fx.Option {
+	return newBinding(func(m *Module, place int) fx.Option {
+		name := m.name
+		return fx.Module(name,
+			fx.Provide(fx.Private, constructor),
+			fx.Provide(fx.Annotate(func(value T) part[T] {
+				label(&value, name)
+				return part[T]{value, name, place}
+			}, fx.ResultTags(group))),
+		)
+	})
+}
+
+// Collect provides every contributed T as a []T. fx shuffles a group, so this
+// sorts it: by the order of the modules, then as each module lists them.
+func Collect[T any]() fx.Option {
+	return fx.Provide(fx.Annotate(func(parts []part[T], modules Set) []T {
+		rank := func(p part[T]) int {
+			return slices.IndexFunc(modules, func(m Module) bool { return m.name == p.module })
+		}
+		slices.SortFunc(parts, func(a, b part[T]) int { return cmp.Or(rank(a)-rank(b), a.place-b.place) })
+		values := make([]T, len(parts))
+		for i, p := range parts {
+			values[i] = p.value
+		}
+		return values
+	}, fx.ParamTags(group)))
+}

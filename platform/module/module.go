@@ -1,0 +1,110 @@
+// Package module is how a feature plugs into Errand. A module is an fx module
+// with a name, which contributes its parts through value groups:
+//
+//	var Module = module.New("notes",
+//		module.Needs("users"),
+//		fx.Provide(NewService),
+//		module.Routes(routes),
+//	)
+package module
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"go.uber.org/fx"
+)
+
+// Module is a feature. It is an [fx.Option].
+type Module struct {
+	fx.Option
+	name     string
+	needs    []string
+	commands []CommandFunc
+}
+
+// New returns a module made of fx options and this package's contributions.
+// The name appears in DISABLE_MODULES and names the module's migration history,
+// so it must never change.
+func New(name string, options ...fx.Option) Module {
+	m := Module{name: name}
+	bound := slices.Clone(options)
+	for i, option := range options {
+		if b, ok := option.(binding); ok {
+			bound[i] = b.bind(&m, i)
+		}
+	}
+	m.Option = fx.Module(name, bound...)
+	return m
+}
+
+// binding is an option that needs to know its module, and its place among the module's options.
+type binding struct {
+	fx.Option
+	bind func(m *Module, place int) fx.Option
+}
+
+func newBinding(bind func(m *Module, place int) fx.Option) fx.Option {
+	return binding{fx.Error(fmt.Errorf("pass the options of package module directly to module.New")), bind}
+}
+
+// Name is the module's name.
+func (m Module) Name() string { return m.name }
+
+// Needs names the modules that must be enabled too, and whose migrations run first.
+func Needs(names ...string) fx.Option {
+	return newBinding(func(m *Module, _ int) fx.Option {
+		m.needs = append(m.needs, names...)
+		return fx.Options()
+	})
+}
+
+// Set is the enabled modules, each after those that it needs.
+type Set []Module
+
+var validName = regexp.MustCompile(`^[a-z][a-z0-9_]{0,39}$`)
+
+// Select leaves out the disabled modules and orders the rest. Each problem is one sentence.
+func Select(all []Module, disabled []string) (enabled Set, problems []string) {
+	var names []string
+	for _, m := range all {
+		if !validName.MatchString(m.name) || m.name == "platform" || slices.Contains(names, m.name) {
+			problems = append(problems, fmt.Sprintf("the module name %q must be unique, and made of a-z, 0-9 and _", m.name))
+		}
+		names = append(names, m.name)
+	}
+	isOff := func(name string) bool {
+		return slices.ContainsFunc(disabled, func(off string) bool { return strings.EqualFold(off, name) })
+	}
+	for _, off := range disabled {
+		if !slices.Contains(names, strings.ToLower(off)) {
+			problems = append(problems, fmt.Sprintf("DISABLE_MODULES names %q, which is not one of %s", off, strings.Join(names, ", ")))
+		}
+	}
+
+	visited := map[string]bool{}
+	var visit func(m Module)
+	visit = func(m Module) {
+		if visited[m.name] || isOff(m.name) {
+			return
+		}
+		visited[m.name] = true
+		for _, need := range m.needs {
+			switch i := slices.Index(names, need); {
+			case i < 0:
+				problems = append(problems, fmt.Sprintf("the module %s needs the module %s, which is not in this program", m.name, need))
+			case isOff(need):
+				problems = append(problems, fmt.Sprintf("DISABLE_MODULES removes %s, which %s needs", need, m.name))
+			default:
+				visit(all[i])
+			}
+		}
+		enabled = append(enabled, m)
+	}
+	for _, m := range all {
+		visit(m)
+	}
+	return enabled, problems
+}

@@ -1,0 +1,39 @@
+package server
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"strings"
+	"sync"
+
+	"github.com/gofiber/fiber/v2"
+)
+
+// Asset is a file that does not change while the server runs.
+type Asset struct {
+	// Extension gives the media type, as in ".css".
+	Extension string
+	Content   []byte
+	// Policy replaces the Content-Security-Policy, which by default allows nothing.
+	Policy string
+}
+
+// Handler serves the file. Browsers keep it, and ask whether it changed before each use.
+func (a Asset) Handler() fiber.Handler {
+	etag := sync.OnceValue(func() string {
+		sum := sha256.Sum256(a.Content)
+		return `"` + hex.EncodeToString(sum[:12]) + `"`
+	})
+	return func(c *fiber.Ctx) error {
+		c.Type(a.Extension, "utf-8")
+		c.Set(fiber.HeaderCacheControl, "no-cache")
+		c.Set(fiber.HeaderETag, etag())
+		if a.Policy != "" {
+			c.Set(fiber.HeaderContentSecurityPolicy, a.Policy)
+		}
+		if strings.Contains(c.Get(fiber.HeaderIfNoneMatch), etag()) {
+			c.Status(fiber.StatusNotModified)
+		}
+		return c.Send(a.Content)
+	}
+}

@@ -1,0 +1,101 @@
+package server
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/errand-dev/errand/platform/fault"
+)
+
+var statuses = map[fault.Kind]int{
+	fault.Internal:        fiber.StatusInternalServerError,
+	fault.Invalid:         fiber.StatusBadRequest,
+	fault.Unauthenticated: fiber.StatusUnauthorized,
+	fault.Forbidden:       fiber.StatusForbidden,
+	fault.NotFound:        fiber.StatusNotFound,
+	fault.NotAllowed:      fiber.StatusMethodNotAllowed,
+	fault.TooSlow:         fiber.StatusRequestTimeout,
+	fault.Conflict:        fiber.StatusConflict,
+	fault.Gone:            fiber.StatusGone,
+	fault.Stale:           fiber.StatusPreconditionFailed,
+	fault.TooLarge:        fiber.StatusRequestEntityTooLarge,
+	fault.Mismatch:        fiber.StatusUnprocessableEntity,
+	fault.RateLimited:     fiber.StatusTooManyRequests,
+	fault.HeadersTooLarge: fiber.StatusRequestHeaderFieldsTooLarge,
+	fault.Unavailable:     fiber.StatusServiceUnavailable,
+}
+
+var (
+	errTooLarge = fault.New(fault.TooLarge, "PAYLOAD_TOO_LARGE", "The body is larger than the limit of 1 MiB")
+	errNotHTTP  = fault.Field("request", fault.Malformed, "is not valid HTTP")
+)
+
+// fiberFailures words what Fiber itself refuses. Its own messages can quote the request.
+var fiberFailures = map[int]*fault.Error{
+	fiber.StatusBadRequest:                  errNotHTTP,
+	fiber.StatusBadGateway:                  errNotHTTP, // Fiber's name for a connection that broke mid-request.
+	fiber.StatusNotFound:                    fault.ErrNotFound.Saying("There is no such route"),
+	fiber.StatusMethodNotAllowed:            fault.New(fault.NotAllowed, "METHOD_NOT_ALLOWED", "This route does not take that method"),
+	fiber.StatusRequestTimeout:              fault.New(fault.TooSlow, "REQUEST_TIMEOUT", "The request did not arrive within 15 seconds"),
+	fiber.StatusRequestEntityTooLarge:       errTooLarge,
+	fiber.StatusRequestHeaderFieldsTooLarge: fault.New(fault.HeadersTooLarge, "HEADERS_TOO_LARGE", "The headers are larger than the limit of 32 KiB"),
+}
+
+// ErrorForm writes a failure as one contract shows it. The status that the
+// failure's kind has is already set, and the form may change it.
+type ErrorForm func(c *fiber.Ctx, failure *fault.Error) error
+
+// NativeErrors is {"error": {"code", "message", "details"}}.
+func NativeErrors(c *fiber.Ctx, failure *fault.Error) error {
+	type body struct {
+		Code    string         `json:"code"`
+		Message string         `json:"message"`
+		Details []fault.Detail `json:"details"`
+	}
+	return JSON(c, struct {
+		Error body `json:"error"`
+	}{body{failure.Code, failure.Message, append([]fault.Detail{}, failure.Details...)}})
+}
+
+func (s *Server) writeError(c *fiber.Ctx, st *state, err error) {
+	failure := fault.From(err)
+	if refusal, ok := errors.AsType[*fiber.Error](err); ok && fiberFailures[refusal.Code] != nil {
+		failure = fiberFailures[refusal.Code]
+	}
+
+	c.Response().ResetBody()
+	c.Response().Header.Del(fiber.HeaderContentDisposition)
+	c.Status(statuses[failure.Kind])
+	if failure.RetryAfter > 0 {
+		c.Set(fiber.HeaderRetryAfter, strconv.Itoa(int(math.Ceil(failure.RetryAfter.Seconds()))))
+	}
+	if failure.Kind == fault.Unauthenticated {
+		c.Set(fiber.HeaderWWWAuthenticate, "Bearer")
+	}
+	if err := s.errorForm(c, st)(c, failure); err != nil {
+		s.log.Error("cannot write an error", "request_id", st.id, "error", err)
+	}
+}
+
+// errorForm is that of the matched route or, for a wrong method or an oversized
+// request, that of any route on the path.
+func (s *Server) errorForm(c *fiber.Ctx, st *state) ErrorForm {
+	if st.endpoint != nil {
+		return st.endpoint.errors
+	}
+	path := strings.Split(plainPath(c.Path()), "/")
+	for _, e := range s.endpoints {
+		if slices.EqualFunc(strings.Split(e.shape, "/"), path, func(want, got string) bool { return want == got || want == "~" }) {
+			return e.errors
+		}
+	}
+	return NativeErrors
+}
+
+// plainPath is a path as Fiber matches it.
+func plainPath(path string) string { return strings.ToLower(strings.TrimRight(path, "/")) }

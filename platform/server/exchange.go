@@ -1,0 +1,119 @@
+package server
+
+import (
+	"crypto/rand"
+	"fmt"
+	"log/slog"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"github.com/gofiber/fiber/v2"
+	"github.com/google/uuid"
+
+	"github.com/errand-dev/errand/platform/token"
+)
+
+const headerRequestID = "X-Request-Id"
+
+// state is what the server knows of the request in progress.
+type state struct {
+	server   *Server
+	id       string
+	endpoint *endpoint // Nil until a route matches.
+	caller   token.Identity
+}
+
+type stateKey struct{}
+
+func stateOf(c *fiber.Ctx) *state { return c.Locals(stateKey{}).(*state) }
+
+// exchange is the frame around every request.
+func (s *Server) exchange(c *fiber.Ctx) error {
+	started := time.Now()
+	st := s.begin(c)
+	s.finish(c, st, started, recovering(c.Next))
+	return nil
+}
+
+// refuseUnread answers a request that never reached a route: too large, too slow or not HTTP.
+func (s *Server) refuseUnread(c *fiber.Ctx, err error) error {
+	lingerOnClose(c.Context().Conn())
+	s.finish(c, s.begin(c), time.Now(), err)
+	return nil
+}
+
+func recovering(run func() error) (err error) {
+	defer func() {
+		if value := recover(); value != nil {
+			err = fmt.Errorf("panic: %v\n%s", value, debug.Stack())
+		}
+	}()
+	return run()
+}
+
+func (s *Server) begin(c *fiber.Ctx) *state {
+	st := &state{server: s, id: c.Get(headerRequestID)}
+	if !plausibleID(st.id) {
+		st.id = rand.Text()
+	}
+	c.Locals(stateKey{}, st)
+
+	c.Set(headerRequestID, st.id)
+	c.Set(fiber.HeaderCacheControl, "no-store")
+	c.Set(fiber.HeaderContentSecurityPolicy, "default-src 'none'; frame-ancestors 'none'")
+	c.Set(fiber.HeaderXContentTypeOptions, "nosniff")
+	c.Set(fiber.HeaderXFrameOptions, "DENY")
+	c.Set(fiber.HeaderReferrerPolicy, "no-referrer")
+	if s.cfg.PublicURL.Scheme == "https" {
+		c.Set(fiber.HeaderStrictTransportSecurity, "max-age=31536000")
+	}
+	return st
+}
+
+// plausibleID accepts a proxy's request id, if it is safe to repeat in a header and a log.
+func plausibleID(id string) bool {
+	const allowed = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_."
+	return id != "" && len(id) <= 64 && strings.Trim(id, allowed) == ""
+}
+
+func (s *Server) finish(c *fiber.Ctx, st *state, started time.Time, err error) {
+	if err != nil {
+		s.writeError(c, st, err)
+	}
+	if s.readiness.Draining() {
+		c.Response().SetConnectionClose()
+	}
+
+	// The pattern stands for the path, which is the client's text and can hold anything.
+	method, route := c.Method(), "unmatched"
+	if st.endpoint != nil {
+		route = st.endpoint.Path
+	} else if err != nil {
+		method = "other"
+	}
+	status, took := c.Response().StatusCode(), time.Since(started)
+	s.metrics.ObserveRequest(method, route, status, took)
+
+	level := slog.LevelInfo
+	switch {
+	case status == fiber.StatusServiceUnavailable:
+		level = slog.LevelWarn
+	case status >= fiber.StatusInternalServerError:
+		level = slog.LevelError
+	}
+	if !s.log.Enabled(c.UserContext(), level) {
+		return
+	}
+	attrs := append(make([]slog.Attr, 0, 8),
+		slog.String("request_id", st.id), slog.String("method", method), slog.String("route", route),
+		slog.Int("status", status), slog.Float64("ms", float64(took.Microseconds())/1000),
+		slog.String("ip", ClientAddr(c).String()))
+	if st.caller.UserID != uuid.Nil {
+		attrs = append(attrs, slog.String("user_id", st.caller.UserID.String()))
+	}
+	if level > slog.LevelInfo {
+		attrs = append(attrs, slog.Any("error", err))
+	}
+	s.log.LogAttrs(c.UserContext(), level, "request", attrs...)
+}

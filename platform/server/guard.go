@@ -1,0 +1,53 @@
+package server
+
+import (
+	"strings"
+
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/errand-dev/errand/platform/fault"
+	"github.com/errand-dev/errand/platform/token"
+)
+
+var (
+	errNoToken  = fault.ErrUnauthorized.Saying("Send an access token in the header Authorization: Bearer <token>")
+	errNotAdmin = fault.ErrForbidden.Saying("Only an administrator may do that")
+)
+
+// guard lets through only the callers that a route's Access allows.
+func (s *Server) guard(e *endpoint) fiber.Handler {
+	return func(c *fiber.Ctx) error {
+		st := stateOf(c)
+		st.endpoint = e
+		if e.Access == Public {
+			return e.Handler(c)
+		}
+		signed, ok := bearer(c.Get(fiber.HeaderAuthorization))
+		if !ok {
+			return errNoToken
+		}
+		caller, err := s.signer.Read(signed)
+		if err != nil {
+			return err
+		}
+		if err := s.revocations.Check(caller); err != nil {
+			return err
+		}
+		st.caller = caller
+		if e.Access == Admin && caller.Role != token.RoleAdmin {
+			return errNotAdmin
+		}
+		return e.Handler(c)
+	}
+}
+
+func bearer(header string) (signed string, ok bool) {
+	words := strings.Fields(header)
+	if len(words) != 2 || !strings.EqualFold(words[0], "Bearer") {
+		return "", false
+	}
+	return words[1], true
+}
+
+// Caller is who made the request. It is the zero value on a [Public] route.
+func Caller(c *fiber.Ctx) token.Identity { return stateOf(c).caller }

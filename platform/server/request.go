@@ -1,0 +1,112 @@
+package server
+
+import (
+	"errors"
+	"net/netip"
+	"slices"
+	"strings"
+
+	"github.com/gofiber/fiber/v2"
+	"github.com/google/uuid"
+	"github.com/valyala/fasthttp"
+
+	"github.com/errand-dev/errand/platform/fault"
+	"github.com/errand-dev/errand/platform/input"
+)
+
+// Body reads the body as a JSON object, whatever its Content-Type says.
+// Never use Fiber's own Body, which inflates without a limit.
+func Body(c *fiber.Ctx) *input.Form {
+	request := c.Request()
+	var data []byte
+	var err error
+	switch strings.ToLower(c.Get(fiber.HeaderContentEncoding)) {
+	case "", "identity":
+		data = request.Body()
+	case "gzip", "x-gzip":
+		data, err = request.BodyGunzipWithLimit(maxBody)
+	case "deflate":
+		data, err = request.BodyInflateWithLimit(maxBody)
+	default:
+		// Brotli and zstd let the sender choose how much memory the reader needs.
+		return input.Failed(fault.Field("Content-Encoding", fault.BadValue, "must be gzip or deflate"))
+	}
+	switch {
+	case errors.Is(err, fasthttp.ErrBodyTooLarge):
+		return input.Failed(errTooLarge)
+	case err != nil:
+		return input.Failed(fault.Field(input.Body, fault.Malformed, "is not compressed as its Content-Encoding says"))
+	default:
+		return input.JSON(data)
+	}
+}
+
+// Query reads the query string.
+func Query(c *fiber.Ctx) *input.Form {
+	values := map[string]string{}
+	form := input.Strings(values)
+	for key, value := range c.Context().QueryArgs().All() {
+		name := string(key)
+		if earlier, ok := values[name]; ok && earlier != string(value) {
+			form.Reject(name, fault.BadValue, "must be given only once")
+		}
+		values[name] = string(value)
+	}
+	return form
+}
+
+// Header reads one header, as a form with that field or with none.
+func Header(c *fiber.Ctx, name string) *input.Form {
+	if value := c.Get(name); value != "" {
+		return input.Strings(map[string]string{name: value})
+	}
+	return input.Strings(nil)
+}
+
+// PathID reads the path's :id.
+func PathID(c *fiber.Ctx) (uuid.UUID, error) {
+	given := c.Params("id")
+	id, err := uuid.Parse(given)
+	// Parse also takes braces, URNs and bare hex.
+	if err != nil || len(given) != 36 {
+		return uuid.Nil, fault.Field("id", fault.BadValue, "must be a UUID")
+	}
+	return id, nil
+}
+
+// ClientAddr is the peer's address or, behind TRUSTED_PROXIES, the rightmost
+// address in X-Forwarded-For that is not one of them. Entries further left are
+// the client's own claims.
+func ClientAddr(c *fiber.Ctx) netip.Addr {
+	client, _ := netip.AddrFromSlice(c.Context().RemoteIP())
+	client = client.Unmap()
+	trusted := func() bool {
+		return slices.ContainsFunc(stateOf(c).server.cfg.TrustedProxies, func(p netip.Prefix) bool { return p.Contains(client) })
+	}
+	if !trusted() {
+		return client
+	}
+	var hops []string
+	for _, line := range c.Request().Header.PeekAll(fiber.HeaderXForwardedFor) {
+		hops = append(hops, strings.Split(string(line), ",")...)
+	}
+	for _, hop := range slices.Backward(hops) {
+		addr, ok := parseHop(strings.TrimSpace(hop))
+		if !ok {
+			break
+		}
+		if client = addr.Unmap().WithZone(""); !trusted() {
+			break
+		}
+	}
+	return client
+}
+
+// parseHop also takes an address with a port, as some load balancers write it.
+func parseHop(hop string) (netip.Addr, bool) {
+	if withPort, err := netip.ParseAddrPort(hop); err == nil {
+		return withPort.Addr(), true
+	}
+	addr, err := netip.ParseAddr(strings.Trim(hop, "[]"))
+	return addr, err == nil
+}

@@ -1,0 +1,163 @@
+// Package server is the one Fiber app that all modules share, and what their
+// handlers use to read a request and write an answer.
+package server
+
+import (
+	"context"
+	"crypto/tls"
+	"fmt"
+	"log/slog"
+	"net"
+	"slices"
+	"time"
+
+	"github.com/gofiber/fiber/v2"
+	"github.com/valyala/fasthttp"
+
+	"github.com/errand-dev/errand/platform/config"
+	"github.com/errand-dev/errand/platform/metrics"
+	"github.com/errand-dev/errand/platform/ready"
+	"github.com/errand-dev/errand/platform/token"
+)
+
+const (
+	maxBody      = 1 << 20
+	maxHeaders   = 32 << 10
+	readTimeout  = 15 * time.Second
+	writeTimeout = 30 * time.Second
+	// idleTimeout outlasts the usual proxies', so that they close a connection first.
+	idleTimeout     = 2 * time.Minute
+	shutdownTimeout = 15 * time.Second
+)
+
+// Server serves every module's routes.
+type Server struct {
+	cfg         config.Config
+	log         *slog.Logger
+	signer      *token.Signer
+	revocations *token.Revocations
+	readiness   *ready.Checker
+	metrics     *metrics.Metrics
+
+	app       *fiber.App
+	endpoints []*endpoint
+	// closing ends when the server stops, and event streams with it.
+	closing      context.Context
+	closeStreams context.CancelFunc
+}
+
+// New builds the app from the route tables.
+func New(
+	cfg config.Config, log *slog.Logger, tables []Table,
+	signer *token.Signer, revocations *token.Revocations, readiness *ready.Checker, metrics *metrics.Metrics,
+) (*Server, error) {
+	endpoints, err := arrange(tables)
+	if err != nil {
+		return nil, err
+	}
+	s := &Server{
+		cfg: cfg, log: log, signer: signer, revocations: revocations, readiness: readiness, metrics: metrics,
+		endpoints: endpoints,
+	}
+	s.closing, s.closeStreams = context.WithCancel(context.Background())
+	s.app = fiber.New(fiber.Config{
+		// Without this, a request's strings change when its buffer is reused.
+		Immutable:                    true,
+		BodyLimit:                    maxBody,
+		ReadBufferSize:               maxHeaders,
+		ReadTimeout:                  readTimeout,
+		WriteTimeout:                 writeTimeout,
+		IdleTimeout:                  idleTimeout,
+		DisablePreParseMultipartForm: true,
+		DisableStartupMessage:        true,
+		ErrorHandler:                 s.refuseUnread,
+	})
+
+	s.app.Use(s.exchange)
+	if allow := corsMiddleware(cfg); allow != nil {
+		s.app.Use(allow)
+	}
+	for _, e := range endpoints {
+		s.app.Add(e.Method, e.Path, s.guard(e))
+		if e.Method == fiber.MethodGet {
+			s.app.Head(e.Path, s.guard(e))
+		}
+	}
+
+	// Fiber answers a method that it does not know before any middleware, in plain text.
+	route := s.app.Server().Handler
+	s.app.Server().Handler = func(ctx *fasthttp.RequestCtx) {
+		if !slices.Contains(fiber.DefaultMethods, string(ctx.Method())) {
+			ctx.Request.Header.SetMethod(fiber.MethodTrace)
+		}
+		route(ctx)
+	}
+	return s, nil
+}
+
+// Routes lists what is served.
+func (s *Server) Routes() []Route {
+	routes := make([]Route, len(s.endpoints))
+	for i, e := range s.endpoints {
+		routes[i] = e.Route
+	}
+	return routes
+}
+
+// Listen opens the socket to serve on.
+type Listen func(context.Context) (net.Listener, error)
+
+// ListenOnPort listens on HOST and PORT.
+func ListenOnPort(cfg config.Config) Listen {
+	return func(ctx context.Context) (net.Listener, error) {
+		listener, err := new(net.ListenConfig).Listen(ctx, "tcp", cfg.Addr())
+		if err != nil {
+			return nil, fmt.Errorf("cannot listen on HOST and PORT: %w", err)
+		}
+		return listener, nil
+	}
+}
+
+// Start serves in the background. failed is called if that ends before Stop.
+func (s *Server) Start(ctx context.Context, listen Listen, failed func()) error {
+	listener, err := listen(ctx)
+	if err != nil {
+		return err
+	}
+	socket := newListener(listener)
+	listener = socket
+	if s.cfg.TLSCertFile != "" {
+		certificate, err := tls.LoadX509KeyPair(s.cfg.TLSCertFile, s.cfg.TLSKeyFile)
+		if err != nil {
+			_ = listener.Close()
+			return err
+		}
+		listener = tls.NewListener(listener, &tls.Config{Certificates: []tls.Certificate{certificate}, MinVersion: tls.VersionTLS12})
+	}
+	go func() {
+		if err := s.app.Listener(listener); err != nil {
+			s.log.Error("the listener failed", "error", err)
+			failed()
+		}
+	}()
+	<-socket.accepting // Until then, fasthttp would take a shutdown for nothing to do.
+	s.log.InfoContext(ctx, "listening", "addr", listener.Addr().String())
+	return nil
+}
+
+// Stop reports not ready for SHUTDOWN_DELAY_SECONDS while it still serves, then
+// closes the listener and the event streams, and waits for requests in progress.
+func (s *Server) Stop(ctx context.Context) error {
+	s.readiness.Drain()
+	select {
+	case <-time.After(s.cfg.ShutdownDelay):
+	case <-ctx.Done():
+	}
+	s.closeStreams()
+	ctx, cancel := context.WithTimeout(ctx, shutdownTimeout)
+	defer cancel()
+	if err := s.app.ShutdownWithContext(ctx); err != nil {
+		s.log.WarnContext(ctx, "stopping with requests still open", "error", err)
+	}
+	return nil
+}

@@ -1,0 +1,147 @@
+// Package token issues access tokens, and checks them with no database query.
+package token
+
+import (
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
+	"github.com/google/uuid"
+
+	"github.com/errand-dev/errand/platform/config"
+	"github.com/errand-dev/errand/platform/fault"
+)
+
+// clockSkew is how far ahead of this replica's clock the issuer's may be.
+const clockSkew = time.Minute
+
+var (
+	errExpired = fault.ErrUnauthorized.Saying("The access token has expired")
+	errInvalid = fault.ErrUnauthorized.Saying("The access token is not valid")
+)
+
+// Role is what an account may do.
+type Role string
+
+// The roles.
+const (
+	RoleUser  Role = "user"
+	RoleAdmin Role = "admin"
+)
+
+// Identity is what an access token proves.
+type Identity struct {
+	UserID    uuid.UUID
+	SessionID uuid.UUID
+	Role      Role
+	IssuedAt  time.Time
+	ExpiresAt time.Time
+}
+
+// Claims is a payload of some other shape than the native one, less iat and exp.
+type Claims map[string]string
+
+// A payload has exactly the claims of its contract. What it has no room for
+// travels in the header, which the signature covers too.
+const (
+	headerSession = "sid"
+	headerUser    = "uid"
+	headerRole    = "role"
+	headerClaims  = "req" // The claims that the payload must have, separated by spaces.
+
+	nativeClaims = "sub email role"
+)
+
+// Signer issues and reads access tokens. [Revocations] knows whether one still holds.
+type Signer struct {
+	method   jwt.SigningMethod
+	secret   []byte
+	accepted jwt.VerificationKeySet
+	parser   *jwt.Parser
+	lifetime time.Duration
+}
+
+// NewSigner returns a Signer for the JWT settings.
+func NewSigner(cfg config.Config) *Signer {
+	s := &Signer{
+		method:   jwt.GetSigningMethod(cfg.JWTAlgorithm),
+		secret:   []byte(cfg.JWTSecret),
+		lifetime: cfg.JWTExpiry,
+		parser: jwt.NewParser(jwt.WithValidMethods([]string{cfg.JWTAlgorithm}),
+			jwt.WithExpirationRequired(), jwt.WithStrictDecoding()),
+	}
+	for _, secret := range append([]string{cfg.JWTSecret}, cfg.JWTPreviousSecrets...) {
+		s.accepted.Keys = append(s.accepted.Keys, []byte(secret))
+	}
+	return s
+}
+
+// Identify returns the identity of a token issued now.
+func (s *Signer) Identify(user, session uuid.UUID, role Role) Identity {
+	now := time.Now().Truncate(time.Second)
+	return Identity{UserID: user, SessionID: session, Role: role, IssuedAt: now, ExpiresAt: now.Add(s.lifetime)}
+}
+
+// Issue signs a token with the native payload.
+func (s *Signer) Issue(id Identity, email string) (string, error) {
+	return s.newToken(id, Claims{"sub": id.UserID.String(), "email": email, "role": string(id.Role)}).SignedString(s.secret)
+}
+
+// IssueWith signs a token whose payload is claims, iat and exp. It is good
+// wherever a native one is.
+func (s *Signer) IssueWith(id Identity, claims Claims) (string, error) {
+	t := s.newToken(id, claims)
+	t.Header[headerUser] = id.UserID.String()
+	t.Header[headerRole] = id.Role
+	t.Header[headerClaims] = strings.Join(slices.Sorted(maps.Keys(claims)), " ")
+	return t.SignedString(s.secret)
+}
+
+func (s *Signer) newToken(id Identity, claims Claims) *jwt.Token {
+	payload := jwt.MapClaims{"iat": id.IssuedAt.Unix(), "exp": id.ExpiresAt.Unix()}
+	for name, value := range claims {
+		payload[name] = value
+	}
+	t := jwt.NewWithClaims(s.method, payload)
+	t.Header[headerSession] = id.SessionID.String()
+	return t
+}
+
+// Read checks a token's signature, claims and times, and returns what it proves.
+func (s *Signer) Read(signed string) (Identity, error) {
+	payload := jwt.MapClaims{}
+	t, err := s.parser.ParseWithClaims(signed, payload, func(*jwt.Token) (any, error) { return s.accepted, nil })
+	if errors.Is(err, jwt.ErrTokenExpired) {
+		return Identity{}, errExpired
+	} else if err != nil {
+		return Identity{}, errInvalid
+	}
+
+	required, user, role := nativeClaims, word(payload["sub"]), word(payload["role"])
+	if listed, ok := t.Header[headerClaims].(string); ok {
+		required, user, role = listed, word(t.Header[headerUser]), word(t.Header[headerRole])
+	}
+	for claim := range strings.FieldsSeq(required) {
+		if word(payload[claim]) == "" {
+			return Identity{}, errInvalid
+		}
+	}
+
+	userID, userErr := uuid.Parse(user)
+	sessionID, sessionErr := uuid.Parse(word(t.Header[headerSession]))
+	issued, _ := payload.GetIssuedAt()
+	expires, _ := payload.GetExpirationTime()
+	if userErr != nil || sessionErr != nil || issued == nil || time.Until(issued.Time) > clockSkew {
+		return Identity{}, errInvalid
+	}
+	return Identity{UserID: userID, SessionID: sessionID, Role: Role(role), IssuedAt: issued.Time, ExpiresAt: expires.Time}, nil
+}
+
+// word returns a JSON value if it is a string, and otherwise "".
+func word(value any) string {
+	s, _ := value.(string)
+	return s
+}
