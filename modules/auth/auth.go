@@ -1,0 +1,52 @@
+package auth
+
+import (
+	"net/netip"
+	"time"
+
+	"github.com/errand-dev/errand/modules/users"
+	"github.com/errand-dev/errand/platform/fault"
+	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/ratelimit"
+	"github.com/errand-dev/errand/platform/token"
+)
+
+// Client is where a request comes from.
+type Client struct {
+	Addr      netip.Addr
+	UserAgent string
+}
+
+// Grant is an account with the tokens of a session.
+type Grant struct {
+	User users.User
+	// Tokens is nil after a sign-up that must verify its email first.
+	Tokens *Tokens
+}
+
+// Tokens are a session's newest tokens.
+type Tokens struct {
+	// Identity is what Access proves, for signing again with another payload.
+	Identity token.Identity
+	Access   string
+	Refresh  string
+}
+
+// TokenLength is the rule for a mailed token. One of the wrong shape is simply unknown.
+var TokenLength = input.Length{Min: 1}
+
+// The ways in which this module refuses.
+var (
+	ErrSignupDisabled   = fault.New(fault.Forbidden, "SIGNUP_DISABLED", "Sign-up is closed on this server")
+	ErrAccountDisabled  = fault.New(fault.Forbidden, "ACCOUNT_DISABLED", "This account is disabled")
+	ErrEmailNotVerified = fault.New(fault.Forbidden, "EMAIL_NOT_VERIFIED", "Verify your email first, with the link that was mailed to you")
+	ErrInvalidLink      = fault.New(fault.Invalid, "INVALID_TOKEN", "This link is unknown, used or expired: ask for a new one")
+	ErrInvalidRefresh   = fault.ErrUnauthorized.Saying("The refresh token is not valid: sign in again")
+	ErrNoSuchSession    = fault.ErrNotFound.Saying("There is no such session")
+)
+
+var (
+	signUps      = ratelimit.Limit{Name: "sign-ups from this address", Max: 120, Window: time.Minute}
+	mailRequests = ratelimit.Limit{Name: "requests for mail from this address", Max: 120, Window: time.Minute}
+	mailsToOne   = ratelimit.Limit{Name: "mails of one kind to one recipient", Max: 5, Window: time.Hour}
+)

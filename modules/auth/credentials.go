@@ -1,0 +1,88 @@
+package auth
+
+import (
+	"context"
+	"errors"
+
+	"github.com/google/uuid"
+
+	"github.com/errand-dev/errand/modules/users"
+	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/password"
+	"github.com/errand-dev/errand/platform/token"
+)
+
+// Change is a new password, a new email or both. An empty one stays as it is.
+type Change struct {
+	CurrentPassword string
+	Password        string
+	Email           input.Email
+}
+
+// ChangeCredentials applies all of a change or none. A new password ends the
+// caller's other sessions. A new email waits for the link that is mailed to it.
+func (s *Service) ChangeCredentials(ctx context.Context, from Client, caller token.Identity, change Change) (user users.User, err error) {
+	if change.Email != "" {
+		if err := s.admitMailRequest(ctx, from); err != nil {
+			return users.User{}, err
+		}
+	}
+	proof, err := s.users.Confirm(ctx, from.Addr, caller.UserID, change.CurrentPassword)
+	if err != nil {
+		return users.User{}, err
+	}
+	if change.Email != "" {
+		holder, err := s.users.Find(ctx, change.Email)
+		switch {
+		case errors.Is(err, users.ErrNotFound):
+		case err != nil:
+			return users.User{}, err
+		case holder.ID == caller.UserID && change.Password != "":
+			change.Email = "" // A form that sends all its fields, with the email as it was.
+		default:
+			return users.User{}, users.ErrEmailTaken
+		}
+	}
+	var hash password.Hash
+	if change.Password != "" {
+		if hash, err = s.users.HashNew(ctx, change.Password); err != nil {
+			return users.User{}, err
+		}
+	}
+
+	err = s.db.InTx(ctx, func(tx *database.Tx) (err error) {
+		user, err = s.users.LockProven(ctx, tx, proof)
+		// The password goes first, or it would void the new email's link.
+		if err == nil && hash != "" {
+			user, err = s.replacePassword(ctx, tx, user.ID, hash, caller.SessionID)
+		}
+		if err == nil && change.Email != "" {
+			err = s.proposeEmail(ctx, tx, user, change.Email)
+		}
+		return err
+	})
+	return user, err
+}
+
+// replacePassword takes away all that the old password gave, but for one session.
+func (s *Service) replacePassword(ctx context.Context, tx *database.Tx, id uuid.UUID, hash password.Hash, kept uuid.UUID) (users.User, error) {
+	if err := s.sessions.endOthers(ctx, tx, id, kept); err != nil {
+		return users.User{}, err
+	}
+	if err := (mailStore{tx}).voidLinks(ctx, id); err != nil {
+		return users.User{}, err
+	}
+	return s.users.SetPassword(ctx, tx, id, hash)
+}
+
+func (s *Service) proposeEmail(ctx context.Context, tx *database.Tx, user users.User, email input.Email) error {
+	// Whoever reads mail at a mistyped address must not keep a way into the account.
+	if err := (mailStore{tx}).voidOtherProposals(ctx, user.ID, email); err != nil {
+		return err
+	}
+	if err := s.outbox.add(ctx, tx, changeEmail, user.ID, email); err != nil {
+		return err
+	}
+	return s.outbox.add(ctx, tx, changeNotice, user.ID, user.Email)
+}

@@ -1,0 +1,33 @@
+// Package auth is how people get in and out: sign-up, sign-in, sessions, changes
+// of password and email, and the mailed links behind them.
+package auth
+
+import (
+	_ "embed"
+	"time"
+
+	"go.uber.org/fx"
+
+	"github.com/errand-dev/errand/migrations"
+	"github.com/errand-dev/errand/modules/users"
+	"github.com/errand-dev/errand/platform/jobs"
+	"github.com/errand-dev/errand/platform/module"
+)
+
+//go:embed openapi.yaml
+var spec []byte
+
+// Module provides the [Service] and [Sessions].
+var Module = module.New("auth",
+	module.Needs("users"),
+	fx.Provide(NewService, NewSessions, NewOutbox),
+	module.Migrations(migrations.Of("auth")),
+	module.Routes(routes),
+	module.Contribute[users.AccessHook](func(s *Sessions) users.AccessHook { return s.endAll }),
+	module.Job(func(o *Outbox) jobs.Job { return jobs.Handle(o.send) }),
+	module.Job(func(o *Outbox) jobs.Job { return jobs.Every("auth.links", time.Hour, o.deleteExpired) }),
+	module.Job(func(s *Sessions) jobs.Job { return jobs.Every("auth.sessions", time.Hour, s.deleteExpired) }),
+	module.Export(exportSessions),
+	module.Export(exportMail),
+	module.OpenAPI(spec),
+)

@@ -1,0 +1,92 @@
+package auth
+
+import (
+	"context"
+	"errors"
+
+	"github.com/google/uuid"
+
+	"github.com/errand-dev/errand/platform/config"
+	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/fault"
+	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/jobs"
+	"github.com/errand-dev/errand/platform/mail"
+	"github.com/errand-dev/errand/platform/ratelimit"
+	"github.com/errand-dev/errand/platform/token"
+)
+
+// Outbox queues this module's mail, and sends it from a job.
+type Outbox struct {
+	publicURL string
+	db        *database.DB
+	queue     *jobs.Queue
+	mailer    *mail.Mailer
+	limiter   *ratelimit.Limiter
+}
+
+// NewOutbox returns an Outbox.
+func NewOutbox(cfg config.Config, db *database.DB, queue *jobs.Queue, mailer *mail.Mailer, limiter *ratelimit.Limiter) *Outbox {
+	return &Outbox{publicURL: cfg.PublicURL.String(), db: db, queue: queue, mailer: mailer, limiter: limiter}
+}
+
+// sendMail is a job. It holds neither an address nor a token.
+type sendMail struct {
+	ID uuid.UUID `json:"id"`
+}
+
+func (sendMail) Kind() string { return "auth.mail" }
+
+func (o *Outbox) ready() error {
+	if !o.mailer.Configured() {
+		return mail.ErrNotConfigured
+	}
+	return nil
+}
+
+// add queues a mail. For no account, or past the recipient's limit, it goes
+// through the same steps and the job finds nothing to send.
+func (o *Outbox) add(ctx context.Context, tx *database.Tx, kind mailKind, userID uuid.UUID, to input.Email) error {
+	counter := mailsToOne.For(string(kind), string(to))
+	if userID == uuid.Nil {
+		// Requests that send nothing must not use up the mails of a later sign-up.
+		counter = mailsToOne.For("unsent", string(to))
+	}
+	if err := o.limiter.Take(ctx, tx, counter); errors.Is(err, fault.ErrRateLimited) {
+		userID = uuid.Nil
+	} else if err != nil {
+		return err
+	}
+	queued := letter{id: uuid.New(), userID: userID, kind: kind, address: to}
+	if err := (mailStore{tx}).insert(ctx, queued); err != nil {
+		return err
+	}
+	return o.queue.Add(ctx, tx, sendMail{queued.id})
+}
+
+// send makes the link's token now, so that it never waits in the database. A
+// later attempt replaces it.
+func (o *Outbox) send(ctx context.Context, job sendMail) error {
+	secret, hash := token.NewSecret()
+	queued, err := mailStore{o.db}.get(ctx, job.ID)
+	wording := wordings[queued.kind]
+	if err == nil && wording.LinkLife > 0 {
+		err = mailStore{o.db}.setToken(ctx, queued, hash, wording.LinkLife)
+	}
+	if errors.Is(err, ErrInvalidLink) {
+		return nil // Voided, or never due.
+	} else if err != nil {
+		return err
+	}
+
+	message, err := wording.compose(queued.address, o.publicURL, secret)
+	if err == nil {
+		err = o.mailer.Send(ctx, message)
+	}
+	if errors.Is(err, mail.ErrUndeliverable) {
+		return jobs.Permanent(err)
+	}
+	return err
+}
+
+func (o *Outbox) deleteExpired(ctx context.Context) error { return deleteExpiredMail(ctx, o.db) }

@@ -1,0 +1,139 @@
+package auth
+
+import (
+	"context"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/errand-dev/errand/modules/users"
+	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/token"
+)
+
+const (
+	// sessionIdleLife is how long a session lasts without a refresh.
+	sessionIdleLife = 30 * 24 * time.Hour
+	// refreshGrace is how long a replaced refresh token still works, for tabs that refresh together.
+	refreshGrace = 10 * time.Second
+)
+
+// Session is one sign-in on one device.
+type Session struct {
+	ID         uuid.UUID
+	CreatedAt  time.Time
+	LastUsedAt time.Time // Its last refresh: other requests write nothing.
+	IP         string
+	UserAgent  string
+}
+
+// Sessions opens, renews and ends sessions. Ending one revokes its access tokens.
+type Sessions struct {
+	db          *database.DB
+	signer      *token.Signer
+	revocations *token.Revocations
+}
+
+// NewSessions returns a Sessions.
+func NewSessions(db *database.DB, signer *token.Signer, revocations *token.Revocations) *Sessions {
+	return &Sessions{db: db, signer: signer, revocations: revocations}
+}
+
+// List returns an account's sessions, newest first.
+func (s *Sessions) List(ctx context.Context, owner uuid.UUID) ([]Session, error) {
+	return sessionStore{s.db}.list(ctx, owner)
+}
+
+// End ends one of an account's sessions.
+func (s *Sessions) End(ctx context.Context, owner, session uuid.UUID) error {
+	return s.db.InTx(ctx, func(tx *database.Tx) error {
+		ended, err := s.end(ctx, tx, oneSession(owner, session))
+		if err == nil && ended == 0 {
+			return ErrNoSuchSession
+		}
+		return err
+	})
+}
+
+// EndOthers ends all of an account's sessions but one.
+func (s *Sessions) EndOthers(ctx context.Context, owner, kept uuid.UUID) error {
+	return s.db.InTx(ctx, func(tx *database.Tx) error { return s.endOthers(ctx, tx, owner, kept) })
+}
+
+func (s *Sessions) endOthers(ctx context.Context, tx *database.Tx, owner, kept uuid.UUID) error {
+	_, err := s.end(ctx, tx, otherSessions(owner, kept))
+	return err
+}
+
+func (s *Sessions) endAll(ctx context.Context, tx *database.Tx, owner uuid.UUID) error {
+	return s.endOthers(ctx, tx, owner, uuid.Nil)
+}
+
+func (s *Sessions) end(ctx context.Context, tx *database.Tx, which selection) (ended int, err error) {
+	revocations, err := sessionStore{tx}.delete(ctx, which)
+	if err != nil {
+		return 0, err
+	}
+	return len(revocations), s.revocations.Revoke(ctx, tx, revocations)
+}
+
+func (s *Sessions) open(ctx context.Context, tx *database.Tx, from Client, user users.User) (*Tokens, error) {
+	return s.issue(ctx, tx, from, user, uuid.New())
+}
+
+// issue makes a session's next tokens, and creates the session if it is new.
+func (s *Sessions) issue(ctx context.Context, tx *database.Tx, from Client, user users.User, session uuid.UUID) (*Tokens, error) {
+	identity := s.signer.Identify(user.ID, session, user.Role)
+	access, err := s.signer.Issue(identity, string(user.Email))
+	if err != nil {
+		return nil, err
+	}
+	refresh, hash := token.NewSecret()
+	return &Tokens{Identity: identity, Access: access, Refresh: refresh}, sessionStore{tx}.save(ctx, identity, from, hash)
+}
+
+func (s *Sessions) ownerOf(ctx context.Context, refreshToken string) (uuid.UUID, error) {
+	return sessionStore{s.db}.ownerOf(ctx, token.HashSecret(refreshToken))
+}
+
+// rotate replaces a refresh token. Using a live one retires every live one of
+// its session, so that parallel refreshes leave one chain. Using a retired one
+// after the grace means that two parties hold the session, and ends it.
+func (s *Sessions) rotate(ctx context.Context, from Client, user users.User, refreshToken string) (tokens *Tokens, err error) {
+	err = s.db.InTx(ctx, func(tx *database.Tx) error {
+		store := sessionStore{tx}
+		presented, err := store.lockByToken(ctx, user.ID, token.HashSecret(refreshToken))
+		if err != nil {
+			return err
+		}
+		if presented.idleFor > sessionIdleLife || presented.retired && presented.retiredFor > refreshGrace {
+			_, err := s.end(ctx, tx, oneSession(user.ID, presented.session))
+			return err // Nil, so that the end commits.
+		}
+		if !presented.retired {
+			if err := store.retireTokens(ctx, presented.session); err != nil {
+				return err
+			}
+		}
+		tokens, err = s.issue(ctx, tx, from, user, presented.session)
+		return err
+	})
+	if err == nil && tokens == nil {
+		return nil, ErrInvalidRefresh
+	}
+	return tokens, err
+}
+
+func (s *Sessions) deleteExpired(ctx context.Context) error {
+	for ended := 1; ended > 0; {
+		// Through end, since an access token can be set to outlive an idle session.
+		err := s.db.InTx(ctx, func(tx *database.Tx) (err error) {
+			ended, err = s.end(ctx, tx, someIdleSessions())
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return deleteOldRefreshTokens(ctx, s.db)
+}

@@ -1,0 +1,110 @@
+package auth
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/jackc/pgx/v5"
+
+	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/text"
+	"github.com/errand-dev/errand/platform/token"
+)
+
+const maxUserAgent = 1024
+
+type sessionStore struct{ q database.Querier }
+
+// save creates or touches a session, and adds a refresh token to it.
+func (s sessionStore) save(ctx context.Context, id token.Identity, from Client, refreshHash []byte) error {
+	_, err := s.q.Exec(ctx, `
+		WITH session AS (
+			INSERT INTO auth_sessions AS s (id, user_id, ip, user_agent, access_expires_at) VALUES ($1, $2, $3, $4, $5)
+			ON CONFLICT (id) DO UPDATE SET last_used_at = now(), ip = excluded.ip, user_agent = excluded.user_agent,
+				access_expires_at = greatest(s.access_expires_at, excluded.access_expires_at)
+		)
+		INSERT INTO auth_refresh_tokens (hash, session_id) VALUES ($6, $1)`,
+		id.SessionID, id.UserID, from.Addr.String(), text.Clip(from.UserAgent, maxUserAgent), id.ExpiresAt, refreshHash)
+	return err
+}
+
+func (s sessionStore) list(ctx context.Context, owner uuid.UUID) ([]Session, error) {
+	return database.All(ctx, s.q, func(row pgx.Row) (s Session, err error) {
+		err = row.Scan(&s.ID, &s.CreatedAt, &s.LastUsedAt, &s.IP, &s.UserAgent)
+		return s, err
+	}, `SELECT id, created_at, last_used_at, ip, user_agent FROM auth_sessions
+		WHERE user_id = $1 AND last_used_at > now() - $2::interval ORDER BY created_at DESC, id`, owner, sessionIdleLife)
+}
+
+// selection is a condition on auth_sessions.
+type selection struct {
+	where string
+	args  []any
+}
+
+func oneSession(owner, session uuid.UUID) selection {
+	return selection{`user_id = $1 AND id = $2`, []any{owner, session}}
+}
+
+func otherSessions(owner, kept uuid.UUID) selection {
+	return selection{`user_id = $1 AND id <> $2`, []any{owner, kept}}
+}
+
+func someIdleSessions() selection {
+	return selection{`id IN (SELECT id FROM auth_sessions WHERE last_used_at < now() - $1::interval LIMIT 1000)`, []any{sessionIdleLife}}
+}
+
+func (s sessionStore) delete(ctx context.Context, which selection) ([]token.Revocation, error) {
+	return database.All(ctx, s.q, func(row pgx.Row) (r token.Revocation, err error) {
+		err = row.Scan(&r.SessionID, &r.Until)
+		return r, err
+	}, `DELETE FROM auth_sessions WHERE `+which.where+` RETURNING id, access_expires_at`, which.args...)
+}
+
+func (s sessionStore) ownerOf(ctx context.Context, hash []byte) (owner uuid.UUID, err error) {
+	err = s.q.QueryRow(ctx, `
+		SELECT s.user_id FROM auth_refresh_tokens t JOIN auth_sessions s ON s.id = t.session_id WHERE t.hash = $1`, hash).Scan(&owner)
+	return owner, orIfNoRows(err, ErrInvalidRefresh)
+}
+
+// presentedToken is the state of a refresh token, by the database's clock.
+type presentedToken struct {
+	session    uuid.UUID
+	idleFor    time.Duration
+	retired    bool
+	retiredFor time.Duration
+}
+
+func (s sessionStore) lockByToken(ctx context.Context, owner uuid.UUID, hash []byte) (p presentedToken, err error) {
+	err = s.q.QueryRow(ctx, `
+		SELECT id, now() - last_used_at FROM auth_sessions
+		WHERE user_id = $1 AND id = (SELECT session_id FROM auth_refresh_tokens WHERE hash = $2) FOR UPDATE`,
+		owner, hash).Scan(&p.session, &p.idleFor)
+	if err == nil {
+		// A statement of its own sees what the lock's last holder did.
+		err = s.q.QueryRow(ctx, `
+			SELECT retired_at IS NOT NULL, coalesce(now() - retired_at, '0') FROM auth_refresh_tokens WHERE hash = $1`,
+			hash).Scan(&p.retired, &p.retiredFor)
+	}
+	return p, orIfNoRows(err, ErrInvalidRefresh)
+}
+
+func (s sessionStore) retireTokens(ctx context.Context, session uuid.UUID) error {
+	_, err := s.q.Exec(ctx, `UPDATE auth_refresh_tokens SET retired_at = now() WHERE session_id = $1 AND retired_at IS NULL`, session)
+	return err
+}
+
+func deleteOldRefreshTokens(ctx context.Context, db *database.DB) error {
+	return db.Sweep(ctx, `
+		DELETE FROM auth_refresh_tokens WHERE hash IN (
+			SELECT hash FROM auth_refresh_tokens WHERE retired_at < now() - $2::interval LIMIT $1)`, sessionIdleLife)
+}
+
+func orIfNoRows(err, instead error) error {
+	if errors.Is(err, pgx.ErrNoRows) {
+		return instead
+	}
+	return err
+}

@@ -1,0 +1,16 @@
+// Package modules is the standard bundle.
+package modules
+
+import (
+	"github.com/errand-dev/errand/modules/apidocs"
+	"github.com/errand-dev/errand/modules/auth"
+	"github.com/errand-dev/errand/modules/health"
+	"github.com/errand-dev/errand/modules/tasks"
+	"github.com/errand-dev/errand/modules/users"
+	"github.com/errand-dev/errand/platform/module"
+)
+
+// Standard returns the modules of the errand binary. The OpenAPI document follows their order.
+func Standard() []module.Module {
+	return []module.Module{auth.Module, users.Module, tasks.Module, health.Module, apidocs.Module}
+}

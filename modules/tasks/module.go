@@ -1,0 +1,28 @@
+// Package tasks keeps each account's tasks, with search, safe writes, sync and live events.
+package tasks
+
+import (
+	_ "embed"
+	"time"
+
+	"go.uber.org/fx"
+
+	"github.com/errand-dev/errand/migrations"
+	"github.com/errand-dev/errand/platform/jobs"
+	"github.com/errand-dev/errand/platform/module"
+)
+
+//go:embed openapi.yaml
+var spec []byte
+
+// Module provides the [Service] and the [Hub].
+var Module = module.New("tasks",
+	module.Needs("users"),
+	fx.Provide(NewService, fx.Annotate(NewHub, fx.OnStart((*Hub).Start), fx.OnStop((*Hub).Stop))),
+	module.Migrations(migrations.Of("tasks")),
+	module.Routes(routes),
+	module.Job(func(s *Service) jobs.Job { return jobs.Every("tasks.history", time.Hour, s.store.purgeHistory) }),
+	module.Job(func(s *Service) jobs.Job { return jobs.Every("tasks.idempotency", time.Hour, s.store.purgeKeys) }),
+	module.Export(exportPart),
+	module.OpenAPI(spec),
+)

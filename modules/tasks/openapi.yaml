@@ -1,0 +1,200 @@
+tags:
+  - {name: Tasks, description: "The caller's tasks, with search, safe writes, sync and live events."}
+paths:
+  /tasks:
+    get:
+      tags: [Tasks]
+      operationId: listTasks
+      summary: List tasks
+      description: With `limit` the answer is a page, and has `meta`. Without it the whole list is streamed.
+      parameters:
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 500}}
+        - {$ref: "#/components/parameters/Cursor"}
+        - {name: completed, in: query, schema: {type: boolean}}
+        - {name: label, in: query, schema: {type: string, maxLength: 50}}
+        - {name: dueFrom, in: query, description: Inclusive., schema: {type: string, format: date}}
+        - {name: dueTo, in: query, description: Inclusive., schema: {type: string, format: date}}
+        - name: q
+          in: query
+          description: A literal part of the title or the description, in any case.
+          schema: {type: string, maxLength: 1000}
+        - name: sort
+          in: query
+          description: "`dueDate` puts undated tasks last."
+          schema: {type: string, enum: [-createdAt, createdAt, dueDate, -updatedAt], default: -createdAt}
+      responses:
+        "200":
+          description: The tasks.
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: false
+                required: [data]
+                properties:
+                  data: &tasks {type: array, items: {$ref: "#/components/schemas/Task"}}
+                  meta: {$ref: "#/components/schemas/PageMeta"}
+        "400": &invalid {$ref: "#/components/responses/Invalid"}
+        "401": &unauthorized {$ref: "#/components/responses/Unauthorized"}
+        default: &failure {$ref: "#/components/responses/Failure"}
+    post:
+      tags: [Tasks]
+      operationId: createTask
+      summary: Create a task
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          description: For 24 hours, the same key and body give the first answer and one task.
+          schema: {type: string, maxLength: 255}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [title]
+              properties:
+                title: &title {type: string, minLength: 1, maxLength: 255, example: Buy milk}
+                description: &description {type: string, nullable: true, maxLength: 1000, description: Null when blank.}
+                dueDate: &dueDate {type: string, format: date, nullable: true, description: "A calendar day, with no zone."}
+                labels: &newLabels
+                  type: array
+                  nullable: true
+                  description: Up to 20 distinct ones. Repeats are dropped.
+                  items: &label {type: string, minLength: 1, maxLength: 50, example: home}
+      responses:
+        "201":
+          description: The task.
+          headers:
+            Location: {required: true, schema: {type: string}}
+            ETag: &etag {required: true, description: "The task's `version`, in quotes.", schema: {type: string}}
+          content: &task
+            application/json:
+              schema: {type: object, required: [data], properties: {data: {$ref: "#/components/schemas/Task"}}}
+        "400": *invalid
+        "401": *unauthorized
+        "409":
+          description: "`LIMIT_REACHED`: an account holds at most 100,000 tasks."
+          content: &error
+            application/json: {schema: {$ref: "#/components/schemas/Error"}}
+        "422": {description: "`IDEMPOTENCY_MISMATCH`: the key was used with another body.", content: *error}
+        default: *failure
+  /tasks/{id}:
+    parameters: [{$ref: "#/components/parameters/Id"}]
+    get:
+      tags: [Tasks]
+      operationId: getTask
+      summary: Get a task
+      parameters: [{name: If-None-Match, in: header, schema: {type: string}}]
+      responses:
+        "200": &found {description: The task., headers: {ETag: *etag}, content: *task}
+        "304": {description: It is still at that ETag., headers: {ETag: *etag}}
+        "400": *invalid
+        "401": *unauthorized
+        "404": &notFound {$ref: "#/components/responses/NotFound"}
+        default: *failure
+    patch:
+      tags: [Tasks]
+      operationId: updateTask
+      summary: Change a task
+      description: An omitted field stays, and null clears where null is allowed.
+      parameters: &ifMatch
+        - {name: If-Match, in: header, description: Write only if the task is still at this ETag., schema: {type: string}}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              minProperties: 1
+              properties: {title: *title, description: *description, completed: {type: boolean}, dueDate: *dueDate, labels: *newLabels}
+      responses:
+        "200": *found
+        "400": *invalid
+        "401": *unauthorized
+        "404": *notFound
+        "412": &stale {description: "`PRECONDITION_FAILED`: `If-Match` is stale.", content: *error}
+        default: *failure
+    delete:
+      tags: [Tasks]
+      operationId: deleteTask
+      summary: Delete a task
+      parameters: *ifMatch
+      responses:
+        "204": {description: It is gone.}
+        "400": *invalid
+        "401": *unauthorized
+        "404": *notFound
+        "412": *stale
+        default: *failure
+  /tasks/changes:
+    get:
+      tags: [Tasks]
+      operationId: taskChanges
+      summary: Get what changed after a cursor
+      parameters:
+        - {name: since, in: query, description: "A sync cursor. Without it, from the start.", schema: {type: string}}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 500, default: 500}}
+      responses:
+        "200":
+          description: Apply both lists, keep `cursor`, and ask again while `more` is true.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [data]
+                properties:
+                  data:
+                    type: object
+                    additionalProperties: false
+                    required: [tasks, deleted, cursor, more]
+                    properties:
+                      tasks: *tasks
+                      deleted: {type: array, items: {$ref: "#/components/schemas/Id"}}
+                      cursor: {type: string}
+                      more: {type: boolean}
+        "400": *invalid
+        "401": *unauthorized
+        "410": &expired
+          description: "`CURSOR_EXPIRED`: it is too old, or from before a restore. Drop the local copy and sync from the start."
+          content: *error
+        default: *failure
+  /tasks/events:
+    get:
+      tags: [Tasks]
+      operationId: taskEvents
+      summary: Follow changes live
+      description: |
+        Server-sent events: `task` with a task, and `deleted` with `{"id"}`. Each event's id is a sync cursor.
+        The stream sends heartbeats, and closes when the token expires or is revoked.
+      parameters:
+        - {name: since, in: query, description: "A sync cursor, or `0` for the start. Without it, from now.", schema: {type: string}}
+        - {name: Last-Event-ID, in: header, description: Wins over `since`., schema: {type: string}}
+      responses:
+        "200":
+          description: The stream.
+          content:
+            text/event-stream: {schema: {type: string}}
+        "400": *invalid
+        "401": *unauthorized
+        "410": *expired
+        "429": {$ref: "#/components/responses/RateLimited"}
+        default: *failure
+components:
+  schemas:
+    Task:
+      type: object
+      additionalProperties: false
+      required: [id, title, description, completed, completedAt, dueDate, labels, version, userId, createdAt, updatedAt]
+      properties:
+        id: {$ref: "#/components/schemas/Id"}
+        title: *title
+        description: *description
+        completed: {type: boolean}
+        completedAt: {$ref: "#/components/schemas/OptionalTime"}
+        dueDate: *dueDate
+        labels: {type: array, maxItems: 20, uniqueItems: true, items: *label}
+        version: {type: integer, minimum: 1, description: Grows by one with each change.}
+        userId: {$ref: "#/components/schemas/Id"}
+        createdAt: {$ref: "#/components/schemas/Time"}
+        updatedAt: {$ref: "#/components/schemas/Time"}

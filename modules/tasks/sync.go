@@ -1,0 +1,148 @@
+package tasks
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/jackc/pgx/v5"
+
+	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/input"
+)
+
+// historyLife is how long deletions are remembered.
+const historyLife = 30 * 24 * time.Hour
+
+// Cursor is how far a follower has come. Its zero value is the start.
+type Cursor struct {
+	// Seq is the last write that the follower has.
+	Seq int64
+	// Floor was the owner's last write when the follower began. Deletions up to it
+	// are of tasks that it never had, so forgetting them does not expire the cursor.
+	Floor int64
+}
+
+// anchor is a write that must be in the database's past for the cursor to hold.
+func (c Cursor) anchor() int64 { return max(c.Seq, c.Floor) }
+
+func (c Cursor) String() string { return input.EncodeCursor(c) }
+
+// ReadCursor reads a sync cursor, or "0" for the start. It is nil if there is none.
+func ReadCursor(form *input.Form, name string) *Cursor {
+	if form.OptionalText(name, input.Length{}) == "0" {
+		return &Cursor{}
+	}
+	return input.Cursor(form, name, func(c Cursor) bool { return c.Seq >= 0 && c.Floor >= 0 })
+}
+
+// Entry is the latest news of one task.
+type Entry struct {
+	ID     uuid.UUID
+	Task   *Task  // Nil if it was deleted.
+	Cursor Cursor // Where a follower is once it has this entry.
+}
+
+// Changes is what happened after a cursor, oldest first.
+type Changes struct {
+	Entries []Entry
+	Cursor  Cursor
+	More    bool
+}
+
+// Changes returns up to limit entries after since.
+func (s *Service) Changes(ctx context.Context, owner uuid.UUID, since Cursor, limit int) (Changes, error) {
+	feed, err := s.store.feed(ctx, owner, since, limit+1)
+	switch {
+	case err != nil:
+		return Changes{}, err
+	case since == Cursor{}:
+		since.Floor = feed.head
+	case !feed.knowsCursor:
+		return Changes{}, ErrCursorExpired
+	}
+	changes := Changes{Cursor: Cursor{feed.head, since.Floor}}
+	if since.Seq == feed.head {
+		return changes, nil
+	}
+
+	// A task that changes between the two queries moves past head, and comes next time.
+	written, err := s.store.writtenBetween(ctx, owner, since.Seq, feed.head, limit+1)
+	if err != nil {
+		return Changes{}, err
+	}
+	for i := range written {
+		changes.Entries = append(changes.Entries, Entry{written[i].ID, &written[i], Cursor{written[i].seq, since.Floor}})
+	}
+	for i, id := range feed.deletedIDs {
+		changes.Entries = append(changes.Entries, Entry{id, nil, Cursor{feed.deletedSeqs[i], since.Floor}})
+	}
+	slices.SortFunc(changes.Entries, func(a, b Entry) int { return cmp.Compare(a.Cursor.Seq, b.Cursor.Seq) })
+	if len(changes.Entries) > limit {
+		changes = Changes{Entries: changes.Entries[:limit], Cursor: changes.Entries[limit-1].Cursor, More: true}
+	}
+	return changes, nil
+}
+
+// feed is read in one snapshot, so that no deletion is purged between the check and the read.
+type feed struct {
+	head        int64
+	knowsCursor bool
+	deletedIDs  []uuid.UUID
+	deletedSeqs []int64
+}
+
+func (s store) feed(ctx context.Context, owner uuid.UUID, since Cursor, limit int) (f feed, err error) {
+	err = s.db.QueryRow(ctx, `
+		SELECT o.seq, deleted.ids, deleted.seqs,
+			$3 >= o.purged_seq AND ($3 IN (o.seq, o.purged_seq)
+				OR EXISTS (SELECT FROM tasks WHERE user_id = $1 AND seq = $3)
+				OR EXISTS (SELECT FROM task_history WHERE user_id = $1 AND seq = $3))
+		FROM task_owners o, (
+			SELECT array_agg(deleted_id) AS ids, array_agg(seq) AS seqs FROM (
+				SELECT deleted_id, seq FROM task_history
+				WHERE user_id = $1 AND seq > $2 AND deleted_id IS NOT NULL ORDER BY seq LIMIT $4
+			) page
+		) deleted
+		WHERE o.user_id = $1`,
+		owner, since.Seq, since.anchor(), limit).Scan(&f.head, &f.deletedIDs, &f.deletedSeqs, &f.knowsCursor)
+	if errors.Is(err, pgx.ErrNoRows) {
+		return feed{}, nil // The owner has never written.
+	}
+	return f, err
+}
+
+func (s store) writtenBetween(ctx context.Context, owner uuid.UUID, after, upTo int64, limit int) ([]Task, error) {
+	return database.All(ctx, s.db, scanTask,
+		`SELECT `+columns+` FROM tasks WHERE user_id = $1 AND seq > $2 AND seq <= $3 ORDER BY seq LIMIT $4`, owner, after, upTo, limit)
+}
+
+// heads returns the last write of each owner that has one.
+func (s store) heads(ctx context.Context, owners []uuid.UUID) (map[uuid.UUID]int64, error) {
+	var ids []uuid.UUID
+	var seqs []int64
+	err := s.db.QueryRow(ctx, `SELECT array_agg(user_id), array_agg(seq) FROM task_owners WHERE user_id = ANY($1)`, owners).Scan(&ids, &seqs)
+	if err != nil {
+		return nil, err
+	}
+	heads := make(map[uuid.UUID]int64, len(ids))
+	for i, id := range ids {
+		heads[id] = seqs[i]
+	}
+	return heads, nil
+}
+
+func (s store) purgeHistory(ctx context.Context) error {
+	return s.db.Sweep(ctx, `
+		WITH purged AS (
+			DELETE FROM task_history WHERE (user_id, seq) IN (
+				SELECT user_id, seq FROM task_history WHERE recorded_at < now() - $2::interval LIMIT $1)
+			RETURNING user_id, seq, deleted_id
+		)
+		UPDATE task_owners o SET purged_seq = greatest(o.purged_seq, newest.seq)
+		FROM (SELECT user_id, max(seq) FILTER (WHERE deleted_id IS NOT NULL) AS seq FROM purged GROUP BY user_id) newest
+		WHERE o.user_id = newest.user_id`, historyLife)
+}

@@ -1,0 +1,104 @@
+package tasks
+
+import (
+	"context"
+	"io"
+	"strconv"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/errand-dev/errand/platform/export"
+	"github.com/errand-dev/errand/platform/server"
+	"github.com/errand-dev/errand/platform/wire"
+)
+
+// view is a task as the native API shows it. It writes its own JSON, since
+// reflection would be the largest cost of a list.
+type view Task
+
+func show(t Task) view { return view(t) }
+
+func (v view) MarshalJSON() ([]byte, error) { return v.AppendJSON(nil), nil }
+
+func (v view) AppendJSON(b []byte) []byte {
+	b = wire.AppendID(append(b, `{"id":`...), v.ID)
+	b = wire.AppendString(append(b, `,"title":`...), v.Title)
+	if b = append(b, `,"description":`...); v.Description == "" {
+		b = append(b, "null"...)
+	} else {
+		b = wire.AppendString(b, v.Description)
+	}
+	b = strconv.AppendBool(append(b, `,"completed":`...), Task(v).Completed())
+	if b = append(b, `,"completedAt":`...); v.CompletedAt == nil {
+		b = append(b, "null"...)
+	} else {
+		b = wire.AppendTime(b, *v.CompletedAt)
+	}
+	if b = append(b, `,"dueDate":`...); v.DueDate == nil {
+		b = append(b, "null"...)
+	} else {
+		b = append(v.DueDate.AppendFormat(append(b, '"'), time.DateOnly), '"')
+	}
+	b = wire.AppendList(append(b, `,"labels":`...), v.Labels, wire.AppendString)
+	b = strconv.AppendInt(append(b, `,"version":`...), v.Version, 10)
+	b = wire.AppendID(append(b, `,"userId":`...), v.UserID)
+	b = wire.AppendTime(append(b, `,"createdAt":`...), v.CreatedAt)
+	b = wire.AppendTime(append(b, `,"updatedAt":`...), v.UpdatedAt)
+	return append(b, '}')
+}
+
+type listView []Task
+
+func (l listView) AppendJSON(b []byte) []byte {
+	return wire.AppendList(b, l, func(b []byte, t Task) []byte { return show(t).AppendJSON(b) })
+}
+
+type changesView struct {
+	Tasks   []view      `json:"tasks"`
+	Deleted []uuid.UUID `json:"deleted"`
+	Cursor  string      `json:"cursor"`
+	More    bool        `json:"more"`
+}
+
+func showChanges(changes Changes) changesView {
+	v := changesView{Tasks: []view{}, Deleted: []uuid.UUID{}, Cursor: changes.Cursor.String(), More: changes.More}
+	for _, entry := range changes.Entries {
+		if entry.Task == nil {
+			v.Deleted = append(v.Deleted, entry.ID)
+		} else {
+			v.Tasks = append(v.Tasks, show(*entry.Task))
+		}
+	}
+	return v
+}
+
+// eventSource shows a follower's news as server-sent events.
+type eventSource struct {
+	*Follower
+	positioned bool // The client has a cursor to resume from.
+}
+
+func (s *eventSource) Next(ctx context.Context) ([]server.Event, error) {
+	var events []server.Event
+	if !s.positioned {
+		events, s.positioned = []server.Event{{ID: s.cursor.Load().String()}}, true
+	}
+	changes, err := s.Follower.Next(ctx)
+	for _, entry := range changes.Entries {
+		event := server.Event{ID: entry.Cursor.String()}
+		if entry.Task == nil {
+			event.Name, event.Data = "deleted", append(wire.AppendID([]byte(`{"id":`), entry.ID), '}')
+		} else {
+			event.Name, event.Data = "task", show(*entry.Task).AppendJSON(nil)
+		}
+		events = append(events, event)
+	}
+	return events, err
+}
+
+func exportPart(service *Service) export.Part {
+	return export.Part{Name: "tasks", Write: func(ctx context.Context, w io.Writer, owner uuid.UUID) error {
+		return wire.WriteList(w, service.All(ctx, owner, Query{}), show)
+	}}
+}

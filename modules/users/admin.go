@@ -1,0 +1,83 @@
+package users
+
+import (
+	"context"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/token"
+)
+
+// Search selects a page of accounts, newest first.
+type Search struct {
+	Text  string // A part of the email or the name, in any case.
+	Limit int
+	After *Position
+}
+
+// Position is a place in the list of accounts.
+type Position struct {
+	CreatedAt int64 // Unix microseconds.
+	ID        uuid.UUID
+}
+
+func (p Position) valid() bool { return p.CreatedAt >= 0 && time.UnixMicro(p.CreatedAt).Year() <= 9999 }
+
+// List returns a page of accounts, and where the next begins if there is one.
+func (s *Service) List(ctx context.Context, search Search) (page []User, next *Position, err error) {
+	page, err = store{s.db}.list(ctx, search.Text, search.After, search.Limit+1)
+	if len(page) > search.Limit {
+		page = page[:search.Limit]
+		last := page[len(page)-1]
+		next = &Position{last.CreatedAt.UnixMicro(), last.ID}
+	}
+	return page, next, err
+}
+
+// Access is a change to what an account may do.
+type Access struct {
+	Role     input.Optional[token.Role]
+	IsActive input.Optional[bool]
+}
+
+// SetAccess changes an account's role or status, and ends its sessions.
+func (s *Service) SetAccess(ctx context.Context, id uuid.UUID, change Access) (user User, err error) {
+	err = s.db.InTx(ctx, func(tx *database.Tx) error {
+		before, err := s.Lock(ctx, tx, id)
+		if err != nil {
+			return err
+		}
+		after := before
+		after.Role, after.IsActive = change.Role.Or(before.Role), change.IsActive.Or(before.IsActive)
+		if err := s.withdrawAccess(ctx, tx, before, after); err != nil {
+			return err
+		}
+		user, err = store{tx}.setAccess(ctx, id, after.Role, after.IsActive)
+		return err
+	})
+	return user, err
+}
+
+// withdrawAccess precedes any change to a locked account's access.
+func (s *Service) withdrawAccess(ctx context.Context, tx *database.Tx, before, after User) error {
+	if before.administers() && !after.administers() {
+		others, err := store{tx}.hasOtherAdmin(ctx, before.ID)
+		if err != nil {
+			return err
+		}
+		if !others {
+			return ErrLastAdmin
+		}
+	}
+	for _, hook := range s.hooks {
+		if err := hook(ctx, tx, before.ID); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (u User) administers() bool { return u.Role == token.RoleAdmin && u.IsActive }

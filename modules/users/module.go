@@ -1,0 +1,25 @@
+// Package users keeps accounts: profiles, passwords, roles, export and deletion.
+package users
+
+import (
+	_ "embed"
+
+	"go.uber.org/fx"
+
+	"github.com/errand-dev/errand/migrations"
+	"github.com/errand-dev/errand/platform/module"
+)
+
+//go:embed openapi.yaml
+var spec []byte
+
+// Module provides the [Service].
+var Module = module.New("users",
+	fx.Provide(NewService),
+	module.Collect[AccessHook](),
+	module.Migrations(migrations.Of("users")),
+	module.Routes(routes),
+	module.Export(exportPart),
+	module.Command(command),
+	module.OpenAPI(spec),
+)

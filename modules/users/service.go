@@ -1,0 +1,115 @@
+package users
+
+import (
+	"cmp"
+	"context"
+	"net/netip"
+
+	"github.com/google/uuid"
+
+	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/password"
+	"github.com/errand-dev/errand/platform/ratelimit"
+	"github.com/errand-dev/errand/platform/token"
+)
+
+// AccessHook runs in the transaction that deletes an account, or changes its
+// role or status. A module that keeps sessions contributes one, to end them.
+type AccessHook func(ctx context.Context, tx *database.Tx, id uuid.UUID) error
+
+// Service is what can be done with accounts. A method that takes a transaction
+// is a step for another module to commit with changes of its own.
+type Service struct {
+	db      *database.DB
+	hasher  *password.Hasher
+	limiter *ratelimit.Limiter
+	hooks   []AccessHook
+}
+
+// NewService returns a Service.
+func NewService(db *database.DB, hasher *password.Hasher, limiter *ratelimit.Limiter, hooks []AccessHook) *Service {
+	return &Service{db: db, hasher: hasher, limiter: limiter, hooks: hooks}
+}
+
+// NewAccount is an account to create.
+type NewAccount struct {
+	Email         input.Email
+	Password      string
+	Name          string
+	Role          token.Role // Empty is [token.RoleUser].
+	EmailVerified bool
+}
+
+// Step is further work in the transaction that creates an account.
+type Step func(tx *database.Tx, user User) error
+
+// Create makes an account, together with all of the steps or not at all.
+func (s *Service) Create(ctx context.Context, account NewAccount, steps ...Step) (user User, err error) {
+	hash, err := s.HashNew(ctx, account.Password)
+	if err != nil {
+		return User{}, err
+	}
+	account.Role = cmp.Or(account.Role, token.RoleUser)
+	err = s.db.InTx(ctx, func(tx *database.Tx) (err error) {
+		user, err = store{tx}.insert(ctx, account, hash)
+		for i := 0; i < len(steps) && err == nil; i++ {
+			err = steps[i](tx, user)
+		}
+		return err
+	})
+	return user, err
+}
+
+// Get returns an account.
+func (s *Service) Get(ctx context.Context, id uuid.UUID) (User, error) {
+	found, err := store{s.db}.byID(ctx, id, noLock)
+	return found.User, err
+}
+
+// Find returns the account that has an email.
+func (s *Service) Find(ctx context.Context, email input.Email) (User, error) {
+	found, err := store{s.db}.byEmail(ctx, email, noLock)
+	return found.User, err
+}
+
+// Lock returns an account, and holds off other changes to it until tx ends.
+// Taking this lock first is what orders sign-ins, resets and mailed links.
+func (s *Service) Lock(ctx context.Context, tx *database.Tx, id uuid.UUID) (User, error) {
+	found, err := store{tx}.byID(ctx, id, rowLock)
+	return found.User, err
+}
+
+// LockByEmail is [Service.Lock] for the account that has an email.
+func (s *Service) LockByEmail(ctx context.Context, tx *database.Tx, email input.Email) (User, error) {
+	found, err := store{tx}.byEmail(ctx, email, rowLock)
+	return found.User, err
+}
+
+// Rename sets an account's name. An empty one clears it.
+func (s *Service) Rename(ctx context.Context, id uuid.UUID, name string) (User, error) {
+	return store{s.db}.rename(ctx, id, name)
+}
+
+// SetVerifiedEmail records that the account's owner has read mail at an address.
+func (s *Service) SetVerifiedEmail(ctx context.Context, tx *database.Tx, id uuid.UUID, email input.Email) (User, error) {
+	return store{tx}.setVerifiedEmail(ctx, id, email)
+}
+
+// Delete removes an account, and by cascade all that belongs to it.
+func (s *Service) Delete(ctx context.Context, from netip.Addr, id uuid.UUID, currentPassword string) error {
+	proof, err := s.Confirm(ctx, from, id, currentPassword)
+	if err != nil {
+		return err
+	}
+	return s.db.InTx(ctx, func(tx *database.Tx) error {
+		user, err := s.LockProven(ctx, tx, proof)
+		if err != nil {
+			return err
+		}
+		if err := s.withdrawAccess(ctx, tx, user, User{}); err != nil {
+			return err
+		}
+		return store{tx}.delete(ctx, id)
+	})
+}
