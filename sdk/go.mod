@@ -1,0 +1,3 @@
+module github.com/errand-dev/errand/sdk
+
+go 1.24

@@ -1,0 +1,160 @@
+package sdk
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"iter"
+	"net/http"
+	"strconv"
+	"time"
+)
+
+// Task is a task. What it does not have is the zero value.
+type Task struct {
+	ID          string    `json:"id"`
+	Title       string    `json:"title"`
+	Description string    `json:"description"`
+	Completed   bool      `json:"completed"`
+	CompletedAt time.Time `json:"completedAt,omitzero"`
+	DueDate     Date      `json:"dueDate"`
+	Labels      []string  `json:"labels"`
+	Version     int64     `json:"version"`
+	UserID      string    `json:"userId"`
+	CreatedAt   time.Time `json:"createdAt"`
+	UpdatedAt   time.Time `json:"updatedAt"`
+}
+
+// NewTask is a task to create.
+type NewTask struct {
+	Title       string   `json:"title"`
+	Description string   `json:"description,omitempty"`
+	DueDate     Date     `json:"dueDate,omitzero"`
+	Labels      []string `json:"labels,omitempty"`
+	// IdempotencyKey is random unless you set it. With a key of your own, a
+	// create is safe to repeat for 24 hours even across restarts of your program.
+	IdempotencyKey string `json:"-"`
+}
+
+// TaskPatch is a change to a task. An omitted field stays as it is.
+type TaskPatch struct {
+	Title       Optional[string]   `json:"title,omitzero"`
+	Description Optional[string]   `json:"description,omitzero"`
+	Completed   Optional[bool]     `json:"completed,omitzero"`
+	DueDate     Optional[Date]     `json:"dueDate,omitzero"`
+	Labels      Optional[[]string] `json:"labels,omitzero"`
+}
+
+// Sort is an order of tasks.
+type Sort string
+
+// The orders.
+const (
+	NewestFirst      Sort = "-createdAt" // The default.
+	OldestFirst      Sort = "createdAt"
+	DueFirst         Sort = "dueDate" // Undated tasks come last.
+	LastChangedFirst Sort = "-updatedAt"
+)
+
+// TaskQuery selects and orders tasks. Its zero value is all of them, newest first.
+type TaskQuery struct {
+	Completed      Optional[bool]
+	Label          string
+	DueFrom, DueTo Date   // Both inclusive.
+	Search         string // A literal part of the title or the description, in any case.
+	Sort           Sort
+	Limit          int    // The size of a page: 1 to 500, and 100 by default.
+	Cursor         string // A [Page.NextCursor].
+}
+
+// Condition makes a write depend on the state of the task.
+type Condition struct{ version int64 }
+
+// IfVersion fails a write with [ErrPreconditionFailed] unless the task is still at that [Task.Version].
+func IfVersion(version int64) Condition { return Condition{version} }
+
+func ifMatch(conditions []Condition) http.Header {
+	if len(conditions) == 0 {
+		return nil
+	}
+	return http.Header{"If-Match": {`"` + strconv.FormatInt(conditions[len(conditions)-1].version, 10) + `"`}}
+}
+
+// TasksService manages the tasks of the account that is signed in.
+type TasksService struct{ client *Client }
+
+// Create adds a task. It is retried, and never adds two.
+func (s *TasksService) Create(ctx context.Context, task NewTask) (Task, error) {
+	header := http.Header{"Idempotency-Key": {cmp.Or(task.IdempotencyKey, rand.Text())}}
+	return call[Task](ctx, s.client, Request{Method: http.MethodPost, Path: "/tasks", Header: header, Body: task, Repeatable: true})
+}
+
+// Get returns a task.
+func (s *TasksService) Get(ctx context.Context, id string) (Task, error) {
+	return call[Task](ctx, s.client, Request{Method: http.MethodGet, Path: resource("/tasks", id)})
+}
+
+// Update changes a task. It is not retried once it may have arrived: a repeat
+// could undo another device's change, or report its own as a conflict.
+func (s *TasksService) Update(ctx context.Context, id string, patch TaskPatch, conditions ...Condition) (Task, error) {
+	return call[Task](ctx, s.client, Request{Method: http.MethodPatch, Path: resource("/tasks", id), Header: ifMatch(conditions), Body: patch})
+}
+
+// Delete removes a task.
+func (s *TasksService) Delete(ctx context.Context, id string, conditions ...Condition) error {
+	return s.client.remove(ctx, Request{Path: resource("/tasks", id), Header: ifMatch(conditions)})
+}
+
+// Page returns one page of tasks.
+func (s *TasksService) Page(ctx context.Context, q TaskQuery) (Page[Task], error) {
+	query := parameters{
+		"label": q.Label, "dueFrom": q.DueFrom.String(), "dueTo": q.DueTo.String(),
+		"q": q.Search, "sort": string(q.Sort), "cursor": q.Cursor,
+	}
+	if completed, ok := q.Completed.Get(); ok {
+		query["completed"] = strconv.FormatBool(completed)
+	}
+	return getPage[Task](ctx, s.client, "/tasks", query.withLimit(cmp.Or(q.Limit, defaultPageSize)))
+}
+
+// All yields the tasks of every page, and fetches each when the loop reaches it.
+func (s *TasksService) All(ctx context.Context, q TaskQuery) iter.Seq2[Task, error] {
+	return allPages(q.Cursor, func(cursor string) (Page[Task], error) {
+		q := q
+		q.Cursor = cursor
+		return s.Page(ctx, q)
+	})
+}
+
+// List returns the tasks of every page at once.
+func (s *TasksService) List(ctx context.Context, q TaskQuery) ([]Task, error) {
+	q.Limit = cmp.Or(q.Limit, 500)
+	tasks := []Task{}
+	for task, err := range s.All(ctx, q) {
+		if err != nil {
+			return nil, err
+		}
+		tasks = append(tasks, task)
+	}
+	return tasks, nil
+}
+
+// Changes is what happened after a cursor. Apply both lists, keep Cursor, and ask again while More is true.
+type Changes struct {
+	Tasks   []Task   `json:"tasks"`
+	Deleted []string `json:"deleted"`
+	Cursor  string   `json:"cursor"`
+	More    bool     `json:"more"`
+}
+
+// ChangesQuery is where to sync from.
+type ChangesQuery struct {
+	Since string // A [Changes.Cursor] or an [Event.Cursor]. Empty is the start.
+	Limit int    // 1 to 500, and 500 by default.
+}
+
+// Changes returns what changed. After [ErrCursorExpired], drop the local copy and sync from the start.
+func (s *TasksService) Changes(ctx context.Context, q ChangesQuery) (Changes, error) {
+	query := parameters{"since": q.Since}.withLimit(q.Limit)
+	return call[Changes](ctx, s.client, Request{Method: http.MethodGet, Path: "/tasks/changes", Query: query})
+}

@@ -1,0 +1,114 @@
+package sdk
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"sync"
+	"time"
+)
+
+// Tokens is a session. It encodes as JSON, and is as secret as a password.
+type Tokens struct {
+	Access    string    `json:"token"`
+	Refresh   string    `json:"refreshToken"`
+	ExpiresAt time.Time `json:"expiresAt"` // When Access expires.
+}
+
+type session struct {
+	// changing is held while the tokens change and are stored, so that the last
+	// value stored is the current one. mu alone is enough to read them.
+	changing sync.Mutex
+	store    func(Tokens)
+
+	mu      sync.Mutex
+	tokens  Tokens
+	renewal *renewal
+}
+
+// renewal is the refresh that replaces one set of tokens.
+type renewal struct {
+	of     Tokens
+	done   chan struct{}
+	result Grant
+	err    error
+}
+
+// Tokens returns the current tokens, or the zero value.
+func (c *Client) Tokens() Tokens {
+	c.session.mu.Lock()
+	defer c.session.mu.Unlock()
+	return c.session.tokens
+}
+
+// SetTokens replaces the tokens. The zero value forgets the session without ending it.
+func (c *Client) SetTokens(tokens Tokens) { c.session.replace(nil, tokens) }
+
+// replace sets the tokens: if expected is not nil, only while they are still those.
+func (s *session) replace(expected *Tokens, tokens Tokens) {
+	s.changing.Lock()
+	defer s.changing.Unlock()
+	s.mu.Lock()
+	current := expected == nil || *expected == s.tokens
+	if current {
+		s.tokens = tokens
+	}
+	s.mu.Unlock()
+	if current && s.store != nil {
+		s.store(tokens)
+	}
+}
+
+// renew returns tokens newer than refused. Any number of callers share one refresh.
+func (c *Client) renew(ctx context.Context, refused Tokens) (Tokens, error) {
+	r, current := c.startRenewal(ctx, &refused)
+	if r == nil {
+		return current, nil
+	}
+	grant, err := r.wait(ctx)
+	return grant.Tokens, err
+}
+
+// startRenewal returns nil and the current tokens if they are no longer the refused ones.
+func (c *Client) startRenewal(ctx context.Context, refused *Tokens) (*renewal, Tokens) {
+	s := &c.session
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if refused != nil && s.tokens != *refused {
+		return nil, s.tokens
+	}
+	if s.renewal == nil || s.renewal.of != s.tokens {
+		s.renewal = &renewal{of: s.tokens, done: make(chan struct{})}
+		// It outlives its first caller: an answer that is dropped loses the session.
+		go c.refresh(context.WithoutCancel(ctx), s.renewal)
+	}
+	return s.renewal, s.tokens
+}
+
+func (c *Client) refresh(ctx context.Context, r *renewal) {
+	ctx, cancel := context.WithTimeout(ctx, time.Minute)
+	defer cancel()
+	body := struct {
+		RefreshToken string `json:"refreshToken"`
+	}{r.of.Refresh}
+	// The server lets a refresh token be used again for ten seconds.
+	r.result, r.err = call[Grant](ctx, c, Request{Method: http.MethodPost, Path: "/auth/refresh", Body: body, Public: true, Repeatable: true})
+	if r.err == nil || errors.Is(r.err, ErrUnauthorized) {
+		c.session.replace(&r.of, r.result.Tokens)
+	}
+	c.session.mu.Lock()
+	if c.session.renewal == r {
+		c.session.renewal = nil
+	}
+	c.session.mu.Unlock()
+	close(r.done)
+}
+
+func (r *renewal) wait(ctx context.Context) (Grant, error) {
+	select {
+	case <-r.done:
+		return r.result, r.err
+	case <-ctx.Done():
+		return Grant{}, ctx.Err()
+	}
+}
