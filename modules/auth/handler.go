@@ -36,6 +36,16 @@ func ClientOf(c *fiber.Ctx) Client {
 	return Client{Addr: server.ClientAddr(c), UserAgent: c.Get(fiber.HeaderUserAgent)}
 }
 
+// SignInFrom signs in with a body of {email, password}, under a contract's rule for the password.
+func SignInFrom(c *fiber.Ctx, service *Service, rule input.Length) (Grant, error) {
+	body := server.Body(c)
+	email, password := body.Email("email"), body.Password("password", rule)
+	if err := body.Err(); err != nil {
+		return Grant{}, err
+	}
+	return service.SignIn(c.UserContext(), ClientOf(c), email, password)
+}
+
 type handler struct {
 	service     *Service
 	sessions    *Sessions
@@ -60,12 +70,7 @@ func (h handler) signUp(c *fiber.Ctx) error {
 }
 
 func (h handler) signIn(c *fiber.Ctx) error {
-	body := server.Body(c)
-	email, password := body.Email("email"), body.Password("password", users.PasswordLength)
-	if err := body.Err(); err != nil {
-		return err
-	}
-	grant, err := h.service.SignIn(c.UserContext(), ClientOf(c), email, password)
+	grant, err := SignInFrom(c, h.service, users.PasswordLength)
 	if err != nil {
 		return err
 	}
