@@ -4,13 +4,15 @@ package modules
 import (
 	"github.com/errand-dev/errand/modules/apidocs"
 	"github.com/errand-dev/errand/modules/auth"
+	"github.com/errand-dev/errand/modules/compat"
 	"github.com/errand-dev/errand/modules/health"
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/modules/users"
+	"github.com/errand-dev/errand/modules/web"
 	"github.com/errand-dev/errand/platform/module"
 )
 
 // Standard returns the modules of the errand binary. The OpenAPI document follows their order.
 func Standard() []module.Module {
-	return []module.Module{auth.Module, users.Module, tasks.Module, health.Module, apidocs.Module}
+	return []module.Module{auth.Module, users.Module, tasks.Module, health.Module, apidocs.Module, web.Module, compat.Module}
 }

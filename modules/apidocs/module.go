@@ -12,7 +12,6 @@ import (
 	"github.com/gofiber/fiber/v2"
 	swaggerui "github.com/swaggest/swgui/v5/static"
 
-	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/module"
 	"github.com/errand-dev/errand/platform/openapi"
 	"github.com/errand-dev/errand/platform/server"
@@ -41,12 +40,7 @@ func routes(document openapi.Document) server.Table {
 	return server.NewTable(
 		server.Get("/openapi.json", server.Public, server.Asset{Extension: ".json", Content: document}.Handler()),
 		server.Get("/docs", server.Public, server.Asset{Extension: ".html", Content: page, Policy: policy}.Handler()),
-		server.Get("/docs/:file", server.Public, func(c *fiber.Ctx) error {
-			if serve, ok := files[c.Params("file")]; ok {
-				return serve(c)
-			}
-			return fault.ErrNotFound
-		}),
+		server.Get("/docs/:file", server.Public, server.Files(files)),
 	)
 }
 

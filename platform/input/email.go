@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"golang.org/x/net/idna"
 
@@ -12,17 +11,24 @@ import (
 	"github.com/errand-dev/errand/platform/text"
 )
 
-// Email is an address in its one stored form: trimmed, lower-cased and in NFC.
+// Email is an address in its one stored form: trimmed, lower-cased and in NFC,
+// with its domain in Unicode.
 type Email string
+
+var emailLength = Length{Max: 255}
 
 // Email reads a required address: a bare mailbox at a dotted domain, in any script.
 func (f *Form) Email(name string) Email {
 	address := text.Lower(f.Text(name, Length{Min: 1}))
-	f.Check(name, address, Length{Max: 255})
-	local, domain, _ := strings.Cut(address, "@")
-	if len(address) > 255*utf8.UTFMax || !validLocalPart(local) || !validDomain(domain) {
-		f.Reject(name, fault.BadValue, "must be an email address such as ann@example.com")
+	if len(address) <= 4*emailLength.Max { // Decoding a huge domain would be slow.
+		local, domain, _ := strings.Cut(address, "@")
+		domain, ok := readDomain(domain)
+		if !ok || !validLocalPart(local) {
+			f.Reject(name, fault.BadValue, "must be an email address such as ann@example.com")
+		}
+		address = local + "@" + domain
 	}
+	f.Check(name, address, emailLength)
 	return Email(address)
 }
 
@@ -34,14 +40,13 @@ func validLocalPart(local string) bool {
 	})
 }
 
-func validDomain(domain string) bool {
-	ascii, err := idna.Lookup.ToASCII(domain)
-	if err != nil || !strings.Contains(domain, ".") || strings.ContainsFunc(domain, invisible) {
-		return false
-	}
-	labels := strings.Split(ascii, ".")
+// readDomain gives every spelling of a domain one form. Browsers turn what is
+// typed into an email field into Punycode, and other clients do not.
+func readDomain(given string) (domain string, ok bool) {
+	domain, err := idna.Lookup.ToUnicode(given)
+	labels := strings.Split(domain, ".")
 	isNumeric := strings.Trim(labels[len(labels)-1], "0123456789") == ""
-	return !slices.Contains(labels, "") && !isNumeric
+	return domain, err == nil && len(labels) > 1 && !slices.Contains(labels, "") && !isNumeric
 }
 
 func invisible(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }

@@ -7,6 +7,8 @@ import (
 	"sync"
 
 	"github.com/gofiber/fiber/v2"
+
+	"github.com/errand-dev/errand/platform/fault"
 )
 
 // Asset is a file that does not change while the server runs.
@@ -35,5 +37,15 @@ func (a Asset) Handler() fiber.Handler {
 			c.Status(fiber.StatusNotModified)
 		}
 		return c.Send(a.Content)
+	}
+}
+
+// Files serves a route whose path ends in :file, by that name.
+func Files(byName map[string]fiber.Handler) fiber.Handler {
+	return func(c *fiber.Ctx) error {
+		if serve, ok := byName[c.Params("file")]; ok {
+			return serve(c)
+		}
+		return fault.ErrNotFound.Saying("There is no such file")
 	}
 }

@@ -1,0 +1,73 @@
+import { call, received, send } from "./api.js";
+import { element, find } from "./dom.js";
+import { act, field, onSubmit } from "./forms.js";
+import { resendVerification } from "./links.js";
+import { leave } from "./session.js";
+import { showSessions } from "./sessions.js";
+import { whenSignedIn } from "./signed-in.js";
+
+/** @import { User } from "./types.js" */
+
+/** @param {string} id */
+const form = (id) => find(`#${id}`, HTMLFormElement);
+const who = find("#who", HTMLElement);
+let email = "";
+
+/** @param {User} user */
+function showUser(user) {
+  email = user.email;
+  who.textContent = user.name ? `${user.name} · ${user.email}` : user.email;
+  field(form("profile"), "name").value = user.name ?? "";
+  find("#unverified", HTMLElement).hidden = user.emailVerified;
+  // Tells password managers whose password a form is about.
+  for (const input of document.querySelectorAll("[data-username]")) input.setAttribute("value", user.email);
+}
+
+async function load() {
+  try {
+    const [user] = await Promise.all([call("GET", "/users/me"), showSessions()]);
+    showUser(user);
+    form("load").hidden = true;
+    find("#settings", HTMLElement).hidden = false;
+  } catch (error) {
+    who.textContent = "";
+    form("load").hidden = false;
+    throw error;
+  }
+}
+
+onSubmit(form("load"), load);
+onSubmit(form("resend"), () => resendVerification(email));
+
+onSubmit(form("profile"), async (value) => {
+  showUser(await call("PATCH", "/users/me", { body: { name: value("name") } }));
+  return "Your name is saved.";
+});
+
+onSubmit(form("change-email"), async (value) => {
+  await send("POST", "/auth/change-email", { body: { email: value("email"), currentPassword: value("currentPassword") } });
+  form("change-email").reset();
+  return "Open the link that we mailed to the new address. Until then, your email stays as it is.";
+});
+
+onSubmit(form("change-password"), async (value) => {
+  await send("POST", "/auth/change-password", { body: { currentPassword: value("currentPassword"), password: value("password") } });
+  form("change-password").reset();
+  act(form("sessions"), showSessions);
+  return "Your password is changed, and your other devices are logged out.";
+});
+
+onSubmit(form("export"), async () => {
+  const response = await send("GET", "/users/me/export", { signal: AbortSignal.timeout(600_000) });
+  const href = URL.createObjectURL(await received(response.blob()));
+  element("a", { href, download: "errand-export.json" }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  return "Your data is downloaded.";
+});
+
+onSubmit(form("delete"), async (value) => {
+  await send("DELETE", "/users/me", { body: { currentPassword: value("currentPassword") } });
+  leave("Your account has been deleted.");
+});
+
+whenSignedIn(() => act(form("load"), load));

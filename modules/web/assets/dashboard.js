@@ -1,0 +1,67 @@
+import { day } from "./dates.js";
+import { find } from "./dom.js";
+import { filterFor, matches } from "./filter.js";
+import { field, onSubmit } from "./forms.js";
+import { follow } from "./live.js";
+import { whenSignedIn } from "./signed-in.js";
+import { create, read } from "./task-form.js";
+import { drawFrom } from "./task-list.js";
+import { TaskStore } from "./task-store.js";
+import { commitAll, quoted, toast } from "./toasts.js";
+
+const add = find("#add", HTMLFormElement);
+const search = find("#search", HTMLInputElement);
+const labelFilter = find("#label-filter", HTMLButtonElement);
+
+let label = "";
+let shownDay = day();
+const currentFilter = () => filterFor(location.hash.slice(1), search.value, label);
+const store = new TaskStore(currentFilter());
+
+function applyFilter() {
+  const filter = currentFilter();
+  for (const link of document.querySelectorAll("#views a")) {
+    link.ariaCurrent = link.getAttribute("href") === `#${filter.name}` ? "page" : null;
+  }
+  labelFilter.hidden = !label;
+  labelFilter.textContent = `Label: ${label} ×`;
+  labelFilter.ariaLabel = `Stop showing only ${label}`;
+  shownDay = day();
+  find("#date", HTMLElement).textContent = new Date().toLocaleDateString(undefined, { weekday: "long", month: "long", day: "numeric" });
+  store.reload(filter);
+}
+
+/** @param {string} picked Empty for all labels. */
+function pickLabel(picked) {
+  label = picked;
+  applyFilter();
+  (picked ? labelFilter : search).focus();
+}
+
+onSubmit(add, async () => {
+  const draft = read(add);
+  const task = await create({ ...draft, dueDate: draft.dueDate ?? (store.filter.name === "today" ? day() : null) });
+  store.put(task);
+  if (!matches(store.filter, task)) toast(`Added ${quoted(task.title)} to your open tasks`);
+  // On a slow network, the next task may be half typed by now.
+  if (JSON.stringify(read(add)) === JSON.stringify(draft)) add.reset();
+  field(add, "title").focus();
+});
+
+whenSignedIn(() => {
+  let typing = 0;
+  search.addEventListener("input", () => {
+    clearTimeout(typing);
+    typing = setTimeout(applyFilter, 200);
+  });
+  labelFilter.addEventListener("click", () => pickLabel(""));
+  addEventListener("hashchange", applyFilter);
+  setInterval(() => day() !== shownDay && applyFilter(), 30_000);
+
+  drawFrom(store, pickLabel);
+  applyFilter();
+  follow(store, (connected) => {
+    find("#offline", HTMLElement).textContent = connected ? "" : "Reconnecting…";
+    if (connected && store.failure) store.more();
+  });
+}, commitAll);

@@ -1,0 +1,8 @@
+import { send } from "./api.js";
+import { find } from "./dom.js";
+import { onSubmit } from "./forms.js";
+
+onSubmit(find("#forgot", HTMLFormElement), async (value) => {
+  await send("POST", "/auth/forgot-password", { body: { email: value("email") }, anonymous: true });
+  return "If that address has an account, a link is on its way. It works for one hour.";
+});

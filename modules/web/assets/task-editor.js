@@ -1,0 +1,75 @@
+// Editing in place. Whatever goes wrong, the form stays open with what was typed.
+
+import { ApiError, call, failedWith } from "./api.js";
+import { copyOf, find } from "./dom.js";
+import { fieldsOf, onSubmit } from "./forms.js";
+import { create, fill, ifUnchanged, read } from "./task-form.js";
+
+/** @import { TaskStore } from "./task-store.js" */
+/** @import { Task, TaskFields } from "./types.js" */
+
+/**
+ * Only what was edited is sent, so that a change elsewhere to another field stays.
+ * @param {TaskFields} before
+ * @param {TaskFields} after
+ * @returns {Partial<TaskFields>}
+ */
+function edits(before, after) {
+  const was = new Map(Object.entries(before));
+  return Object.fromEntries(Object.entries(after).filter(([name, value]) => JSON.stringify(value) !== JSON.stringify(was.get(name))));
+}
+
+/** @param {Task} task */
+const summary = (task) => [task.title, task.description, task.dueDate, task.labels.join(", "), task.completed && "done"].filter(Boolean).join(" · ");
+
+/**
+ * @param {Task} task
+ * @param {TaskStore} store
+ * @param {() => void} close
+ */
+export function editorFor(task, store, close) {
+  const form = copyOf("#editor", HTMLFormElement);
+  for (const input of fieldsOf(form)) {
+    // Several editors can be open, and each label must find its own field.
+    find(`[for="${input.id}"]`, HTMLLabelElement, form).htmlFor = input.id = `${input.id}-${task.id}`;
+  }
+  fill(form, task);
+  const opened = read(form);
+  /** @type {Task | null} The version that the person knows of. Null once it is deleted. */
+  let known = task;
+
+  /** @param {Task} base */
+  async function save(base) {
+    const body = edits(opened, read(form));
+    if (Object.keys(body).length === 0) return;
+    const path = `/tasks/${task.id}`;
+    try {
+      store.put(await call("PATCH", path, { body, headers: ifUnchanged(base) }));
+    } catch (error) {
+      if (!failedWith(error, "PRECONDITION_FAILED")) throw error;
+      /** @type {Task} */
+      const latest = await call("GET", path);
+      store.put(known = latest);
+      // An earlier save may have arrived, with only its answer lost.
+      if (Object.keys(edits(latest, { ...latest, ...body })).length === 0) return;
+      throw new ApiError(error.code, `This task was changed elsewhere, and now reads:\n${summary(latest)}\nYour text is kept below. Save again to use it.`);
+    }
+  }
+
+  onSubmit(form, async () => {
+    try {
+      if (known) await save(known);
+      else store.put(await create(read(form)));
+      close();
+    } catch (error) {
+      if (failedWith(error, "NETWORK", "UNAVAILABLE")) throw new ApiError(error.code, `Not saved, but your text is kept. ${error.message}`);
+      if (!failedWith(error, "NOT_FOUND")) throw error;
+      known = null;
+      store.remove(task.id);
+      throw new ApiError(error.code, "This task was deleted elsewhere. Your text is kept below. Save again to add it as a new task.");
+    }
+  });
+  find(".cancel", HTMLButtonElement, form).addEventListener("click", close);
+  form.addEventListener("keydown", (event) => event.key === "Escape" && !event.isComposing && close());
+  return form;
+}

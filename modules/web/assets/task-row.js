@@ -1,0 +1,128 @@
+// One task in the list, and what can be done to it.
+
+import { call, explain, failedWith, send } from "./api.js";
+import { day, nameOf } from "./dates.js";
+import { copyOf, element, find } from "./dom.js";
+import { editorFor } from "./task-editor.js";
+import { ifUnchanged } from "./task-form.js";
+import { quoted, toast } from "./toasts.js";
+
+/** @import { TaskStore } from "./task-store.js" */
+/** @import { Task } from "./types.js" */
+
+export class TaskRow {
+  item = copyOf("#row", HTMLLIElement);
+  editing = false;
+  #view = find(".task", HTMLElement, this.item);
+  #done = find("input", HTMLInputElement, this.item);
+  #title = find(".title", HTMLButtonElement, this.item);
+  #edit = find(".edit", HTMLButtonElement, this.item);
+  #delete = find(".delete", HTMLButtonElement, this.item);
+  #store;
+  #pickLabel;
+  #shown = "";
+
+  /**
+   * @param {Task} task
+   * @param {TaskStore} store
+   * @param {(label: string) => void} pickLabel
+   */
+  constructor(task, store, pickLabel) {
+    this.task = task;
+    this.#store = store;
+    this.#pickLabel = pickLabel;
+    this.#title.tabIndex = -1; // The edit button does the same.
+    this.#title.addEventListener("click", () => this.#openEditor());
+    this.#edit.addEventListener("click", () => this.#openEditor());
+    this.#done.addEventListener("change", () => this.#toggle());
+    this.#delete.addEventListener("click", () => this.#deleteLater());
+  }
+
+  focus() { this.#done.focus({ preventScroll: true }); }
+
+  /** @param {Task} task */
+  show(task) {
+    this.task = task;
+    const state = `${task.version} ${task.updatedAt} ${day()}`;
+    if (state === this.#shown) return;
+    this.#shown = state;
+    this.#done.checked = task.completed;
+    this.#done.ariaLabel = `Complete: ${task.title}`;
+    this.#edit.ariaLabel = `Edit: ${task.title}`;
+    this.#delete.ariaLabel = `Delete: ${task.title}`;
+    this.#title.textContent = task.title;
+    find(".description", HTMLElement, this.item).textContent = task.description;
+    find(".meta", HTMLElement, this.item).replaceChildren(
+      ...(task.dueDate ? [dueMark(task.dueDate, task.completed)] : []),
+      ...task.labels.map((label) => element("button",
+        { type: "button", className: "chip", ariaLabel: `Show only ${label}`, onclick: () => this.#pickLabel(label) }, label)));
+  }
+
+  #openEditor() {
+    const editor = editorFor(this.task, this.#store, () => {
+      editor.remove();
+      this.editing = this.#view.hidden = false;
+      this.#edit.focus();
+      this.#store.dispatchEvent(new Event("change")); // The row may have stayed only for its editor.
+    });
+    this.editing = this.#view.hidden = true;
+    this.item.append(editor);
+    find("input", HTMLInputElement, editor).focus();
+  }
+
+  async #toggle() {
+    const completed = this.#done.checked;
+    if (await this.#setCompleted(completed)) {
+      toast(`${completed ? "Completed" : "Reopened"} ${quoted(this.task.title)}`, { undo: () => this.#setCompleted(!completed) });
+    }
+  }
+
+  /** @param {boolean} completed */
+  async #setCompleted(completed) {
+    try {
+      this.#store.put(await call("PATCH", `/tasks/${this.task.id}`, { body: { completed } }));
+      return true;
+    } catch (error) {
+      this.#done.checked = this.task.completed;
+      toast(`${quoted(this.task.title)} was not changed. ${explain(error)}`);
+      return false;
+    }
+  }
+
+  #deleteLater() {
+    const { task } = this;
+    this.#store.hide(task.id, true);
+    const notice = toast(`Deleted ${quoted(task.title)}`, {
+      undo: () => this.#store.hide(task.id, false),
+      commit: () => deleteNow(task, this.#store),
+    });
+    find("button", HTMLButtonElement, notice).focus();
+  }
+}
+
+/**
+ * @param {Task} task As it was when the person chose to delete it.
+ * @param {TaskStore} store
+ */
+async function deleteNow(task, store) {
+  try {
+    await send("DELETE", `/tasks/${task.id}`, { headers: ifUnchanged(task), keepalive: true });
+  } catch (error) {
+    if (!failedWith(error, "NOT_FOUND")) {
+      store.hide(task.id, false);
+      toast(`${quoted(task.title)} was not deleted. ${failedWith(error, "PRECONDITION_FAILED") ? "It was just changed elsewhere." : explain(error)}`);
+      return;
+    }
+  }
+  store.remove(task.id);
+}
+
+/**
+ * @param {string} date
+ * @param {boolean} completed
+ */
+function dueMark(date, completed) {
+  const overdue = !completed && date < day();
+  const className = overdue ? "overdue" : !completed && date === day() ? "today" : "";
+  return element("time", { dateTime: date, className }, overdue ? `Overdue · ${nameOf(date)}` : nameOf(date));
+}

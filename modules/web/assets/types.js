@@ -1,0 +1,22 @@
+// The shapes of the native API, for JSDoc. No page loads this file.
+
+/**
+ * @typedef {object} TaskFields
+ * @property {string} title
+ * @property {string | null} description
+ * @property {string | null} dueDate YYYY-MM-DD
+ * @property {string[]} labels
+ */
+
+/** @typedef {TaskFields & {id: string, completed: boolean, version: number, createdAt: string, updatedAt: string}} Task */
+/** @typedef {{id: string, email: string, name: string | null, emailVerified: boolean}} User */
+/** @typedef {{token: string, refreshToken: string}} Tokens */
+/** @typedef {{id: string, lastUsedAt: string, ip: string, userAgent: string | null, current: boolean}} Session */
+/** @typedef {{field: string, message: string}} Problem */
+
+/**
+ * @template T
+ * @typedef {{data: T[], meta: {nextCursor: string | null}}} Page
+ */
+
+export {};

@@ -1,0 +1,30 @@
+tags:
+  - {name: Pages, description: The browser app.}
+paths:
+  /:
+    get:
+      tags: &tags [Pages]
+      summary: Log in
+      security: []
+      responses: &page
+        "200": {description: The page., content: {text/html: {}}}
+        "304": &unchanged {description: It is still at the ETag in `If-None-Match`.}
+        default: &failure {$ref: "#/components/responses/Failure"}
+  /login: {get: {tags: *tags, summary: Log in, security: [], responses: *page}}
+  /register: {get: {tags: *tags, summary: Create an account, security: [], responses: *page}}
+  /forgot-password: {get: {tags: *tags, summary: Ask for a reset link, security: [], responses: *page}}
+  /reset-password: {get: {tags: *tags, summary: Where a reset link leads, security: [], responses: *page}}
+  /verify-email: {get: {tags: *tags, summary: Where a verification link leads, security: [], responses: *page}}
+  /dashboard: {get: {tags: *tags, summary: Tasks, security: [], responses: *page}}
+  /account: {get: {tags: *tags, summary: Account settings, security: [], responses: *page}}
+  /assets/{file}:
+    get:
+      tags: *tags
+      summary: A script, a style or an image of the pages
+      security: []
+      parameters: [{name: file, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200": {description: The file., content: {"*/*": {}}}
+        "304": *unchanged
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: *failure
