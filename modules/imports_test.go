@@ -1,0 +1,73 @@
+package modules_test
+
+import (
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strings"
+	"testing"
+)
+
+const self = "github.com/errand-dev/errand/"
+
+var siblings = map[string][]string{
+	"modules/auth":   {"modules/users"},
+	"modules/compat": {"modules/auth", "modules/users", "modules/tasks"},
+}
+
+func mayImport(from, to string) bool {
+	switch layer, _, _ := strings.Cut(to, "/"); layer {
+	case "platform", "migrations":
+		return true
+	case "modules":
+		return from == "modules" || strings.HasPrefix(from, "cmd/") || slices.Contains(siblings[from], to)
+	default:
+		return false
+	}
+}
+
+// eachFile visits the server's Go files, other than its tests.
+func eachFile(t *testing.T, visit func(name string, source []byte)) {
+	t.Helper()
+	root := os.DirFS("..")
+	for _, pattern := range []string{"cmd/*/*.go", "modules/*.go", "modules/*/*.go", "platform/*/*.go"} {
+		names, _ := fs.Glob(root, pattern)
+		if len(names) == 0 {
+			t.Fatalf("nothing matches %s", pattern)
+		}
+		for _, name := range names {
+			source, err := fs.ReadFile(root, name)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if !strings.HasSuffix(name, "_test.go") {
+				visit(name, source)
+			}
+		}
+	}
+}
+
+func TestImportsRunFromCmdToModulesToPlatform(t *testing.T) {
+	eachFile(t, func(name string, source []byte) {
+		file, err := parser.ParseFile(token.NewFileSet(), name, source, parser.ImportsOnly)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, spec := range file.Imports {
+			if to, ours := strings.CutPrefix(strings.Trim(spec.Path.Value, `"`), self); ours && !mayImport(path.Dir(name), to) {
+				t.Errorf("%s must not import %s", name, to)
+			}
+		}
+	})
+}
+
+func TestOnlyTheBundleKnowsOfCompat(t *testing.T) {
+	eachFile(t, func(name string, source []byte) {
+		if dir := path.Dir(name); dir != "modules" && dir != "modules/compat" && strings.Contains(string(source), "compat") {
+			t.Errorf("%s mentions compat", name)
+		}
+	})
+}
