@@ -1,0 +1,214 @@
+// Package browser walks the web app in headless Chromium.
+package browser
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/page"
+	"github.com/chromedp/chromedp"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/errand-dev/errand/e2e/rig"
+)
+
+var chromium string
+
+func TestMain(m *testing.M) {
+	for _, name := range []string{"chromium", "chromium-browser", "google-chrome", "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"} {
+		if path, err := exec.LookPath(name); err == nil {
+			chromium = path
+			fmt.Println("browser:", path)
+			rig.Main(m)
+		}
+	}
+	fmt.Println("browser: no Chromium is installed, so the browser tests are LEFT OUT")
+	if rig.Required("browser") {
+		os.Exit(1)
+	}
+}
+
+// tab is a page that a test drives with the mouse and the keyboard.
+type tab struct {
+	t    *testing.T
+	ctx  context.Context
+	base string
+}
+
+// launch starts a browser with a profile of its own.
+func launch(t *testing.T, base string) tab {
+	t.Helper()
+	ctx, cancel := chromedp.NewExecAllocator(context.Background(), append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(chromium), chromedp.NoSandbox, chromedp.WindowSize(1100, 800), chromedp.Flag("lang", "en-US"),
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"))...)
+	t.Cleanup(cancel)
+	return tab{t, ctx, base}.another()
+}
+
+// another opens a tab in the same browser. The test fails on any script error or policy violation in it.
+func (p tab) another() tab {
+	ctx, cancel := chromedp.NewContext(p.ctx)
+	messages := chromedp.Console(ctx)
+	var listening sync.WaitGroup
+	listening.Go(func() {
+		for message, err := range messages {
+			if err != nil {
+				return
+			}
+			// The browser also notes each answer of 4xx and each broken connection, which tests cause on purpose.
+			expected := strings.HasPrefix(message.Text, "Failed to load resource") && !strings.Contains(message.URL, "/assets/")
+			if (message.Type == chromedp.ConsoleException || message.Type == chromedp.ConsoleError) && !expected {
+				p.t.Errorf("in the console: %.500s (%s:%d)", message.Text, message.URL, message.Line+1)
+			}
+		}
+	})
+	p.t.Cleanup(func() {
+		cancel()
+		listening.Wait()
+	})
+	p.ctx = ctx
+	return p
+}
+
+func run[T any](p tab, action chromedp.Action[T]) (T, error) {
+	ctx, cancel := context.WithTimeout(p.ctx, 30*time.Second)
+	defer cancel()
+	return chromedp.Run(ctx, action)
+}
+
+func (p tab) do(steps ...chromedp.Action[chromedp.Void]) {
+	p.t.Helper()
+	_, err := run(p, chromedp.Steps(steps...))
+	require.NoError(p.t, err)
+}
+
+func eval[T any](p tab, script string) T {
+	p.t.Helper()
+	value, err := run(p, chromedp.Evaluate[T](script, chromedp.EvalAwaitPromise))
+	require.NoError(p.t, err, script)
+	return value
+}
+
+func (p tab) front() {
+	p.t.Helper()
+	_, err := chromedp.Call(p.ctx, page.BringToFront, struct{}{})
+	require.NoError(p.t, err)
+}
+
+// open goes to a path, and waits for wherever that leads.
+func (p tab) open(path string) {
+	p.t.Helper()
+	eval[bool](p, `window.leaving = true`)
+	_, err := chromedp.Call(p.ctx, page.Navigate, page.NavigateParams{URL: p.base + path})
+	require.NoError(p.t, err)
+	p.until(`!window.leaving && document.readyState === "complete"`)
+}
+
+// until waits for a script to be true, across navigations.
+func (p tab) until(script string) {
+	p.t.Helper()
+	for deadline := time.Now().Add(30 * time.Second); time.Now().Before(deadline); time.Sleep(30 * time.Millisecond) {
+		if done, _ := run(p, chromedp.Evaluate[bool]("Boolean("+script+")")); done {
+			return
+		}
+	}
+	p.t.Fatalf("never true: %s\nThe page reads:\n%.1500s", script, eval[string](p, "location.href + '\\n' + document.body.innerText"))
+}
+
+func (p tab) isAt(path string) {
+	p.t.Helper()
+	p.until(fmt.Sprintf(`location.pathname === %q && document.readyState === "complete"`, path))
+}
+
+func (p tab) shows(text string) {
+	p.t.Helper()
+	p.until(fmt.Sprintf(`document.body.innerText.includes(%q)`, text))
+}
+
+// showsUnder waits for a problem that is tied to its field.
+func (p tab) showsUnder(field, text string) {
+	p.t.Helper()
+	p.until(fmt.Sprintf(`((f) => f.ariaInvalid === "true" && f.ariaDescribedByElements.includes(f.nextElementSibling)
+		&& f.nextElementSibling.role === "alert" && f.nextElementSibling.innerText.includes(%q))(document.querySelector(%q))`, text, field))
+}
+
+// lists waits for exactly these tasks, in order.
+func (p tab) lists(titles ...string) {
+	p.t.Helper()
+	p.until(fmt.Sprintf(`document.querySelector("#list").ariaBusy === "false" &&
+		[...document.querySelectorAll("#tasks .title")].map((t) => t.textContent).join("|") === %q`, strings.Join(titles, "|")))
+}
+
+func (p tab) click(selector string) {
+	p.t.Helper()
+	p.do(chromedp.Click(chromedp.CSS(selector)))
+}
+
+// press clicks the visible button or link with this text or label.
+func (p tab) press(name string) {
+	p.t.Helper()
+	target := fmt.Sprintf(`[...document.querySelectorAll("button, a, summary, input")]
+		.findLast((e) => e.checkVisibility() && (e.ariaLabel ?? e.innerText) === %q)`, name)
+	p.until(target)
+	at := eval[[2]float64](p, `((e) => { e.scrollIntoView({block: "center"}); const r = e.getBoundingClientRect();
+		return [r.x + r.width / 2, r.y + r.height / 2]; })(`+target+`)`)
+	p.do(chromedp.MouseClickXY(at[0], at[1]))
+}
+
+// fill replaces a field's text by typing.
+func (p tab) fill(selector, text string) {
+	p.t.Helper()
+	field := fmt.Sprintf(`document.querySelector(%q)`, selector)
+	p.until(field + "?.checkVisibility()")
+	eval[bool](p, `((f) => { f.focus(); f.value = ""; return f.dispatchEvent(new Event("input")); })(`+field+`)`)
+	p.keys(text)
+}
+
+func (p tab) keys(text string) {
+	p.t.Helper()
+	p.do(chromedp.KeyEvent(text))
+}
+
+func (p tab) value(selector string) string {
+	p.t.Helper()
+	return eval[string](p, fmt.Sprintf(`document.querySelector(%q).value`, selector))
+}
+
+func (p tab) logIn(email, password string) {
+	p.t.Helper()
+	p.fill("#email", email)
+	p.fill("#password", password)
+	p.press("Login")
+}
+
+func (p tab) setTimezone(zone string) {
+	_, err := chromedp.Call(p.ctx, emulation.SetTimezoneOverride, emulation.SetTimezoneOverrideParams{TimezoneID: zone})
+	assert.NoError(p.t, err)
+}
+
+const annEmail = "ann@example.com"
+
+// signedIn is a browser on the dashboard, which reaches its server over a link that the test can break.
+func signedIn(t *testing.T, prepare func(*rig.Server, rig.Account)) (tab, *rig.Server, rig.Account, *rig.Link) {
+	t.Helper()
+	t.Parallel()
+	s := rig.Start(t, nil)
+	ann := s.SignUp(annEmail)
+	if prepare != nil {
+		prepare(s, ann)
+	}
+	link := rig.NewLink(t, s.URL)
+	p := launch(t, link.URL)
+	p.open("/login")
+	p.logIn(annEmail, rig.Password)
+	p.isAt("/dashboard")
+	return p, s, ann, link
+}

@@ -1,0 +1,37 @@
+package e2e
+
+import (
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/errand-dev/errand/e2e/rig"
+)
+
+func TestTheSDKsExamplesRun(t *testing.T) {
+	s := start(t)
+	example := func(name string) *exec.Cmd {
+		program := filepath.Join(t.TempDir(), name)
+		require.NoError(t, rig.BuildProgram(t.Context(), "sdk/examples/"+name, program))
+		cmd := exec.CommandContext(t.Context(), program)
+		cmd.Env = []string{"ERRAND_URL=" + s.URL}
+		return cmd
+	}
+	out, err := example("quickstart").CombinedOutput()
+	require.NoError(t, err, "%s", out)
+	assert.Equal(t, "Try the SDK (done: true)\nrefused: VALIDATION_ERROR [{title title must not be empty}]\n", string(out))
+
+	var printed rig.Buffer
+	watcher := example("watch")
+	watcher.Stdout, watcher.Stderr = &printed, &printed
+	require.NoError(t, watcher.Start())
+	rig.Eventually(t, "it prints the task", func() bool { return strings.Contains(printed.String(), `version 2 of "Try the SDK"`) })
+	token := s.Post("/auth/signin", login(annEmail, "correct horse")).Is(200).Text("data.token")
+	s.Send("DELETE", "/auth/sessions", "", rig.Bearer(token)).Is(204)
+	require.Error(t, watcher.Wait())
+	assert.Contains(t, printed.String(), "UNAUTHORIZED")
+}

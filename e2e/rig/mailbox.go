@@ -1,0 +1,115 @@
+package rig
+
+import (
+	"errors"
+	"io"
+	"mime"
+	"mime/multipart"
+	"net/mail"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+)
+
+// Mailbox is a running SMTP server and what it has received.
+type Mailbox struct {
+	// URL is the SMTP_URL that reaches it.
+	URL string
+	// Down closes each new connection, and Hanging leaves it unanswered.
+	Down, Hanging atomic.Bool
+	// TurnedAway counts those connections.
+	TurnedAway atomic.Int64
+
+	t      testing.TB
+	mu     sync.Mutex
+	unread []Mail
+}
+
+// Mail is a received mail.
+type Mail struct{ To, Subject, Text, HTML string }
+
+var link = regexp.MustCompile(`https?://\S+`)
+
+// Link is the link in the text.
+func (m Mail) Link() string { return link.FindString(m.Text) }
+
+// Token is the token in the link.
+func (m Mail) Token() string {
+	_, token, _ := strings.Cut(m.Link(), "#token=")
+	return token
+}
+
+// ParseMail reads a message with a text part and an HTML part.
+func ParseMail(r io.Reader) (Mail, error) {
+	message, err := mail.ReadMessage(r)
+	if err != nil {
+		return Mail{}, err
+	}
+	_, parameters, err := mime.ParseMediaType(message.Header.Get("Content-Type"))
+	if err != nil {
+		return Mail{}, err
+	}
+	parsed := Mail{Subject: message.Header.Get("Subject")}
+	parts := multipart.NewReader(message.Body, parameters["boundary"])
+	for {
+		part, err := parts.NextPart()
+		if errors.Is(err, io.EOF) {
+			return parsed, nil
+		} else if err != nil {
+			return Mail{}, err
+		}
+		content, err := io.ReadAll(part)
+		if err != nil {
+			return Mail{}, err
+		}
+		if strings.HasPrefix(part.Header.Get("Content-Type"), "text/html") {
+			parsed.HTML = string(content)
+		} else {
+			parsed.Text = string(content)
+		}
+	}
+}
+
+func (b *Mailbox) receive(to string, r io.Reader) error {
+	received, err := ParseMail(r)
+	if err != nil {
+		return err
+	}
+	received.To = to
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.unread = append(b.unread, received)
+	return nil
+}
+
+// Take waits for a mail to a recipient whose subject has a word in it, and removes it.
+func (b *Mailbox) Take(to, subject string) (taken Mail) {
+	b.t.Helper()
+	Eventually(b.t, "a mail to "+to+" about "+subject, func() bool {
+		b.mu.Lock()
+		defer b.mu.Unlock()
+		i := slices.IndexFunc(b.unread, func(m Mail) bool { return m.To == to && strings.Contains(m.Subject, subject) })
+		if i >= 0 {
+			taken = b.unread[i]
+			b.unread = slices.Delete(b.unread, i, i+1)
+		}
+		return i >= 0
+	})
+	return taken
+}
+
+// Unread waits until the database has no mail left to send, and lists what was not taken, as "to: subject".
+func (b *Mailbox) Unread(db *Database) []string {
+	b.t.Helper()
+	Eventually(b.t, "the queue is empty", func() bool { return db.Count(b.t, "river_job WHERE finalized_at IS NULL") == 0 })
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	var list []string
+	for _, m := range b.unread {
+		list = append(list, m.To+": "+m.Subject)
+	}
+	return list
+}

@@ -1,0 +1,61 @@
+package rig
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/url"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"time"
+)
+
+func startPgBouncer(ctx context.Context, server url.URL) (url.URL, error) {
+	port := FreePort()
+	password, _ := server.User.Password()
+	settings := filepath.Join(run.dir, "pgbouncer.ini")
+	err := os.WriteFile(settings, fmt.Appendf(nil, `[databases]
+* = host=%s port=%s user=%s password=%s
+[pgbouncer]
+listen_addr = 127.0.0.1
+listen_port = %s
+unix_socket_dir =
+auth_type = any
+pool_mode = transaction
+default_pool_size = 5
+max_client_conn = 1000
+server_round_robin = 1
+`, server.Hostname(), server.Port(), server.User.Username(), password, port), 0o644)
+	if err != nil {
+		return url.URL{}, err
+	}
+	args := []string{"--quiet", settings}
+	if os.Geteuid() == 0 {
+		args = append(args, "--user", "nobody")
+	}
+	path, err := exec.LookPath("pgbouncer")
+	if err != nil {
+		path = "/usr/sbin/pgbouncer"
+	}
+	cmd := exec.CommandContext(ctx, path, args...)
+	cmd.Stderr = os.Stderr
+	if err := cmd.Start(); err != nil {
+		return url.URL{}, err
+	}
+	atExit(func() {
+		_ = cmd.Process.Kill()
+		_ = cmd.Wait()
+	})
+
+	server.Host = net.JoinHostPort("127.0.0.1", port)
+	server.RawQuery = "sslmode=disable&default_query_exec_mode=cache_describe"
+	for range 100 {
+		if conn, err := new(net.Dialer).DialContext(ctx, "tcp", server.Host); err == nil {
+			return server, conn.Close()
+		}
+		time.Sleep(50 * time.Millisecond)
+	}
+	return url.URL{}, errors.New("PgBouncer did not start")
+}

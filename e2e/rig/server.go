@@ -1,0 +1,144 @@
+package rig
+
+import (
+	"context"
+	"io"
+	"maps"
+	"net"
+	"regexp"
+	"sync"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"go.uber.org/fx"
+
+	"github.com/errand-dev/errand/modules"
+	"github.com/errand-dev/errand/platform/app"
+	"github.com/errand-dev/errand/platform/config"
+	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/module"
+	"github.com/errand-dev/errand/platform/server"
+)
+
+// The secret of every test server, and the password of every test account.
+const (
+	Secret   = "a-secret-for-tests-0123456789-abcdefghijklmnop"
+	Password = "correct horse battery"
+)
+
+// Env is settings, by name.
+type Env map[string]string
+
+// With returns a copy with more settings.
+func (e Env) With(more Env) Env {
+	merged := Env{}
+	maps.Copy(merged, e)
+	maps.Copy(merged, more)
+	return merged
+}
+
+// Setup is how a test's server differs from the usual one. Every field may be left out.
+type Setup struct {
+	Env     Env
+	DB      *Database
+	Mail    *Mailbox
+	Modules []module.Module // Beside the standard ones.
+	Options []fx.Option
+	// Faulty allows answers of 500.
+	Faulty bool
+}
+
+// Server is the production graph, running in the test's process.
+type Server struct {
+	*API
+	DB   *Database
+	Mail *Mailbox
+	Log  *Buffer
+	// Stop shuts it down. The end of the test does too.
+	Stop func()
+
+	setup Setup
+}
+
+// Start boots a server on a new database, with settings over the usual ones.
+func Start(t testing.TB, env Env) *Server { return Boot(t, Setup{Env: env}) }
+
+// Replica boots another server on the same database and mailbox.
+func (s *Server) Replica(env Env) *Server {
+	setup := s.setup
+	setup.Env, setup.Options = setup.Env.With(env), nil
+	return Boot(s.t, setup)
+}
+
+// BaseEnv is the settings that make a server quick to test.
+func BaseEnv(db *Database) Env {
+	return Env{"DATABASE_URL": db.URL, "JWT_SECRET": Secret, "BCRYPT_COST": "4", "SHUTDOWN_DELAY_SECONDS": "0", "MAIL_FROM": "Errand <errand@errand.test>"}
+}
+
+// Boot starts a server, and fails the test if it ever logs a secret or answers 500.
+func Boot(t testing.TB, setup Setup) *Server {
+	t.Helper()
+	if setup.DB == nil {
+		setup.DB = NewDatabase(t)
+	}
+	if setup.Mail == nil {
+		setup.Mail = NewMailbox(t, SMTPOptions{})
+	}
+	listener := Listen(t)
+	env := BaseEnv(setup.DB).With(Env{"PORT": PortOf(listener), "SMTP_URL": setup.Mail.URL}).With(setup.Env)
+	s := &Server{DB: setup.DB, Mail: setup.Mail, Log: &Buffer{}, setup: setup}
+
+	graph, err := Build(env, s.Log, setup.Modules, append(setup.Options,
+		fx.Replace(server.Listen(func(context.Context) (net.Listener, error) { return listener, nil })))...)
+	require.NoError(t, err)
+	require.NoError(t, graph.Start(context.Background()))
+	s.Stop = sync.OnceFunc(func() { assert.NoError(t, graph.Stop(context.Background())) })
+	t.Cleanup(func() {
+		s.Stop()
+		log := s.Log.String()
+		assert.Empty(t, secrets.FindAllString(log, 5), "the log holds a secret or an email")
+		if !setup.Faulty {
+			assert.NotContains(t, log, `"status":500`)
+		}
+		if t.Failed() {
+			t.Log(troubles.FindAllString(log, 20))
+		}
+	})
+
+	scheme := "http://"
+	if env["TLS_CERT_FILE"] != "" {
+		scheme = "https://"
+	}
+	s.API = NewAPI(t, scheme+listener.Addr().String())
+	return s
+}
+
+var (
+	secrets  = regexp.MustCompile(`\w@example\.com|eyJ[\w-]{20}|\$2[aby]\$|#token=|` + Password + `|` + Secret)
+	troubles = regexp.MustCompile(`.*"level":"(WARN|ERROR)".*\n`)
+)
+
+// Build assembles the production graph, without starting it.
+func Build(env Env, log io.Writer, more []module.Module, options ...fx.Option) (*fx.App, error) {
+	cfg, err := config.Load(config.Serve, func(name string) string { return env[name] })
+	if err != nil {
+		return nil, err
+	}
+	enabled, problems := module.Select(append(modules.Standard(), more...), cfg.DisableModules)
+	if problems != nil {
+		return nil, config.Problems(problems)
+	}
+	return app.New(cfg, enabled, log, options...)
+}
+
+func migrate(url string) error {
+	var db *database.DB
+	var migrator *database.Migrator
+	if _, err := Build(Env{"DATABASE_URL": url, "JWT_SECRET": Secret}, io.Discard, nil, fx.Populate(&db, &migrator)); err != nil {
+		return err
+	}
+	defer db.Close()
+	_, err := migrator.Up(context.Background())
+	return err
+}
