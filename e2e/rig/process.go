@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"sync"
 	"syscall"
@@ -143,4 +144,21 @@ func StatusOf(ctx context.Context, url string) int {
 	}
 	defer response.Body.Close()
 	return response.StatusCode
+}
+
+// ResidentMiB is the memory of a process.
+func ResidentMiB(ctx context.Context, pid int) (float64, error) {
+	out, err := exec.CommandContext(ctx, "ps", "-o", "rss=", "-p", strconv.Itoa(pid)).Output()
+	if err != nil {
+		return 0, err
+	}
+	kib, err := strconv.ParseFloat(strings.TrimSpace(string(out)), 64)
+	return kib / 1024, err
+}
+
+// ResidentMiB is the server's memory.
+func (p *Process) ResidentMiB() float64 {
+	mib, err := ResidentMiB(p.t.Context(), p.cmd.Process.Pid)
+	require.NoError(p.t, err)
+	return mib
 }

@@ -1,0 +1,77 @@
+MODULES := . sdk e2e examples/notes
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+LINT_VERSION := v2.15.0
+LINT := bin/golangci-lint-$(LINT_VERSION)
+PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
+
+# Each Go module must stand on its own, so nothing here uses go.work.
+export GOWORK := off
+BUILD := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X github.com/errand-dev/errand/platform/app.version=$(VERSION)'
+# The race detector needs a C compiler.
+RACE ?= $(if $(filter 1,$(shell go env CGO_ENABLED)),-race)
+TEST := go test -count=1 $(RACE)
+
+.PHONY: help run build test test-pgbouncer test-cluster cover fuzz lint bench bench-go dist clean
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-16s %s\n", $$1, $$2 }' Makefile
+
+run: build ## Build, and start errand dev on port 3000
+	@exec bin/errand dev
+
+build: ## Build bin/errand
+	$(BUILD) -o bin/errand ./cmd/errand
+
+# In e2e, go test runs with no package list, so that it prints which database and browser it found.
+test: ## Run the tests of every Go module
+	$(TEST) ./... $(COVER)
+	cd sdk && $(TEST) ./... $(COVER)
+	cd e2e && $(TEST) -parallel 6 $(COVER)
+	cd e2e/browser && $(TEST) -parallel 3 $(COVER)
+
+test-pgbouncer: ## Run the API suite through PgBouncer in transaction mode
+	cd e2e && TEST_PGBOUNCER=1 go test -count=1 -parallel 6
+
+test-cluster: ## Break two replicas and their database, in Docker
+	cd e2e/cluster && go test -count=1 -tags cluster -timeout 30m -v
+
+cover: ## Report statement coverage, and fail below 80%
+	rm -rf .cover && mkdir -p .cover/data
+	TEST_COVERDIR=$(CURDIR)/.cover/data $(MAKE) test \
+		COVER='-covermode=atomic -coverpkg=github.com/errand-dev/errand/... -args -test.gocoverdir=$(CURDIR)/.cover/data'
+	go tool covdata textfmt -i .cover/data -o .cover/profile.txt
+	@awk 'NR > 1 && !/\/e2e\// { part = /\/sdk\// ? "sdk" : "server"; all[part] += $$2; if ($$3) run[part] += $$2 } \
+		END { split("server sdk", parts); for (i = 1; i <= 2; i++) { p = parts[i]; share = 100 * run[p] / all[p]; \
+			printf "%s: %.1f%% of %d statements\n", p, share, all[p]; if (share <= 80) low = 1 } exit low }' .cover/profile.txt
+
+fuzz: ## Run each fuzz target for 20 seconds
+	go test ./platform/input -run '^$$' -fuzz FuzzJSON -fuzztime 20s
+	go test ./platform/input -run '^$$' -fuzz FuzzEmail -fuzztime 20s
+	go test ./platform/server -run '^$$' -fuzz FuzzBearer -fuzztime 20s
+
+lint: $(LINT) ## Run gofmt, go vet and golangci-lint on every Go module
+	@unformatted=$$(gofmt -l cmd e2e examples migrations modules platform sdk); \
+		test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
+	@set -e; for module in $(MODULES); do echo "lint $$module"; \
+		(cd $$module && go mod tidy -diff && go vet -tags cluster ./... && $(CURDIR)/$(LINT) run ./...); done
+
+$(LINT):
+	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	mv bin/golangci-lint $@
+
+bench: build ## Measure load against pgbench (needs wrk)
+	cd e2e && go run ./load -errand $(CURDIR)/bin/errand $(BENCH)
+
+bench-go: ## Run the Go benchmarks: hashing, token checks, timing, large accounts
+	go test ./platform/token -run '^$$' -bench .
+	cd e2e && go test -run '^$$' -bench . -timeout 30m
+
+dist: ## Build archives and checksums for Linux and macOS in dist/
+	rm -rf dist
+	@set -e; for platform in $(PLATFORMS); do name=errand_$(VERSION)_$${platform%/*}_$${platform#*/}; echo dist/$$name.tar.gz; \
+		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(BUILD) -o dist/$$name/errand ./cmd/errand; \
+		cp -R README.md docs dist/$$name; tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; done
+	cd dist && $(if $(shell command -v sha256sum),sha256sum,shasum -a 256) *.tar.gz > SHA256SUMS
+
+clean: ## Remove what was built, but not DATA_DIR
+	rm -rf bin dist .cover

@@ -1,0 +1,125 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/platform/embedded"
+	"github.com/errand-dev/errand/sdk"
+)
+
+const password = rig.Password
+
+// bench is the database and the server under load.
+type bench struct {
+	dir                       string
+	pg                        *embedded.Postgres
+	server                    *exec.Cmd
+	port, metricsPort         string
+	get, list, create, signIn job
+
+	mu                 sync.Mutex
+	err                error // The first failure of a tool, which ends the run.
+	requests, failures int
+}
+
+func newBench(ctx context.Context) (b *bench, err error) {
+	b = &bench{port: rig.FreePort(), metricsPort: rig.FreePort()}
+	if _, err := exec.LookPath("wrk"); err != nil {
+		return b, errors.New("wrk is not installed: apt-get install wrk, or brew install wrk")
+	}
+	if b.dir, err = rig.SharedTempDir(); err != nil {
+		return b, err
+	}
+	dir, err := embedded.OpenDir(b.dir)
+	if err != nil {
+		return b, err
+	}
+	if b.pg, err = dir.StartPostgres(ctx); err != nil {
+		return b, err
+	}
+	b.restart(ctx, "warn")
+	b.fail(b.seed(ctx))
+	b.restart(ctx, "warn")
+	return b, b.err
+}
+
+func (b *bench) fail(err error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.err == nil {
+		b.err = err
+	}
+}
+
+func (b *bench) url() string { return "http://127.0.0.1:" + b.port }
+
+func (b *bench) restart(ctx context.Context, logLevel string) {
+	b.stopServer()
+	log, err := os.Create(filepath.Join(b.dir, "errand.log"))
+	if err != nil {
+		b.fail(err)
+		return
+	}
+	defer log.Close()
+	server := exec.CommandContext(ctx, *program, "serve")
+	server.Dir, server.Stdout, server.Stderr = b.dir, log, os.Stderr
+	server.Env = []string{"DATABASE_URL=" + b.pg.URL, "JWT_SECRET=" + rig.Secret, "PORT=" + b.port, "LOG_LEVEL=" + logLevel, "SHUTDOWN_DELAY_SECONDS=0"}
+	if *profile != "" {
+		server.Env = append(server.Env, "METRICS_ADDR=127.0.0.1:"+b.metricsPort)
+	}
+	if err := server.Start(); err != nil {
+		b.fail(err)
+		return
+	}
+	b.server = server
+	for range 200 {
+		if rig.StatusOf(ctx, b.url()+"/health/ready") == http.StatusOK {
+			return
+		}
+		time.Sleep(50 * time.Millisecond)
+	}
+	b.fail(errors.New("the server did not become ready"))
+}
+
+// settle waits out the sign-ins that a wave left in the queue, by joining its end.
+func (b *bench) settle(ctx context.Context) {
+	client, err := sdk.New(b.url())
+	if err == nil {
+		_, err = client.Auth.SignIn(ctx, email(0), password)
+	}
+	b.fail(err)
+	time.Sleep(500 * time.Millisecond)
+}
+
+func email(i int) string { return fmt.Sprintf("user%d@example.com", i) }
+
+func (b *bench) stopServer() {
+	if b.server != nil {
+		_ = b.server.Process.Signal(os.Interrupt)
+		_ = b.server.Wait()
+		b.server = nil
+	}
+}
+
+func (b *bench) close() {
+	b.stopServer()
+	if b.pg != nil {
+		_ = b.pg.Stop()
+	}
+	_ = os.RemoveAll(b.dir)
+}
+
+func (b *bench) memory(ctx context.Context) float64 {
+	mib, err := rig.ResidentMiB(ctx, b.server.Process.Pid)
+	b.fail(err)
+	return mib
+}

@@ -1,0 +1,143 @@
+// Command load measures Errand against the floor: pgbench doing the same job on
+// a plain table. It runs on loopback, on a PostgreSQL of its own with default
+// settings, and prints a Markdown table. docs/performance.md has the method.
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"os/signal"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"golang.org/x/crypto/bcrypt"
+)
+
+const (
+	accounts    = 100
+	tasksEach   = 1000
+	connections = 32
+	readers     = 8
+)
+
+var (
+	program = flag.String("errand", "errand", "the binary to measure")
+	seconds = flag.Int("seconds", 8, "the length of one run")
+	runs    = flag.Int("runs", 3, "how many runs a median is taken of")
+	only    = flag.String("only", "get,list,signin,create,log", "the measures to take")
+	profile = flag.String("profile", "", "a folder for a CPU profile of each job")
+)
+
+func main() {
+	flag.Parse()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	err := measure(ctx)
+	stop()
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+func measure(ctx context.Context) error {
+	b, err := newBench(ctx)
+	defer b.close()
+	if err != nil {
+		return err
+	}
+	fmt.Printf("%d cores, %s, medians of %d runs of %d s\n\n| Measure | Result | From |\n|---|---|---|\n", runtime.NumCPU(), runtime.Version(), *runs, *seconds)
+	time.Sleep(3 * time.Second)
+	idle := b.memory(ctx)
+	for _, step := range []struct {
+		name string
+		take func(context.Context)
+	}{
+		{"get", func(ctx context.Context) { b.againstFloor(ctx, "Get one task", b.get) }},
+		{"list", func(ctx context.Context) { b.againstFloor(ctx, "List 50", b.list) }},
+		{"signin", b.signIns},
+		{"create", func(ctx context.Context) { b.againstFloor(ctx, "Create", b.create) }},
+		{"", func(ctx context.Context) { row("Memory, idle and after load", "%.0f and %.0f MiB | resident", idle, b.memory(ctx)) }},
+		{"log", b.accessLog},
+	} {
+		if strings.Contains(*only, step.name) {
+			if step.take(ctx); b.err != nil {
+				return b.err
+			}
+		}
+	}
+	row("Answers other than 2xx, and socket errors", "%d | of %d requests", b.failures, b.requests)
+	return nil
+}
+
+func row(measure, format string, values ...any) {
+	fmt.Printf("| %s | %s |\n", measure, fmt.Sprintf(format, values...))
+}
+
+// medians takes turns between its samplers, so that a drifting machine treats them alike.
+func medians(samplers ...func() float64) []float64 {
+	samples := make([][]float64, len(samplers))
+	for range *runs {
+		for i, sample := range samplers {
+			samples[i] = append(samples[i], sample())
+		}
+	}
+	result := make([]float64, len(samples))
+	for i, s := range samples {
+		result[i] = median(s)
+	}
+	return result
+}
+
+func median(samples []float64) float64 { return slices.Sorted(slices.Values(samples))[len(samples)/2] }
+
+func (b *bench) againstFloor(ctx context.Context, name string, j job) {
+	b.warmUp(ctx, j)
+	m := medians(
+		func() float64 { return b.wrk(ctx, j, connections, *seconds).rate },
+		func() float64 { return b.pgbench(ctx, j) })
+	row(name+", share of pgbench", "%.2f | %.0f against %.0f a second", m[0]/m[1], m[0], m[1])
+}
+
+func (b *bench) signIns(ctx context.Context) {
+	var during []float64
+	m := medians(
+		func() float64 { return b.wrk(ctx, b.get, readers, *seconds).p99 },
+		func() float64 {
+			wave := make(chan result)
+			go func() { wave <- b.wrk(ctx, b.signIn, connections, *seconds+2) }()
+			time.Sleep(time.Second)
+			reads := b.wrk(ctx, b.get, readers, *seconds)
+			during = append(during, (<-wave).rate)
+			b.settle(ctx)
+			return reads.p99
+		})
+	row("Read p99 while 32 sign in, against quiet", "%.1f× | %.2f against %.2f ms, with %.1f sign-ins a second", m[1]/m[0], m[1], m[0], median(during))
+
+	m = medians(
+		func() float64 {
+			defer b.settle(ctx)
+			return b.wrk(ctx, b.signIn, connections, *seconds).rate
+		},
+		func() float64 {
+			started := time.Now()
+			_, _ = bcrypt.GenerateFromPassword([]byte(password), 12)
+			return time.Since(started).Seconds()
+		})
+	row("Sign-ins with no readers, share of cores ÷ hash time", "%.2f | %.1f a second, at %.0f ms a hash", m[0]*m[1]/float64(runtime.NumCPU()), m[0], m[1]*1000)
+}
+
+func (b *bench) accessLog(ctx context.Context) {
+	at := func(level string) func() float64 {
+		return func() float64 {
+			b.restart(ctx, level)
+			b.wrk(ctx, b.get, connections, 1)
+			return b.wrk(ctx, b.get, connections, *seconds).rate
+		}
+	}
+	m := medians(at("info"), at("warn"))
+	row("Cost of the default access log, on gets", "%.0f%% | %.0f against %.0f a second", 100*(1-m[0]/m[1]), m[0], m[1])
+}
