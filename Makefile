@@ -64,7 +64,7 @@ bench: build ## Measure load against pgbench (needs wrk)
 
 bench-go: ## Run the Go benchmarks: hashing, token checks, timing, large accounts
 	go test ./platform/token -run '^$$' -bench .
-	cd e2e && go test -run '^$$' -bench . -timeout 30m
+	cd e2e && go test -run '^$$' -bench . -benchtime 4s -timeout 30m
 
 dist: ## Build archives and checksums for Linux and macOS in dist/
 	rm -rf dist

@@ -110,7 +110,7 @@ func TestMetricsAreByRoutePatternOnAListenerOfTheirOwn(t *testing.T) {
 	require.NoError(t, err)
 	for _, line := range []string{
 		`errand_http_request_duration_seconds_count{method="GET",route="/tasks/:id",status="404"} 1`,
-		`route="unmatched"`, "errand_db_connections_max 12", "errand_password_queue_waiting 0",
+		`route="unmatched"`, "errand_db_connections_max 8", "errand_password_queue_waiting 0",
 		`errand_jobs{kind="auth.mail"`, "errand_revocation_lag_seconds ",
 	} {
 		assert.Contains(t, string(metrics), line)

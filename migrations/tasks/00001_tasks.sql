@@ -25,7 +25,7 @@ CREATE TABLE tasks (
     due_date           date,
     title              text NOT NULL,
     description        text NOT NULL DEFAULT '',
-    labels             text[] NOT NULL DEFAULT '{}',
+    labels             text[], -- Null for none, which is far cheaper to send than an empty array.
     -- Case-folded by Errand, so that search does not depend on the locale.
     title_folded       text NOT NULL,
     description_folded text NOT NULL DEFAULT '',

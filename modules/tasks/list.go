@@ -94,14 +94,14 @@ func (s store) list(ctx context.Context, owner uuid.UUID, q Query, limit int) ([
 		where = append(where, order.after(*q.After))
 	}
 
-	// The limit is a parameter so that a cached plan walks the index in order,
-	// and never sorts a large account because the average one is small.
-	sql, args, err := sq.Expr(`SELECT `+columns+` FROM tasks WHERE ? ORDER BY `+order.by+` LIMIT ?`, where, limit).ToSql()
+	// A subquery hides the limit from the planner. It then keeps one cached plan,
+	// which walks the index in order and never sorts a large account.
+	sql, args, err := sq.Expr(`SELECT `+columns+` FROM tasks WHERE ? ORDER BY `+order.by+` LIMIT (SELECT ?::int)`, where, limit).ToSql()
 	if err == nil {
 		sql, err = sq.Dollar.ReplacePlaceholders(sql)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return database.All(ctx, s.db, scanTask, sql, args...)
+	return database.Append(ctx, s.db, make([]Task, 0, min(limit, 101)), scanner(owner), sql, args...)
 }

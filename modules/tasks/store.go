@@ -16,19 +16,23 @@ import (
 // cost, and no lock is held while a replica thinks.
 type store struct{ db *database.DB }
 
-const columns = `id, user_id, title, description, due_date, labels, version, completed_at, created_at, updated_at, seq`
+const columns = `id, title, description, due_date, labels, version, completed_at, created_at, updated_at, seq`
 
-func scanTask(row pgx.Row) (t Task, err error) {
-	err = row.Scan(&t.ID, &t.UserID, &t.Title, &t.Description, &t.DueDate, &t.Labels, &t.Version,
-		&t.CompletedAt, &t.CreatedAt, &t.UpdatedAt, &t.seq)
-	if errors.Is(err, pgx.ErrNoRows) {
-		err = ErrNotFound
+// scanner reads an owner's tasks. It names its targets once, and not for each row of a list.
+func scanner(owner uuid.UUID) func(pgx.Row) (Task, error) {
+	t := Task{UserID: owner}
+	targets := []any{&t.ID, &t.Title, &t.Description, &t.DueDate, &t.Labels, &t.Version, &t.CompletedAt, &t.CreatedAt, &t.UpdatedAt, &t.seq}
+	return func(row pgx.Row) (Task, error) {
+		err := row.Scan(targets...)
+		if errors.Is(err, pgx.ErrNoRows) {
+			err = ErrNotFound
+		}
+		return t, err
 	}
-	return t, err
 }
 
 func (s store) get(ctx context.Context, owner, id uuid.UUID) (Task, error) {
-	return scanTask(s.db.QueryRow(ctx, `SELECT `+columns+` FROM tasks WHERE user_id = $1 AND id = $2`, owner, id))
+	return scanner(owner)(s.db.QueryRow(ctx, `SELECT `+columns+` FROM tasks WHERE user_id = $1 AND id = $2`, owner, id))
 }
 
 const (
@@ -54,7 +58,7 @@ func (s store) insert(ctx context.Context, owner uuid.UUID, draft Draft, key *id
 			)`
 		insert = `
 			INSERT INTO tasks (user_id, id, title, title_folded, description, description_folded, due_date, labels, seq, created_at, updated_at)
-			SELECT $1, $2, $3, $4, $5, $6, $7, coalesce($8::text[], '{}'), seq, at, at FROM head
+			SELECT $1, $2, $3, $4, $5, $6, $7, nullif($8::text[], '{}'), seq, at, at FROM head
 			RETURNING seq, created_at`
 	)
 	id, err := uuid.NewV7() // In time order, which keeps inserts at one end of the owner's keys.
@@ -93,7 +97,7 @@ const lockTask = `
 	)`
 
 func (s store) update(ctx context.Context, owner, id uuid.UUID, p Patch, ifAt Versions) (Task, error) {
-	return scanTask(s.db.QueryRow(ctx, lockTask+`, head AS (
+	return scanner(owner)(s.db.QueryRow(ctx, lockTask+`, head AS (
 			UPDATE task_owners o SET `+nextSeq+` FROM replaced WHERE user_id = $1
 			RETURNING o.seq AS new_seq, clock_timestamp() AS at
 		), history AS (
@@ -104,7 +108,7 @@ func (s store) update(ctx context.Context, owner, id uuid.UUID, p Patch, ifAt Ve
 			description = coalesce($6, description), description_folded = coalesce($7, description_folded),
 			completed_at = CASE $8::boolean WHEN true THEN coalesce(completed_at, at) WHEN false THEN NULL ELSE completed_at END,
 			due_date = CASE WHEN $9 THEN $10::date ELSE due_date END,
-			labels = CASE WHEN $11 THEN coalesce($12::text[], '{}') ELSE labels END,
+			labels = CASE WHEN $11 THEN nullif($12::text[], '{}') ELSE labels END,
 			version = version + 1, seq = new_seq, updated_at = at
 		FROM head WHERE user_id = $1 AND id = $2
 		RETURNING `+columns,

@@ -116,8 +116,8 @@ func (s store) feed(ctx context.Context, owner uuid.UUID, since Cursor, limit in
 }
 
 func (s store) writtenBetween(ctx context.Context, owner uuid.UUID, after, upTo int64, limit int) ([]Task, error) {
-	return database.All(ctx, s.db, scanTask,
-		`SELECT `+columns+` FROM tasks WHERE user_id = $1 AND seq > $2 AND seq <= $3 ORDER BY seq LIMIT $4`, owner, after, upTo, limit)
+	return database.All(ctx, s.db, scanner(owner),
+		`SELECT `+columns+` FROM tasks WHERE user_id = $1 AND seq > $2 AND seq <= $3 ORDER BY seq LIMIT (SELECT $4::int)`, owner, after, upTo, limit)
 }
 
 // heads returns the last write of each owner that has one.

@@ -21,7 +21,7 @@ import (
 )
 
 const (
-	defaultPoolSize = 12
+	defaultPoolSize = 8
 	connectTimeout  = 2 * time.Second
 	probeTimeout    = 2 * time.Second
 )

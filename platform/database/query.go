@@ -58,13 +58,18 @@ func (r row) Scan(dest ...any) error {
 // All runs a statement and scans every row. The connection is free when it
 // returns, so no caller can hold one while it waits for a client.
 func All[T any](ctx context.Context, q Querier, scan func(pgx.Row) (T, error), sql string, args ...any) ([]T, error) {
+	return Append(ctx, q, []T{}, scan, sql, args...)
+}
+
+// Append is [All] for a caller that knows how much room to make.
+func Append[T any](ctx context.Context, q Querier, into []T, scan func(pgx.Row) (T, error), sql string, args ...any) ([]T, error) {
 	ctx, cancel := context.WithTimeout(ctx, QueryTimeout)
 	defer cancel()
 	rows, err := q.connection().Query(ctx, sql, args...)
 	if err != nil {
 		return nil, Classify(err)
 	}
-	all, err := pgx.CollectRows(rows, func(r pgx.CollectableRow) (T, error) { return scan(r) })
+	all, err := pgx.AppendRows(into, rows, func(r pgx.CollectableRow) (T, error) { return scan(r) })
 	return all, Classify(err)
 }
 

@@ -6,43 +6,68 @@ import (
 	"sync/atomic"
 	"time"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/errand-dev/errand/platform/fault"
 )
 
 const (
-	waitersPerSlot = 32
-	maxWait        = 10 * time.Second
+	waitersPerCore = 32
+	maxWait        = 20 * time.Second
+	// roomFor is how long hashing holds back after other work was seen.
+	roomFor = time.Second
 )
 
 var errBusy = fault.ErrUnavailable.Saying("Too many passwords are waiting to be checked").RetryIn(2 * time.Second)
 
+// queue runs hashes in order of arrival: on every core of an otherwise idle
+// server, and on half of them while it has other work. A hash cannot be paused,
+// so a request that finds every core hashing waits whole time slices at each step.
 type queue struct {
-	slots   chan struct{}
+	size    int64
+	front   *semaphore.Weighted
+	cores   *semaphore.Weighted
 	waiting atomic.Int64
+
+	started   time.Time
+	roomUntil atomic.Int64 // A duration since started.
 }
 
 func newQueue() *queue {
-	return &queue{slots: make(chan struct{}, runtime.GOMAXPROCS(0))}
+	size := int64(runtime.GOMAXPROCS(0))
+	return &queue{size: size, front: semaphore.NewWeighted(1), cores: semaphore.NewWeighted(size), started: time.Now()}
 }
 
-// Waiting is the number of hashes that wait for a slot.
+// MakeRoom tells the queue that other work needs the processor.
+func (q *queue) MakeRoom() { q.roomUntil.Store(int64(time.Since(q.started) + roomFor)) }
+
+// Waiting is the number of hashes that wait for their turn.
 func (q *queue) Waiting() int { return int(q.waiting.Load()) }
 
 func (q *queue) run(ctx context.Context, hash func()) error {
-	if q.waiting.Add(1) > int64(cap(q.slots)*waitersPerSlot) {
-		q.waiting.Add(-1)
+	share, err := q.wait(ctx)
+	if err != nil {
 		return errBusy
+	}
+	defer q.cores.Release(share)
+	hash()
+	return nil
+}
+
+func (q *queue) wait(ctx context.Context) (share int64, err error) {
+	defer q.waiting.Add(-1)
+	if q.waiting.Add(1) > q.size*waitersPerCore {
+		return 0, errBusy
 	}
 	ctx, cancel := context.WithTimeout(ctx, maxWait)
 	defer cancel()
-	select {
-	case q.slots <- struct{}{}:
-		q.waiting.Add(-1)
-	case <-ctx.Done():
-		q.waiting.Add(-1)
-		return errBusy
+	// The share is chosen at the front of the queue, where the news is fresh.
+	if err := q.front.Acquire(ctx, 1); err != nil {
+		return 0, err
 	}
-	defer func() { <-q.slots }()
-	hash()
-	return nil
+	defer q.front.Release(1)
+	if share = 1; time.Since(q.started) < time.Duration(q.roomUntil.Load()) {
+		share = min(2, q.size)
+	}
+	return share, q.cores.Acquire(ctx, share)
 }

@@ -12,8 +12,9 @@ import (
 
 const (
 	// holdFor frees the places of a replica that died in the middle of an attempt.
+	// It runs from the first of overlapping attempts, or a busy counter would never free them.
 	holdFor = 30 * time.Second
-	maxWait = 10 * time.Second
+	maxWait = 20 * time.Second
 )
 
 var errCrowded = fault.ErrUnavailable.Saying("Too many attempts are in progress")
@@ -44,7 +45,8 @@ func (l *Limiter) hold(ctx context.Context, c Counter) error {
 	for pause := 10 * time.Millisecond; time.Now().Before(deadline); pause = min(2*pause, 200*time.Millisecond) {
 		held, err := l.db.Exec(ctx, `
 			INSERT INTO rate_limits AS r (key, held, held_until) VALUES ($1, 1, now() + $2::interval)
-			ON CONFLICT (key) DO UPDATE SET held = `+liveHeld+` + 1, held_until = excluded.held_until
+			ON CONFLICT (key) DO UPDATE SET held = `+liveHeld+` + 1,
+				held_until = CASE WHEN `+liveHeld+` > 0 THEN r.held_until ELSE excluded.held_until END
 			WHERE `+liveUsed+` + `+liveHeld+` < $3`, c.key, holdFor, c.Max)
 		if err != nil || held == 1 {
 			return err

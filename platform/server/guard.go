@@ -34,6 +34,7 @@ func (s *Server) guard(e *endpoint) fiber.Handler {
 			return err
 		}
 		st.caller = caller
+		s.hasher.MakeRoom() // People who are signed in come before a wave of those who are not.
 		if e.Access == Admin && caller.Role != token.RoleAdmin {
 			return errNotAdmin
 		}
@@ -42,11 +43,9 @@ func (s *Server) guard(e *endpoint) fiber.Handler {
 }
 
 func bearer(header string) (signed string, ok bool) {
-	words := strings.Fields(header)
-	if len(words) != 2 || !strings.EqualFold(words[0], "Bearer") {
-		return "", false
-	}
-	return words[1], true
+	scheme, signed, _ := strings.Cut(header, " ")
+	signed = strings.TrimSpace(signed)
+	return signed, strings.EqualFold(scheme, "Bearer") && signed != "" && !strings.Contains(signed, " ")
 }
 
 // Caller is who made the request. It is the zero value on a [Public] route.

@@ -16,6 +16,7 @@ import (
 
 	"github.com/errand-dev/errand/platform/config"
 	"github.com/errand-dev/errand/platform/metrics"
+	"github.com/errand-dev/errand/platform/password"
 	"github.com/errand-dev/errand/platform/ready"
 	"github.com/errand-dev/errand/platform/token"
 )
@@ -23,6 +24,7 @@ import (
 const (
 	maxBody      = 1 << 20
 	maxHeaders   = 32 << 10
+	writeBuffer  = 24 << 10 // A page of 50 tasks leaves in one system call.
 	readTimeout  = 15 * time.Second
 	writeTimeout = 30 * time.Second
 	// idleTimeout outlasts the usual proxies', so that they close a connection first.
@@ -38,6 +40,7 @@ type Server struct {
 	revocations *token.Revocations
 	readiness   *ready.Checker
 	metrics     *metrics.Metrics
+	hasher      *password.Hasher
 
 	app       *fiber.App
 	endpoints []*endpoint
@@ -49,7 +52,8 @@ type Server struct {
 // New builds the app from the route tables.
 func New(
 	cfg config.Config, log *slog.Logger, tables []Table,
-	signer *token.Signer, revocations *token.Revocations, readiness *ready.Checker, metrics *metrics.Metrics,
+	signer *token.Signer, revocations *token.Revocations, hasher *password.Hasher,
+	readiness *ready.Checker, metrics *metrics.Metrics,
 ) (*Server, error) {
 	endpoints, err := arrange(tables)
 	if err != nil {
@@ -57,7 +61,7 @@ func New(
 	}
 	s := &Server{
 		cfg: cfg, log: log, signer: signer, revocations: revocations, readiness: readiness, metrics: metrics,
-		endpoints: endpoints,
+		hasher: hasher, endpoints: endpoints,
 	}
 	s.closing, s.closeStreams = context.WithCancel(context.Background())
 	s.app = fiber.New(fiber.Config{
@@ -65,6 +69,7 @@ func New(
 		Immutable:                    true,
 		BodyLimit:                    maxBody,
 		ReadBufferSize:               maxHeaders,
+		WriteBufferSize:              writeBuffer,
 		ReadTimeout:                  readTimeout,
 		WriteTimeout:                 writeTimeout,
 		IdleTimeout:                  idleTimeout,

@@ -62,6 +62,7 @@ type Signer struct {
 	accepted jwt.VerificationKeySet
 	parser   *jwt.Parser
 	lifetime time.Duration
+	known    known
 }
 
 // NewSigner returns a Signer for the JWT settings.
@@ -112,6 +113,17 @@ func (s *Signer) newToken(id Identity, claims Claims) *jwt.Token {
 
 // Read checks a token's signature, claims and times, and returns what it proves.
 func (s *Signer) Read(signed string) (Identity, error) {
+	if id, ok := s.known.get(signed); ok && time.Now().Before(id.ExpiresAt) {
+		return id, nil
+	}
+	id, err := s.verify(signed)
+	if err == nil {
+		s.known.put(signed, id)
+	}
+	return id, err
+}
+
+func (s *Signer) verify(signed string) (Identity, error) {
 	payload := jwt.MapClaims{}
 	t, err := s.parser.ParseWithClaims(signed, payload, func(*jwt.Token) (any, error) { return s.accepted, nil })
 	if errors.Is(err, jwt.ErrTokenExpired) {

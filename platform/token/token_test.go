@@ -82,3 +82,20 @@ func TestNoTokenHoldsBeforeTheRevocationsAreLoaded(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func BenchmarkRead(b *testing.B) {
+	// Twice as many tokens as the signer remembers, so that each is new to it.
+	for name, distinct := range map[string]int{"first-sight": 8192, "seen-before": 1} {
+		b.Run(name, func(b *testing.B) {
+			tokens := make([]string, distinct)
+			for i := range tokens {
+				tokens[i] = must(signer.Issue(signer.Identify(uuid.New(), uuid.New(), token.RoleUser), "ann@example.com"))
+			}
+			for i := 0; b.Loop(); i++ {
+				if _, err := signer.Read(tokens[i%distinct]); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
