@@ -23,6 +23,7 @@ import (
 const (
 	defaultPoolSize = 8
 	connectTimeout  = 2 * time.Second
+	nextHostAfter   = time.Second // Each new connection pays this while the first host is silent.
 	probeTimeout    = 2 * time.Second
 )
 
@@ -31,8 +32,9 @@ type DB struct {
 	statements
 	pool *pgxpool.Pool
 	// probes is apart from pool, so that a busy replica is not mistaken for one that is cut off.
-	probes *pgxpool.Pool
-	pings  singleflight.Group
+	probes  *pgxpool.Pool
+	pings   singleflight.Group
+	sockets *sockets
 }
 
 // PoolConfig reads DATABASE_URL, and fills in what it leaves open.
@@ -49,12 +51,15 @@ func PoolConfig(cfg config.Config) (*pgxpool.Config, error) {
 	if pool.PingTimeout == 0 {
 		pool.PingTimeout = probeTimeout
 	}
-	if conn.ConnectTimeout == 0 {
-		conn.ConnectTimeout = connectTimeout
-	}
 	severalHosts := slices.ContainsFunc(conn.Fallbacks, func(f *pgconn.FallbackConfig) bool {
 		return f.Host != conn.Host || f.Port != conn.Port
 	})
+	if conn.ConnectTimeout == 0 {
+		conn.ConnectTimeout = connectTimeout
+		if severalHosts {
+			conn.ConnectTimeout = nextHostAfter
+		}
+	}
 	if severalHosts && !given("target_session_attrs") {
 		// A standby would refuse writes, and could be behind on revocations.
 		conn.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsReadWrite
@@ -68,6 +73,7 @@ func PoolConfig(cfg config.Config) (*pgxpool.Config, error) {
 
 // New returns a pool that has not connected yet.
 func New(cfg *pgxpool.Config) (*DB, error) {
+	sockets := watchSockets(&cfg.ConnConfig.Config)
 	pool, err := pgxpool.NewWithConfig(context.Background(), cfg)
 	if err != nil {
 		return nil, err
@@ -79,7 +85,7 @@ func New(cfg *pgxpool.Config) (*DB, error) {
 		pool.Close()
 		return nil, err
 	}
-	return &DB{statements: statements{pool}, pool: pool, probes: probes}, nil
+	return &DB{statements: statements{pool}, pool: pool, probes: probes, sockets: sockets}, nil
 }
 
 // Pool is the pgx pool itself, for libraries that need one.
@@ -91,16 +97,15 @@ func (db *DB) Close() {
 	db.pool.Close()
 }
 
-// Probe runs a short check that never waits behind requests. If the database
-// does not answer, the pooled connections are dropped: after a failover they
-// lead to a dead host, and each would cost a request its time limit.
+// Probe runs a short check that never waits behind requests. If it times out
+// because the server is silent, the queries that wait on that server fail too.
 func (db *DB) Probe(ctx context.Context, check func(context.Context, Querier) error) error {
-	limited, cancel := context.WithTimeout(ctx, probeTimeout)
+	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
 	defer cancel()
-	err := check(limited, statements{db.probes})
-	if ctx.Err() == nil && isOutage(err) {
-		db.probes.Reset()
-		db.pool.Reset()
+	asked := time.Now()
+	err := check(ctx, statements{db.probes})
+	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		db.sockets.closeSilent(asked)
 	}
 	return err
 }
