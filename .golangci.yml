@@ -25,7 +25,7 @@ linters:
     - wastedassign
   settings:
     errcheck:
-      # A failed close of something that was only read loses nothing.
+      # Nothing here is written through a buffer, so a failed close loses nothing.
       exclude-functions:
         - (io.Closer).Close
         - (io.ReadCloser).Close
@@ -33,10 +33,13 @@ linters:
         - (net.Conn).Close
         - (net.Listener).Close
         - (*database/sql.DB).Close
+        - (*os.File).Close
         - (*os.Root).Close
-        - (*github.com/moby/moby/client.Client).Close
         - fmt.Fprintf(*text/tabwriter.Writer)
         - fmt.Fprintln(*text/tabwriter.Writer)
+    testifylint:
+      # require must not be called from other goroutines, and the tests have many.
+      disable: [require-error]
     nolintlint:
       require-explanation: true
       require-specific: true
@@ -45,6 +48,9 @@ linters:
       # Tests start programs, make up passwords and seed their randomness.
       - path: (_test\.go|^e2e/)
         linters: [gosec]
+      # Running programs and opening files under the operator's DATA_DIR is this package's job.
+      - path: ^platform/embedded/
+        text: G204|G304
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

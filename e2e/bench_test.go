@@ -53,7 +53,7 @@ func BenchmarkAtCost12(b *testing.B) {
 		func(int) { s.Get("/tasks/checked-but-not-queried", ann.Bearer()).Is(400) })
 	for i, name := range []string{"signup", "signin", "token-request"} {
 		b.ReportMetric(milliseconds(m[i]), name+"-ms")
-		assert.Less(b, m[i], []time.Duration{500, 500, 10}[i]*time.Millisecond, name)
+		assert.Less(b, milliseconds(m[i]), []float64{500, 500, 10}[i], name)
 	}
 }
 

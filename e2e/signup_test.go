@@ -42,11 +42,11 @@ func TestSignUpGivesAGrantAndSignInGivesAnother(t *testing.T) {
 
 func TestEverySpellingOfAnEmailIsOneAccount(t *testing.T) {
 	s := start(t)
-	for typed, stored := range map[string]string{
-		" Ann@Example.COM ":         annEmail,
-		"o'neil+x@example.com":      "o'neil+x@example.com",
-		"Ann@xn--bcher-kva.example": "ann@bücher.example",
-		"bob@bu\u0308cher.example":  "bob@bücher.example",
+	for stored, typed := range map[string]string{
+		annEmail:               " Ann@Example.COM ",
+		"o'neil+x@example.com": "o'neil+x@example.com",
+		"ann@bücher.example":   "Ann@xn--bcher-kva.example",
+		"bob@bücher.example":   "bob@bu\u0308cher.example",
 	} {
 		assert.Equal(t, stored, s.SignUp(typed).Email)
 		s.SignIn(stored)

@@ -17,7 +17,9 @@ func TestCluster(t *testing.T) {
 	c := newCluster(t)
 	t.Run("the image runs as no root, and reports its health", func(t *testing.T) {
 		assert.Equal(t, "65532:65532", c.replicas[0].do(t, "inspect", "--format", "{{.Config.User}}"))
-		rig.Eventually(t, "it is healthy", func() bool { return c.replicas[0].do(t, "inspect", "--format", "{{.State.Health.Status}}") == "healthy" })
+		rig.Eventually(t, "it is healthy", func() bool {
+			return c.replicas[0].do(t, "inspect", "--format", "{{.State.Health.Status}}") == "healthy"
+		})
 	})
 	for i, fault := range []struct {
 		name  string

@@ -60,7 +60,9 @@ func measure(ctx context.Context) error {
 		{"list", func(ctx context.Context) { b.againstFloor(ctx, "List 50", b.list) }},
 		{"signin", b.signIns},
 		{"create", func(ctx context.Context) { b.againstFloor(ctx, "Create", b.create) }},
-		{"", func(ctx context.Context) { row("Memory, idle and after load", "%.0f and %.0f MiB | resident", idle, b.memory(ctx)) }},
+		{"", func(ctx context.Context) {
+			row("Memory, idle and after load", "%.0f and %.0f MiB | resident", idle, b.memory(ctx))
+		}},
 		{"log", b.accessLog},
 	} {
 		if strings.Contains(*only, step.name) {

@@ -51,7 +51,9 @@ func (b *bench) seed(ctx context.Context) error {
 		if err := errors.Join(fillErr, err); err != nil {
 			return err
 		}
-		request := func(method, path, body string) string { return strings.Join([]string{method, path, grant.Access, body}, "\t") }
+		request := func(method, path, body string) string {
+			return strings.Join([]string{method, path, grant.Access, body}, "\t")
+		}
 		for _, id := range ids {
 			gets = append(gets, request("GET", "/tasks/"+id, ""))
 		}

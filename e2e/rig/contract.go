@@ -63,8 +63,8 @@ func (c contract) RoundTrip(request *http.Request) (*http.Response, error) {
 	exchange := request.Method + " " + request.URL.Path + " → " + response.Status
 	assert.NotEmpty(c.t, response.Header.Get("X-Request-Id"), exchange)
 
-	route, parameters, err := c.router.FindRoute(request)
-	if err != nil {
+	route, parameters, _ := c.router.FindRoute(request)
+	if route == nil {
 		assert.Contains(c.t, []int{404, 405}, response.StatusCode, "the document lacks the route of %s", exchange)
 		return response, nil
 	}

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"net/url"
 	"os"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -42,8 +43,8 @@ func Main(m *testing.M) {
 	} else {
 		code = m.Run()
 	}
-	for i := len(run.cleanups) - 1; i >= 0; i-- {
-		run.cleanups[i]()
+	for _, cleanup := range slices.Backward(run.cleanups) {
+		cleanup()
 	}
 	os.Exit(code)
 }

@@ -78,8 +78,7 @@ func assemble(cfg config.Config, modules module.Set, out io.Writer, first fx.Opt
 	}
 	app := fx.New(append(options, last...)...)
 	// The root cause is the sentence that a person can act on. The rest is fx's trace.
-	var wiring dig.Error
-	if errors.As(app.Err(), &wiring) {
+	if _, ok := errors.AsType[dig.Error](app.Err()); ok {
 		return nil, dig.RootCause(app.Err())
 	}
 	return app, app.Err()

@@ -19,7 +19,7 @@ import (
 const minSecretLength = 32
 
 func (r *reader) databaseURL(required bool) string {
-	const example = "postgres://user:password@host:5432/errand"
+	const example = "postgres://user:password@host:5432/errand" //nolint:gosec // An example.
 	value := r.text("DATABASE_URL", "")
 	if value == "" {
 		if required {

@@ -98,7 +98,7 @@ func (pg *Postgres) create(ctx context.Context) error {
 	if err := errors.Join(os.RemoveAll(draft), os.WriteFile(passwordFile, []byte(pg.password), 0o600)); err != nil {
 		return err
 	}
-	defer os.Remove(passwordFile)
+	defer func() { _ = os.Remove(passwordFile) }()
 	if err := pg.account.own(filepath.Dir(passwordFile)); err != nil {
 		return err
 	}
