@@ -66,13 +66,14 @@ func TestFiltersAndOrders(t *testing.T) {
 func TestSearchIsLiteralAndIgnoresCaseInAnyScript(t *testing.T) {
 	s := start(t)
 	ann := s.SignUp(annEmail)
-	for _, title := range []string{"100% done", "1000 done", "a_b", "axb", `back\slash?`, "viel ärger", "Straße", "ΟΔΟΣ", "İstanbul", "'; DROP TABLE tasks; --"} {
+	for _, title := range []string{"100% done", "1000 done", "a_b", "axb", `back\slash?`, "viel ärger", "Straße", "ΟΔΟΣ", "İstanbul", "pasted\u00a0text", "'; DROP TABLE tasks; --"} {
 		add(t, ann, sdk.NewTask{Title: title})
 	}
 	add(t, ann, sdk.NewTask{Title: "described", Description: "Привет"})
 	for search, want := range map[string]string{
 		"100%": "100% done", "a_b": "a_b", `\slash?`: `back\slash?`, "ÄRGER": "viel ärger", "A\u0308rger": "viel ärger",
-		"STRASSE": "Straße", "οδος": "ΟΔΟΣ", "istanbul": "İstanbul", "пРИВЕТ": "described", "'; drop": "'; DROP TABLE tasks; --",
+		"STRASSE": "Straße", "οδος": "ΟΔΟΣ", "istanbul": "İstanbul", "pasted text": "pasted\u00a0text",
+		"пРИВЕТ": "described", "'; drop": "'; DROP TABLE tasks; --",
 	} {
 		assert.Equal(t, []string{want}, titles(t, ann, sdk.TaskQuery{Search: search}), search)
 	}

@@ -98,7 +98,7 @@ func (s *Service) Refresh(ctx context.Context, from Client, refreshToken string)
 		return Grant{}, err
 	}
 	// A change of role or status after this read ends the session, and these tokens with it.
-	if grant.User, err = s.users.Get(ctx, owner); errors.Is(err, users.ErrNotFound) {
+	if grant.User, err = s.users.Get(ctx, owner); errors.Is(err, users.ErrNotFound) || err == nil && !grant.User.IsActive {
 		return Grant{}, ErrInvalidRefresh
 	} else if err != nil {
 		return Grant{}, err

@@ -39,6 +39,10 @@ func Stream(c *fiber.Ctx, member string, produce func(context.Context, io.Writer
 		return err
 	}
 	c.Set(fiber.HeaderContentType, fiber.MIMEApplicationJSONCharsetUTF8)
+	if len(chunk) < chunkSize { // Only the last one is short.
+		stop()
+		return c.Send(chunk)
+	}
 	setBody(c, stop, func(w io.Writer) error {
 		for more := true; more && err == nil; chunk, err, more = next() {
 			if _, err := w.Write(chunk); err != nil {

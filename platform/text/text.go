@@ -73,7 +73,15 @@ func Fold(s string) string {
 	}
 	// ToLower is for Cherokee, whose two cases x/text folds into each other.
 	folded := strings.ToLower(cases.Fold().String(norm.NFD.String(s)))
-	return norm.NFC.String(turkishI.Replace(folded))
+	return strings.Map(plainSpace, norm.NFC.String(turkishI.Replace(folded)))
+}
+
+// plainSpace lets a typed space find the no-break one in pasted text.
+func plainSpace(r rune) rune {
+	if unicode.Is(unicode.Zs, r) {
+		return ' '
+	}
+	return r
 }
 
 // Clip returns s as storable text of at most limit characters.

@@ -51,7 +51,7 @@ export function queryOf({ completed, sort, dueFrom, dueTo, search, label }) {
  * @param {string} text
  */
 const fold = (text) => text.normalize("NFD").toLowerCase().toUpperCase().toLowerCase()
-  .replaceAll("ς", "σ").replaceAll("i\u0307", "i").normalize();
+  .replaceAll("ς", "σ").replaceAll("i\u0307", "i").normalize().replace(/\p{Zs}/gu, " ");
 
 /**
  * @param {Filter} filter
