@@ -66,8 +66,7 @@ func (s *AuthService) begin(ctx context.Context, r Request) (Grant, error) {
 
 // Refresh gets new tokens now. The client does so by itself when it must.
 func (s *AuthService) Refresh(ctx context.Context) (Grant, error) {
-	r, _ := s.client.startRenewal(ctx, nil)
-	return r.wait(ctx)
+	return s.client.startRenewal(ctx, nil).wait(ctx)
 }
 
 // SignOut ends the session and forgets its tokens. A session that had already ended is no error.

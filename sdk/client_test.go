@@ -116,6 +116,45 @@ func TestAnOutageDuringARefreshKeepsTheSession(t *testing.T) {
 	}
 }
 
+func TestARedirectCannotTurnAWriteIntoARead(t *testing.T) {
+	client, _ := clientOf(t, func(w http.ResponseWriter, r *http.Request, _ int64) {
+		if r.URL.Path != "/moved" {
+			http.Redirect(w, r, "/moved", http.StatusMovedPermanently)
+		}
+	}, sdk.WithHTTPClient(&http.Client{}))
+	if err := client.Tasks.Delete(t.Context(), "id"); err == nil || !strings.Contains(err.Error(), "redirects to /moved") {
+		t.Errorf("got %v", err)
+	}
+	if _, err := client.Tasks.Get(t.Context(), "id"); err != nil {
+		t.Errorf("a read may follow it, but got %v", err)
+	}
+}
+
+func TestACallIsNotRepeatedForAnotherAccount(t *testing.T) {
+	var client *sdk.Client
+	client, calls := clientOf(t, func(w http.ResponseWriter, _ *http.Request, _ int64) {
+		client.SetTokens(sdk.Tokens{Access: "bob's"})
+		w.WriteHeader(http.StatusServiceUnavailable)
+	}, sdk.WithTokens(sdk.Tokens{Access: "ann's"}))
+	if _, err := client.Tasks.Create(t.Context(), sdk.NewTask{Title: "hers"}); !errors.Is(err, sdk.ErrUnauthorized) || calls.Load() != 1 {
+		t.Errorf("%d calls, %v", calls.Load(), err)
+	}
+}
+
+func TestARefreshWhoseAnswerHangsIsRepeatedWithinItsGrace(t *testing.T) {
+	client, _ := clientOf(t, func(w http.ResponseWriter, r *http.Request, call int64) {
+		if _, _ = io.Copy(io.Discard, r.Body); call == 1 {
+			<-r.Context().Done()
+		}
+		_, _ = io.WriteString(w, `{"data":{"token":"new"}}`)
+	}, sdk.WithTokens(sdk.Tokens{Refresh: "old"}))
+	grace, cancel := context.WithTimeout(t.Context(), 10*time.Second)
+	defer cancel()
+	if _, err := client.Auth.Refresh(grace); err != nil || client.Tokens().Access != "new" {
+		t.Errorf("tokens %v, %v", client.Tokens(), err)
+	}
+}
+
 func TestWatchResumesAfterItsLastWholeEvent(t *testing.T) {
 	client, _ := clientOf(t, func(w http.ResponseWriter, r *http.Request, call int64) {
 		// Each stream names its task after the cursor that it was asked for, and is cut inside the next event.

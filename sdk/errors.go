@@ -69,6 +69,9 @@ func (e *Error) Is(target error) bool {
 	return ok && e.Code != "" && other.Code == e.Code
 }
 
+// errSessionReplaced keeps a call that began for one account from being repeated for another.
+var errSessionReplaced = &Error{Code: ErrUnauthorized.Code, Message: "the client's session was replaced during the call"}
+
 // invalid is a validation error that the client finds before it sends anything.
 func invalid(field, message string) *Error {
 	return &Error{Code: ErrValidation.Code, Message: message, Fields: []FieldError{{field, message}}}
@@ -92,6 +95,9 @@ func readError(response *http.Response) *Error {
 		body.Error = Error{Code: proxyCodes[response.StatusCode], Message: http.StatusText(response.StatusCode)}
 	}
 	e := &body.Error
+	if location := response.Header.Get("Location"); location != "" {
+		e.Message += ": change the base URL, which redirects to " + location
+	}
 	e.Status, e.RequestID = response.StatusCode, response.Header.Get("X-Request-Id")
 	if seconds, err := strconv.Atoi(response.Header.Get("Retry-After")); err == nil {
 		e.RetryAfter = time.Duration(seconds) * time.Second

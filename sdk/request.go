@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+	"time"
 )
 
 // Request is a call to any route, such as one of a module of your own.
@@ -23,6 +24,8 @@ type Request struct {
 	Public bool
 	// Repeatable allows retries when it is unknown whether the server acted. GET always is.
 	Repeatable bool
+
+	firstTimeout time.Duration // Limits the first attempt alone.
 }
 
 // Do makes a call with the client's tokens, retries and errors, and decodes the
@@ -81,8 +84,14 @@ func (c *Client) send(ctx context.Context, r Request, read reader) error {
 // sendTracked also reports whether an attempt before the last may have taken effect.
 func (c *Client) sendTracked(ctx context.Context, r Request, read reader) (mayHaveActed bool, err error) {
 	repeatable := r.Repeatable || r.Method == http.MethodGet || r.Method == ""
+	_, epoch := c.session.current()
 	for attempt := 1; ; attempt++ {
-		err := c.authorized(ctx, r, read)
+		attemptCtx, cancel := ctx, func() {}
+		if attempt == 1 && r.firstTimeout > 0 {
+			attemptCtx, cancel = context.WithTimeout(ctx, r.firstTimeout)
+		}
+		err := c.authorized(attemptCtx, r, epoch, read)
+		cancel()
 		outcome := classify(err)
 		if outcome == final || outcome == unknown && !repeatable || ctx.Err() != nil {
 			return mayHaveActed, err
@@ -100,19 +109,23 @@ func (c *Client) sendTracked(ctx context.Context, r Request, read reader) (mayHa
 
 // authorized makes one attempt, and one more with new tokens if the server
 // refuses the old. A refused request did nothing, so that is safe for every call.
-func (c *Client) authorized(ctx context.Context, r Request, read reader) error {
+func (c *Client) authorized(ctx context.Context, r Request, epoch int, read reader) error {
 	if r.Public {
 		return c.exchange(ctx, r, "", read)
 	}
-	tokens := c.Tokens()
-	err := c.exchange(ctx, r, tokens.Access, read)
-	if !errors.Is(err, ErrUnauthorized) || tokens.Refresh == "" {
-		return err
+	for renewed := false; ; renewed = true {
+		tokens, now := c.session.current()
+		if now != epoch {
+			return errSessionReplaced
+		}
+		err := c.exchange(ctx, r, tokens.Access, read)
+		if !errors.Is(err, ErrUnauthorized) || tokens.Refresh == "" || renewed {
+			return err
+		}
+		if err := c.renew(ctx, tokens); err != nil {
+			return &renewalError{err}
+		}
 	}
-	if tokens, err = c.renew(ctx, tokens); err != nil {
-		return &renewalError{err}
-	}
-	return c.exchange(ctx, r, tokens.Access, read)
 }
 
 func (c *Client) exchange(ctx context.Context, r Request, accessToken string, read reader) error {

@@ -118,6 +118,7 @@ func (s *TasksService) Page(ctx context.Context, q TaskQuery) (Page[Task], error
 }
 
 // All yields the tasks of every page, and fetches each when the loop reaches it.
+// It is no snapshot: for an exact copy while tasks change, use [TasksService.Changes].
 func (s *TasksService) All(ctx context.Context, q TaskQuery) iter.Seq2[Task, error] {
 	return allPages(q.Cursor, func(cursor string) (Page[Task], error) {
 		q := q

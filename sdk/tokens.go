@@ -23,6 +23,7 @@ type session struct {
 
 	mu      sync.Mutex
 	tokens  Tokens
+	epoch   int // Counts the sessions that the client has had. A refresh stays in its own.
 	renewal *renewal
 }
 
@@ -36,9 +37,14 @@ type renewal struct {
 
 // Tokens returns the current tokens, or the zero value.
 func (c *Client) Tokens() Tokens {
-	c.session.mu.Lock()
-	defer c.session.mu.Unlock()
-	return c.session.tokens
+	tokens, _ := c.session.current()
+	return tokens
+}
+
+func (s *session) current() (tokens Tokens, epoch int) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.tokens, s.epoch
 }
 
 // SetTokens replaces the tokens. The zero value forgets the session without ending it.
@@ -53,36 +59,37 @@ func (s *session) replace(expected *Tokens, tokens Tokens) {
 	if current {
 		s.tokens = tokens
 	}
+	if expected == nil {
+		s.epoch++
+	}
 	s.mu.Unlock()
 	if current && s.store != nil {
 		s.store(tokens)
 	}
 }
 
-// renew returns tokens newer than refused. Any number of callers share one refresh.
-func (c *Client) renew(ctx context.Context, refused Tokens) (Tokens, error) {
-	r, current := c.startRenewal(ctx, &refused)
-	if r == nil {
-		return current, nil
+// renew replaces tokens that were refused. Any number of callers share one refresh.
+func (c *Client) renew(ctx context.Context, refused Tokens) (err error) {
+	if r := c.startRenewal(ctx, &refused); r != nil {
+		_, err = r.wait(ctx)
 	}
-	grant, err := r.wait(ctx)
-	return grant.Tokens, err
+	return err
 }
 
-// startRenewal returns nil and the current tokens if they are no longer the refused ones.
-func (c *Client) startRenewal(ctx context.Context, refused *Tokens) (*renewal, Tokens) {
+// startRenewal returns nil if the refused tokens have already been replaced.
+func (c *Client) startRenewal(ctx context.Context, refused *Tokens) *renewal {
 	s := &c.session
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if refused != nil && s.tokens != *refused {
-		return nil, s.tokens
+		return nil
 	}
 	if s.renewal == nil || s.renewal.of != s.tokens {
 		s.renewal = &renewal{of: s.tokens, done: make(chan struct{})}
 		// It outlives its first caller: an answer that is dropped loses the session.
 		go c.refresh(context.WithoutCancel(ctx), s.renewal)
 	}
-	return s.renewal, s.tokens
+	return s.renewal
 }
 
 func (c *Client) refresh(ctx context.Context, r *renewal) {
@@ -91,8 +98,11 @@ func (c *Client) refresh(ctx context.Context, r *renewal) {
 	body := struct {
 		RefreshToken string `json:"refreshToken"`
 	}{r.of.Refresh}
-	// The server lets a refresh token be used again for ten seconds.
-	r.result, r.err = call[Grant](ctx, c, Request{Method: http.MethodPost, Path: "/auth/refresh", Body: body, Public: true, Repeatable: true})
+	// The server lets a refresh token be used again for ten seconds, so an answer
+	// that is lost must be given up on well within them.
+	r.result, r.err = call[Grant](ctx, c, Request{
+		Method: http.MethodPost, Path: "/auth/refresh", Body: body, Public: true, Repeatable: true, firstTimeout: 4 * time.Second,
+	})
 	if r.err == nil || errors.Is(r.err, ErrUnauthorized) {
 		c.session.replace(&r.of, r.result.Tokens)
 	}

@@ -38,6 +38,7 @@ type Event struct {
 func (s *TasksService) Watch(ctx context.Context, since string) iter.Seq2[Event, error] {
 	return func(yield func(Event, error) bool) {
 		w := &watcher{client: s.client, cursor: since, yield: yield}
+		_, w.epoch = s.client.session.current()
 		switch since {
 		case FromStart:
 			w.cursor = "0"
@@ -54,6 +55,7 @@ var errLoopEnded = errors.New("the loop ended")
 
 type watcher struct {
 	client   *Client
+	epoch    int
 	cursor   string
 	yield    func(Event, error) bool
 	failures int
@@ -87,7 +89,7 @@ func (w *watcher) connect(ctx context.Context) error {
 	defer silence.Stop()
 
 	r := Request{Method: http.MethodGet, Path: "/tasks/events", Query: parameters{"since": w.cursor}.withLimit(0)}
-	err := w.client.authorized(ctx, r, func(body io.Reader) error {
+	err := w.client.authorized(ctx, r, w.epoch, func(body io.Reader) error {
 		lines := bufio.NewReader(body)
 		for {
 			silence.Reset(silenceLimit)
