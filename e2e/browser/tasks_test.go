@@ -114,6 +114,80 @@ func TestAnEditThatCannotBeSavedKeepsItsText(t *testing.T) {
 	p.lists("rescued", "while away")
 }
 
+// meddle puts a script between the page and its writes. It gets send, which makes the request.
+func (p tab) meddle(script string) {
+	p.t.Helper()
+	eval[bool](p, `{ const direct = window.direct ??= fetch; const meddle = `+script+`;
+		window.fetch = (url, init) => init.method === "GET" ? direct(url, init) : meddle(() => direct(url, init)); true }`)
+}
+
+const (
+	faithfully   = `(send) => send()`
+	loseAnswer   = `async (send) => { await send(); throw new TypeError("lost"); }`
+	holdTheFirst = `async (send) => { if (!window.release) await new Promise((go) => { window.release = go; }); return send(); }`
+)
+
+func TestALostAnswerNeitherDoublesNorSwallowsAWrite(t *testing.T) {
+	p, _, _, _ := signedIn(t, nil)
+	p.shows("No open tasks")
+	p.meddle(loseAnswer)
+	p.fill("#new-title", "milk\r")
+	p.shows("could not be reached")
+	p.meddle(faithfully)
+	p.press("Add")
+	p.until(`document.querySelector("#new-title").value === ""`)
+	p.lists("milk")
+
+	p.meddle(loseAnswer)
+	p.fill("#new-title", "eggs\r")
+	p.shows("could not be reached")
+	p.meddle(faithfully)
+	p.fill("#new-title", "bread\r")
+	p.lists("bread", "eggs", "milk")
+	p.until(`document.querySelector("#new-title").value === ""`)
+	p.fill("#new-title", "eggs\r")
+	p.lists("eggs", "bread", "eggs", "milk")
+
+	p.press("Edit: milk")
+	p.meddle(loseAnswer)
+	p.fill(".editor [name=title]", "cream\r")
+	p.shows("Not saved")
+	p.meddle(faithfully)
+	p.fill(".editor [name=title]", "milk\r")
+	p.shows("now reads:\ncream")
+	p.press("Save")
+	p.lists("eggs", "bread", "eggs", "milk")
+}
+
+func TestASlowNetworkLosesNoTypingAndReordersNoWrite(t *testing.T) {
+	p, s, ann, _ := signedIn(t, nil)
+	path := "/tasks/" + add(t, ann, sdk.NewTask{Title: "call", Labels: []string{"Smith, John"}}).ID
+	becomes := func(want string) {
+		t.Helper()
+		rig.Eventually(t, want, func() bool {
+			return s.Get(path, ann.Bearer()).At("data.[version,completed,description,labels]").Raw == want
+		})
+	}
+	const release = `release(), delete window.release, true`
+	p.press("Edit: call")
+	p.meddle(holdTheFirst)
+	p.fill(".editor [name=labels]", p.value(".editor [name=labels]")+", home\r")
+	p.fill(".editor [name=description]", "meanwhile")
+	p.meddle(faithfully)
+	eval[bool](p, release)
+	p.shows("except for what you typed")
+	p.press("Save")
+	becomes(`[3,false,"meanwhile",["Smith, John","home"]]`)
+
+	p.until(`!document.querySelector(".editor")`)
+	p.meddle(holdTheFirst)
+	p.press("Complete: call")
+	p.press("Complete: call")
+	p.meddle(faithfully)
+	eval[bool](p, release)
+	becomes(`[5,false,"meanwhile",["Smith, John","home"]]`)
+}
+
 func TestTodayAndOverdueFollowTheBrowsersCalendar(t *testing.T) {
 	p, _, ann, _ := signedIn(t, nil)
 	// These two zones are a day or two apart at any moment.

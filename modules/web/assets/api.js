@@ -2,7 +2,7 @@
 
 import { accessToken, keep, leave, refreshToken } from "./session.js";
 
-/** @import { Problem } from "./types.js" */
+/** @import { Problem, Tokens } from "./types.js" */
 
 const PATIENCE_MS = 20_000;
 
@@ -75,7 +75,14 @@ let renewing = null;
 
 async function renew() {
   const used = refreshToken();
-  const tokens = await call("POST", "/auth/refresh", { body: { refreshToken: used }, anonymous: true });
+  /** @type {(signal?: AbortSignal) => Promise<Tokens>} */
+  const ask = (signal) => call("POST", "/auth/refresh", { body: { refreshToken: used }, anonymous: true, signal });
+  // A refresh token can be used again for ten seconds, so a lost answer must be given up on well within them.
+  const tokens = await ask(AbortSignal.timeout(4000)).catch((error) => {
+    if (failedWith(error, "UNAUTHORIZED")) leave();
+    if (failedWith(error, "NETWORK", "UNAVAILABLE")) return ask();
+    throw error;
+  });
   // Another tab may have logged out, or renewed, in the meantime.
   if (refreshToken() === used) keep(tokens);
 }
@@ -94,13 +101,8 @@ export async function send(method, path, options = {}) {
   } catch (error) {
     if (!failedWith(error, "UNAUTHORIZED")) throw error;
   }
-  try {
-    if (accessToken() === token) await (renewing ??= renew().finally(() => { renewing = null; }));
-    return await attempt(method, path, options, accessToken());
-  } catch (error) {
-    if (failedWith(error, "UNAUTHORIZED")) leave();
-    throw error;
-  }
+  if (accessToken() === token) await (renewing ??= renew().finally(() => { renewing = null; }));
+  return attempt(method, path, options, accessToken());
 }
 
 /**

@@ -40,7 +40,7 @@ function pickLabel(picked) {
 
 onSubmit(add, async () => {
   const draft = read(add);
-  const task = await create({ ...draft, dueDate: draft.dueDate ?? (store.filter.name === "today" ? day() : null) });
+  const task = await create(add, { ...draft, dueDate: draft.dueDate ?? (store.filter.name === "today" ? day() : null) });
   store.put(task);
   if (!matches(store.filter, task)) toast(`Added ${quoted(task.title)} to your open tasks`);
   // On a slow network, the next task may be half typed by now.

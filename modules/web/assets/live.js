@@ -83,7 +83,6 @@ export async function follow(store, report) {
       }
     } catch (error) {
       explain(error);
-      if (failedWith(error, "UNAUTHORIZED")) return;
       if (failedWith(error, "CURSOR_EXPIRED")) {
         cursor = "";
         store.forget();

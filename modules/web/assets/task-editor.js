@@ -9,14 +9,13 @@ import { create, fill, ifUnchanged, read } from "./task-form.js";
 /** @import { Task, TaskFields } from "./types.js" */
 
 /**
- * Only what was edited is sent, so that a change elsewhere to another field stays.
- * @param {TaskFields} before
- * @param {TaskFields} after
- * @returns {Partial<TaskFields>}
+ * The names of the fields that differ.
+ * @param {Partial<TaskFields>} before
+ * @param {Partial<TaskFields>} after
  */
-function edits(before, after) {
+function differences(before, after) {
   const was = new Map(Object.entries(before));
-  return Object.fromEntries(Object.entries(after).filter(([name, value]) => JSON.stringify(value) !== JSON.stringify(was.get(name))));
+  return Object.entries(after).filter(([name, value]) => JSON.stringify(value) !== JSON.stringify(was.get(name))).map(([name]) => name);
 }
 
 /** @param {Task} task */
@@ -34,32 +33,42 @@ export function editorFor(task, store, close) {
     find(`[for="${input.id}"]`, HTMLLabelElement, form).htmlFor = input.id = `${input.id}-${task.id}`;
   }
   fill(form, task);
-  const opened = read(form);
+  const typed = () => read(form, task.labels);
+  const opened = typed();
+  /** @type {Set<string>} Only these are sent, so that a change elsewhere to another field stays. */
+  const edited = new Set();
   /** @type {Task | null} The version that the person knows of. Null once it is deleted. */
   let known = task;
 
   /** @param {Task} base */
   async function save(base) {
-    const body = edits(opened, read(form));
-    if (Object.keys(body).length === 0) return;
+    // A field that is back as it was still counts: a failed save of it may have arrived.
+    for (const name of differences(opened, typed())) edited.add(name);
+    if (edited.size === 0) return;
+    const body = Object.fromEntries(Object.entries(typed()).filter(([name]) => edited.has(name)));
     const path = `/tasks/${task.id}`;
     try {
-      store.put(await call("PATCH", path, { body, headers: ifUnchanged(base) }));
+      /** @type {Task} */
+      const saved = await call("PATCH", path, { body, headers: ifUnchanged(base) });
+      store.put(known = saved);
     } catch (error) {
       if (!failedWith(error, "PRECONDITION_FAILED")) throw error;
       /** @type {Task} */
       const latest = await call("GET", path);
       store.put(known = latest);
       // An earlier save may have arrived, with only its answer lost.
-      if (Object.keys(edits(latest, { ...latest, ...body })).length === 0) return;
+      if (differences(latest, body).length === 0) return;
       throw new ApiError(error.code, `This task was changed elsewhere, and now reads:\n${summary(latest)}\nYour text is kept below. Save again to use it.`);
     }
   }
 
   onSubmit(form, async () => {
     try {
+      const sent = typed();
       if (known) await save(known);
-      else store.put(await create(read(form)));
+      else store.put(await create(form, sent));
+      // On a slow network, more may have been typed by now.
+      if (known && differences(sent, typed()).length > 0) return "Saved, except for what you typed meanwhile.";
       close();
     } catch (error) {
       if (failedWith(error, "NETWORK", "UNAVAILABLE")) throw new ApiError(error.code, `Not saved, but your text is kept. ${error.message}`);

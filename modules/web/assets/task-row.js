@@ -21,6 +21,8 @@ export class TaskRow {
   #store;
   #pickLabel;
   #shown = "";
+  /** The last write, which the next waits for. */
+  #writing = Promise.resolve(true);
 
   /**
    * @param {Task} task
@@ -38,7 +40,8 @@ export class TaskRow {
     this.#delete.addEventListener("click", () => this.#deleteLater());
   }
 
-  focus() { this.#done.focus({ preventScroll: true }); }
+  /** @param {FocusOptions} options */
+  focus(options) { this.#done.focus(options); }
 
   /** @param {Task} task */
   show(task) {
@@ -78,7 +81,12 @@ export class TaskRow {
   }
 
   /** @param {boolean} completed */
-  async #setCompleted(completed) {
+  #setCompleted(completed) {
+    return this.#writing = this.#writing.then(() => this.#sendCompleted(completed));
+  }
+
+  /** @param {boolean} completed */
+  async #sendCompleted(completed) {
     try {
       this.#store.put(await call("PATCH", `/tasks/${this.task.id}`, { body: { completed } }));
       return true;
