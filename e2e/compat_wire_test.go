@@ -141,6 +141,7 @@ func TestAnAccountsPatchAppliesBothChangesOrNeither(t *testing.T) {
 	patch(rig.Password, "new@example.com", letters(7)).Invalid("password")
 	patch(rig.Password, "new@example.com", letters(129)).Invalid("password")
 	patch(rig.Password, bobEmail, letters(8)).Fails(409, "USER_ALREADY_EXISTS")
+	s.Patch("/api/users/me", rig.Object{"currentPassword": rig.Password, "email": annEmail}, ann.Bearer()).Is(200)
 	s.SignIn(annEmail)
 
 	assert.Equal(t, "user", patch(rig.Password, annEmail, letters(128)).Is(200).Keys("@this"))

@@ -111,6 +111,7 @@ func TestOnlyListedOriginsMayCall(t *testing.T) {
 	assert.Contains(t, allowed.Header.Get("Access-Control-Allow-Headers"), "if-match")
 	assert.Empty(t, preflight("http://localhost:5173").Header.Get("Access-Control-Allow-Origin"))
 	assert.Contains(t, s.Get("/tasks", "Origin: https://app.example.org").Is(401).Header.Get("Access-Control-Expose-Headers"), "ETag")
+	assert.NotEmpty(t, s.Send("POST", "/tasks", letters(2<<20), "Origin: https://app.example.org").Is(413).Header.Get("Access-Control-Allow-Origin"))
 }
 
 func TestItServesHTTPS(t *testing.T) {

@@ -27,6 +27,22 @@ func TestMailIsDeliveredToEveryKindOfServer(t *testing.T) {
 	}
 }
 
+func TestBeyondLoopbackMailNeedsVerifiedTLSUnlessThatIsTurnedOff(t *testing.T) {
+	t.Parallel()
+	for says, options := range map[string]rig.SMTPOptions{"STARTTLS": {NoTLS: true}, "certificate": {}} {
+		box := rig.NewMailbox(t, options)
+		// This name reaches the same listener, but is not loopback to Errand, nor in the certificate.
+		url := strings.Replace(box.URL, "127.0.0.1", "0.0.0.0", 1)
+		s := rig.Boot(t, rig.Setup{Mail: box, Env: rig.Env{"SMTP_URL": url}})
+		s.SignUp(annEmail)
+		rig.Eventually(t, "the log names "+says, func() bool { return strings.Contains(s.Log.String(), says) })
+		if s.Stop(); options.NoTLS {
+			s.Replica(rig.Env{"SMTP_URL": url + "?tls=off"})
+			box.Take(annEmail, "Verify")
+		}
+	}
+}
+
 func TestMailArrivesAfterTheSMTPServerHangs(t *testing.T) {
 	s := start(t)
 	s.Mail.Hanging.Store(true)

@@ -81,6 +81,8 @@ func TestEveryByteOfAPasswordCounts(t *testing.T) {
 		{letters(72), letters(73), 401},
 		{letters(73), letters(72), 401},
 		{strings.Repeat("密", 100), strings.Repeat("密", 99) + "码", 401},
+		{strings.Repeat("\u00e9", 127), strings.Repeat("e\u0301", 127), 200},
+		{strings.Repeat("\u0958", 127), strings.Repeat("\u0958", 126), 401},
 		{" padded ", "padded", 401},
 		{"caf\u00e9 au lait", "cafe\u0301 au lait", 200},
 	} {

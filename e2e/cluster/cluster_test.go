@@ -21,7 +21,6 @@ import (
 	"github.com/testcontainers/testcontainers-go"
 	tcexec "github.com/testcontainers/testcontainers-go/exec"
 	"github.com/testcontainers/testcontainers-go/network"
-	"github.com/testcontainers/testcontainers-go/wait"
 
 	"github.com/errand-dev/errand/e2e/rig"
 )
@@ -74,13 +73,12 @@ func newCluster(t *testing.T) *cluster {
 
 // startDatabase makes a primary whose commits wait for a standby.
 func (c *cluster) startDatabase(t *testing.T) {
-	accepting := testcontainers.WithWaitStrategy(wait.ForExec([]string{"pg_isready", "--host", "127.0.0.1"}))
-	c.primary = run(t, rig.PostgresImage(), network.WithNetwork([]string{"primary"}, c.back), accepting,
+	c.primary = run(t, rig.PostgresImage(), network.WithNetwork([]string{"primary"}, c.back), rig.UntilAccepting(),
 		testcontainers.WithEnv(rig.Env{"POSTGRES_PASSWORD": "secret"}))
 	c.primary.shell(t, `echo "host replication all all scram-sha-256" >> "$PGDATA/pg_hba.conf"`)
 	c.primary.sql(t, "SELECT pg_reload_conf()")
 
-	c.standby = run(t, rig.PostgresImage(), network.WithNetwork([]string{"standby"}, c.back), accepting,
+	c.standby = run(t, rig.PostgresImage(), network.WithNetwork([]string{"standby"}, c.back), rig.UntilAccepting(),
 		testcontainers.WithEnv(rig.Env{"PGPASSWORD": "secret"}),
 		testcontainers.WithCmd("sh", "-c", `pg_basebackup --host primary --username postgres --pgdata "$PGDATA" --checkpoint fast --write-recovery-conf &&
 			exec docker-entrypoint.sh postgres -c wal_retrieve_retry_interval=200ms`))

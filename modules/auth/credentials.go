@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -33,15 +34,8 @@ func (s *Service) ChangeCredentials(ctx context.Context, from Client, caller tok
 		return users.User{}, err
 	}
 	if change.Email != "" {
-		holder, err := s.users.Find(ctx, change.Email)
-		switch {
-		case errors.Is(err, users.ErrNotFound):
-		case err != nil:
-			return users.User{}, err
-		case holder.ID == caller.UserID && change.Password != "":
-			change.Email = "" // A form that sends all its fields, with the email as it was.
-		default:
-			return users.User{}, users.ErrEmailTaken
+		if _, err := s.users.Find(ctx, change.Email); !errors.Is(err, users.ErrNotFound) {
+			return users.User{}, cmp.Or[error](err, users.ErrEmailTaken)
 		}
 	}
 	var hash password.Hash

@@ -129,13 +129,15 @@ func (api accounts) change(c *fiber.Ctx) error {
 	if err := body.Err(); err != nil {
 		return err
 	}
-	user, err := api.auth.ChangeCredentials(c.UserContext(), auth.ClientOf(c), server.Caller(c), change)
+	user, err := api.caller(c)
 	if err != nil {
 		return err
 	}
-	answer := accountsAnswer{User: api.show(user)}
-	if change.Email != user.Email {
-		answer.PendingEmail = change.Email
+	if change.Email == user.Email {
+		change.Email = "" // A form that sends all its fields, with the email as it was.
 	}
-	return server.JSON(c, answer)
+	if user, err = api.auth.ChangeCredentials(c.UserContext(), auth.ClientOf(c), server.Caller(c), change); err != nil {
+		return err
+	}
+	return server.JSON(c, accountsAnswer{User: api.show(user), PendingEmail: change.Email})
 }

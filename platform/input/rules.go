@@ -49,12 +49,15 @@ func (f *Form) OptionalText(name string, length Length) string {
 	return s
 }
 
-// Password reads a required string, never trimmed. It is measured in NFC, so
-// that every spelling of one password has one length.
+// Password reads a required string, never trimmed. It is measured as typed or
+// in NFC, whichever is shorter: composing shortens é, and lengthens क़.
 func (f *Form) Password(name string, length Length) string {
 	s, _ := f.String(name)
-	s = norm.NFC.String(s)
-	f.Check(name, s, length)
+	measured := norm.NFC.String(s)
+	if utf8.RuneCountInString(s) < utf8.RuneCountInString(measured) {
+		measured = s
+	}
+	f.Check(name, measured, length)
 	return s
 }
 

@@ -58,16 +58,19 @@ func (r relay) deliver(ctx context.Context, _ Message, msg *gomail.Msg) error {
 
 func (r relay) options(ctx context.Context) []gomail.Option {
 	policy, port := gomail.TLSMandatory, "587"
+	starttls := &tls.Config{ServerName: r.url.Hostname(), MinVersion: tls.VersionTLS12}
 	switch {
 	case r.url.Scheme == "smtps":
 		policy, port = gomail.NoTLS, "465" // TLS from the first byte, and so no STARTTLS.
 	case r.url.Query().Get("tls") == "off":
 		policy = gomail.NoTLS
 	case config.IsLoopback(r.url.Hostname()):
-		policy = gomail.TLSOpportunistic
+		// A local relay usually signs its own certificate, and needs no TLS at all.
+		policy, starttls.InsecureSkipVerify = gomail.TLSOpportunistic, true
 	}
 	options := []gomail.Option{
 		gomail.WithTLSPolicy(policy),
+		gomail.WithTLSConfig(starttls),
 		gomail.WithHELO(r.helo),
 		gomail.WithTimeout(smtpTimeout),
 		gomail.WithDialContextFunc(func(dialCtx context.Context, network, _ string) (net.Conn, error) {

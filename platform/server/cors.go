@@ -4,29 +4,26 @@ import (
 	"net/url"
 	"slices"
 
-	"github.com/gofiber/fiber/v2"
 	"github.com/gofiber/fiber/v2/middleware/cors"
 
 	"github.com/errand-dev/errand/platform/config"
 )
 
-// corsMiddleware returns nil if no other origin may call.
-func corsMiddleware(cfg config.Config) fiber.Handler {
-	allowed := func(origin string) bool {
-		return slices.Contains(cfg.CORSOrigins, origin) || slices.Contains(cfg.CORSOrigins, "*")
+// allowsOrigin reports whether a page from another origin may call.
+func (s *Server) allowsOrigin(origin string) bool {
+	if len(s.cfg.CORSOrigins) == 0 && s.cfg.Mode == config.Dev {
+		u, err := url.Parse(origin)
+		return err == nil && config.IsLoopback(u.Hostname())
 	}
-	if len(cfg.CORSOrigins) == 0 {
-		if cfg.Mode != config.Dev {
-			return nil
-		}
-		allowed = func(origin string) bool {
-			u, err := url.Parse(origin)
-			return err == nil && config.IsLoopback(u.Hostname())
-		}
+	return slices.Contains(s.cfg.CORSOrigins, origin) || slices.Contains(s.cfg.CORSOrigins, "*")
+}
+
+func (s *Server) useCORS() {
+	if len(s.cfg.CORSOrigins) > 0 || s.cfg.Mode == config.Dev {
+		s.app.Use(cors.New(cors.Config{
+			AllowOriginsFunc: s.allowsOrigin,
+			ExposeHeaders:    "ETag,Location,Retry-After,Content-Disposition," + headerRequestID,
+			MaxAge:           600,
+		}))
 	}
-	return cors.New(cors.Config{
-		AllowOriginsFunc: allowed,
-		ExposeHeaders:    "ETag,Location,Retry-After,Content-Disposition," + headerRequestID,
-		MaxAge:           600,
-	})
 }

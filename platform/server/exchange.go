@@ -39,6 +39,9 @@ func (s *Server) exchange(c *fiber.Ctx) error {
 // refuseUnread answers a request that never reached a route: too large, too slow or not HTTP.
 func (s *Server) refuseUnread(c *fiber.Ctx, err error) error {
 	lingerOnClose(c.Context().Conn())
+	if origin := c.Get(fiber.HeaderOrigin); origin != "" && s.allowsOrigin(origin) {
+		c.Set(fiber.HeaderAccessControlAllowOrigin, origin) // No middleware has run.
+	}
 	s.finish(c, s.begin(c), time.Now(), err)
 	return nil
 }

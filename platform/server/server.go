@@ -79,9 +79,7 @@ func New(
 	})
 
 	s.app.Use(s.exchange)
-	if allow := corsMiddleware(cfg); allow != nil {
-		s.app.Use(allow)
-	}
+	s.useCORS()
 	for _, e := range endpoints {
 		s.app.Add(e.Method, e.Path, s.guard(e))
 		if e.Method == fiber.MethodGet {

@@ -1,0 +1,108 @@
+package rig
+
+import (
+	"context"
+	"crypto/rand"
+	"fmt"
+	"net/url"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+	"github.com/stretchr/testify/require"
+)
+
+// Database is one test's own database.
+type Database struct {
+	// URL is for Errand.
+	URL string
+	// DirectURL bypasses any pooler.
+	DirectURL string
+	*pgxpool.Pool
+	name string
+}
+
+func databaseURL(server url.URL, name string) string {
+	server.Path = "/" + name
+	return server.String()
+}
+
+func createDatabase(template string) (name string, err error) {
+	name = "errand_test_" + strings.ToLower(rand.Text())
+	_, err = run.admin.Exec(context.Background(), fmt.Sprintf("CREATE DATABASE %s TEMPLATE %s", name, template))
+	return name, err
+}
+
+func dropDatabase(name string) {
+	_, _ = run.admin.Exec(context.Background(), "DROP DATABASE "+name+" WITH (FORCE)")
+}
+
+var template = sync.OnceValues(func() (string, error) {
+	name, err := createDatabase("template0")
+	if err != nil {
+		return "", err
+	}
+	atExit(func() { dropDatabase(name) })
+	return name, migrate(databaseURL(run.direct, name))
+})
+
+// NewDatabase clones a migrated database.
+func NewDatabase(t testing.TB) *Database {
+	t.Helper()
+	name, err := template()
+	require.NoError(t, err)
+	return cloneDatabase(t, name)
+}
+
+// EmptyDatabase makes a database with no tables.
+func EmptyDatabase(t testing.TB) *Database { return cloneDatabase(t, "template0") }
+
+func cloneDatabase(t testing.TB, template string) *Database {
+	name, err := createDatabase(template)
+	require.NoError(t, err)
+	t.Cleanup(func() { dropDatabase(name) })
+	db := &Database{URL: databaseURL(run.pooled, name), DirectURL: databaseURL(run.direct, name), name: name}
+	db.Pool, err = pgxpool.New(context.Background(), db.DirectURL)
+	require.NoError(t, err)
+	t.Cleanup(db.Close)
+	return db
+}
+
+// Must runs a statement. Tests use it to move rows back in time, and to load data in bulk.
+func (db *Database) Must(t testing.TB, sql string, args ...any) {
+	t.Helper()
+	_, err := db.Exec(context.Background(), sql, args...)
+	require.NoError(t, err)
+}
+
+// Value runs a query for one value.
+func Value[T any](t testing.TB, db *Database, sql string, args ...any) T {
+	t.Helper()
+	rows, _ := db.Query(context.Background(), sql, args...)
+	value, err := pgx.CollectExactlyOneRow(rows, pgx.RowTo[T])
+	require.NoError(t, err)
+	return value
+}
+
+// Count is the number of rows in a table, which may be followed by a WHERE clause.
+func (db *Database) Count(t testing.TB, from string, args ...any) int {
+	t.Helper()
+	return Value[int](t, db, "SELECT count(*) FROM "+from, args...)
+}
+
+// FillTasks gives an account that has none the tasks "task 1" to "task n", a second apart.
+func (db *Database) FillTasks(t testing.TB, owner string, n int) {
+	t.Helper()
+	db.Must(t, FillTasksSQL, owner, n)
+	db.Must(t, "ANALYZE tasks, task_owners")
+}
+
+// FillTasksSQL gives owner $1 its first $2 tasks. A third of them are undated.
+const FillTasksSQL = `
+	WITH owner AS (INSERT INTO task_owners (user_id, seq, task_count) VALUES ($1, $2::int, $2::int))
+	INSERT INTO tasks (user_id, id, seq, title, title_folded, description, description_folded, due_date, created_at, updated_at)
+	SELECT $1, gen_random_uuid(), n, 'task ' || n, 'task ' || n, note, note, CASE WHEN n % 3 > 0 THEN current_date + n % 365 END, at, at
+	FROM generate_series(1, $2::int) n,
+		LATERAL (SELECT now() - ($2::int - n + 1) * interval '1 second' AS at, 'a few words about what there is to do' AS note) rest`
