@@ -71,6 +71,9 @@ func (s *Service) All(ctx context.Context, owner uuid.UUID, q Query) iter.Seq2[T
 	}
 }
 
+// smallPage is the usual page, with the one row more that shows whether another follows.
+const smallPage = 100 + 1
+
 func (s store) list(ctx context.Context, owner uuid.UUID, q Query, limit int) ([]Task, error) {
 	where := sq.And{sq.Expr("user_id = ?", owner)}
 	if q.Completed.Set {
@@ -89,6 +92,7 @@ func (s store) list(ctx context.Context, owner uuid.UUID, q Query, limit int) ([
 		needle := text.Fold(q.Text)
 		where = append(where, sq.Expr("(strpos(title_folded, ?) > 0 OR strpos(description_folded, ?) > 0)", needle, needle))
 	}
+	filtered := len(where) > 1
 	order := orders[q.Sort]
 	if q.After != nil {
 		where = append(where, order.after(*q.After))
@@ -103,5 +107,9 @@ func (s store) list(ctx context.Context, owner uuid.UUID, q Query, limit int) ([
 	if err != nil {
 		return nil, err
 	}
-	return database.Append(ctx, s.db, make([]Task, 0, min(limit, 101)), scanner(owner), sql, args...)
+	room := make([]Task, 0, min(limit, smallPage))
+	if filtered || limit > smallPage { // A filter may have to read the whole account.
+		return database.Append(ctx, s.db, room, scanner(owner), sql, args...)
+	}
+	return database.Quick(ctx, s.db, room, scanner(owner), sql, args...)
 }

@@ -1,6 +1,7 @@
 package tasks
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -32,7 +33,11 @@ func scanner(owner uuid.UUID) func(pgx.Row) (Task, error) {
 }
 
 func (s store) get(ctx context.Context, owner, id uuid.UUID) (Task, error) {
-	return scanner(owner)(s.db.QueryRow(ctx, `SELECT `+columns+` FROM tasks WHERE user_id = $1 AND id = $2`, owner, id))
+	found, err := database.Quick(ctx, s.db, nil, scanner(owner), `SELECT `+columns+` FROM tasks WHERE user_id = $1 AND id = $2`, owner, id)
+	if len(found) == 0 {
+		return Task{}, cmp.Or[error](err, ErrNotFound)
+	}
+	return found[0], err
 }
 
 const (

@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -32,9 +33,10 @@ type DB struct {
 	statements
 	pool *pgxpool.Pool
 	// probes is apart from pool, so that a busy replica is not mistaken for one that is cut off.
-	probes  *pgxpool.Pool
-	pings   singleflight.Group
-	sockets *sockets
+	probes   *pgxpool.Pool
+	pipeline pipeline
+	pings    singleflight.Group
+	sockets  *sockets
 }
 
 // PoolConfig reads DATABASE_URL, and fills in what it leaves open.
@@ -85,7 +87,9 @@ func New(cfg *pgxpool.Config) (*DB, error) {
 		pool.Close()
 		return nil, err
 	}
-	return &DB{statements: statements{pool}, pool: pool, probes: probes, sockets: sockets}, nil
+	db := &DB{statements: statements{pool}, pool: pool, probes: probes, sockets: sockets}
+	db.pipeline.freeTrips = max(1, min(runtime.GOMAXPROCS(0), int(cfg.MaxConns)/2))
+	return db, nil
 }
 
 // Pool is the pgx pool itself, for libraries that need one.

@@ -69,8 +69,12 @@ func Append[T any](ctx context.Context, q Querier, into []T, scan func(pgx.Row) 
 	if err != nil {
 		return nil, Classify(err)
 	}
-	all, err := pgx.AppendRows(into, rows, func(r pgx.CollectableRow) (T, error) { return scan(r) })
+	all, err := appendRows(into, rows, scan)
 	return all, Classify(err)
+}
+
+func appendRows[T any](into []T, rows pgx.Rows, scan func(pgx.Row) (T, error)) ([]T, error) {
+	return pgx.AppendRows(into, rows, func(r pgx.CollectableRow) (T, error) { return scan(r) })
 }
 
 // Sweep repeats a statement until it changes no row. The statement takes a
