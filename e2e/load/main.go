@@ -29,7 +29,7 @@ var (
 	program = flag.String("errand", "errand", "the binary to measure")
 	seconds = flag.Int("seconds", 8, "the length of one run")
 	runs    = flag.Int("runs", 3, "how many runs a median is taken of")
-	only    = flag.String("only", "get,list,signin,create,log", "the measures to take")
+	only    = flag.String("only", "log,get,list,signin,create", "the measures to take")
 	profile = flag.String("profile", "", "a folder for a CPU profile of each job")
 )
 
@@ -56,6 +56,7 @@ func measure(ctx context.Context) error {
 		name string
 		take func(context.Context)
 	}{
+		{"log", b.accessLog},
 		{"get", func(ctx context.Context) { b.againstFloor(ctx, "Get one task", b.get) }},
 		{"list", func(ctx context.Context) { b.againstFloor(ctx, "List 50", b.list) }},
 		{"signin", b.signIns},
@@ -63,7 +64,6 @@ func measure(ctx context.Context) error {
 		{"", func(ctx context.Context) {
 			row("Memory, idle and after load", "%.0f and %.0f MiB | resident", idle, b.memory(ctx))
 		}},
-		{"log", b.accessLog},
 	} {
 		if strings.Contains(*only, step.name) {
 			if step.take(ctx); b.err != nil {
@@ -132,14 +132,17 @@ func (b *bench) signIns(ctx context.Context) {
 	row("Sign-ins with no readers, share of cores ÷ hash time", "%.2f | %.1f a second, at %.0f ms a hash", m[0]*m[1]/float64(runtime.NumCPU()), m[0], m[1]*1000)
 }
 
+// accessLog compares many short runs in pairs, since the cost is smaller than a machine's drift.
 func (b *bench) accessLog(ctx context.Context) {
-	at := func(level string) func() float64 {
-		return func() float64 {
-			b.restart(ctx, level)
-			b.wrk(ctx, b.get, connections, 1)
-			return b.wrk(ctx, b.get, connections, *seconds).rate
-		}
+	at := func(level string) float64 {
+		b.restart(ctx, level)
+		b.wrk(ctx, b.get, connections, 1)
+		return b.wrk(ctx, b.get, connections, 2).rate
 	}
-	m := medians(at("info"), at("warn"))
-	row("Cost of the default access log, on gets", "%.0f%% | %.0f against %.0f a second", 100*(1-m[0]/m[1]), m[0], m[1])
+	var costs []float64
+	for range 3 * *runs {
+		info := at("info")
+		costs = append(costs, 100*(1-info/at("warn")))
+	}
+	row("Cost of the default access log, on gets", "%.0f%% | %d pairs, from %.0f%% to %.0f%%", median(costs), len(costs), slices.Min(costs), slices.Max(costs))
 }
