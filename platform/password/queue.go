@@ -2,7 +2,6 @@ package password
 
 import (
 	"context"
-	"runtime"
 	"sync/atomic"
 	"time"
 
@@ -34,7 +33,7 @@ type queue struct {
 }
 
 func newQueue() *queue {
-	size := int64(runtime.GOMAXPROCS(0))
+	size := int64(cores())
 	return &queue{size: size, front: semaphore.NewWeighted(1), cores: semaphore.NewWeighted(size), started: time.Now()}
 }
 
@@ -50,7 +49,7 @@ func (q *queue) run(ctx context.Context, hash func()) error {
 		return errBusy
 	}
 	defer q.cores.Release(share)
-	hash()
+	onSpareProcessor(hash)
 	return nil
 }
 

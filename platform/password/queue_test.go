@@ -2,6 +2,7 @@ package password
 
 import (
 	"errors"
+	"runtime"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
@@ -50,4 +51,19 @@ func TestHashingKeepsToHalfTheCoresWhileThereIsOtherWork(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestAHashBringsAProcessorOfItsOwnAndTakesItAway(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		usual := cores()
+		onSpareProcessor(func() {
+			if during := runtime.GOMAXPROCS(0); during <= usual {
+				t.Errorf("%d processors during a hash, and %d before", during, usual)
+			}
+		})
+		time.Sleep(2 * time.Second)
+		if after := runtime.GOMAXPROCS(0); after != usual {
+			t.Errorf("%d processors afterwards, and %d before", after, usual)
+		}
+	})
 }
