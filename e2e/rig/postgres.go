@@ -156,7 +156,7 @@ func ImageAvailable(ctx context.Context, image string) (err error) {
 	if err != nil {
 		return noEngine
 	}
-	defer client.Close()
+	defer func() { _ = client.Close() }()
 	if _, err := client.ImageInspect(ctx, image); err != nil {
 		return fmt.Errorf("no Docker engine has the image %s", image)
 	}
