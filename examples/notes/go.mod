@@ -1,4 +1,4 @@
-module example.com/notes
+module example.com/errand-notes
 
 go 1.26.0
 

@@ -1,11 +1,11 @@
-// Command notes is Errand with one more module.
+// Command errand-notes is Errand with one more module.
 package main
 
 import (
 	"github.com/errand-dev/errand/modules"
 	"github.com/errand-dev/errand/platform/app"
 
-	"example.com/notes/notes"
+	"example.com/errand-notes/notes"
 )
 
 func main() {
