@@ -68,6 +68,18 @@ func TestAPauseHonoursRetryAfterAndEndsWithTheContext(t *testing.T) {
 	}
 }
 
+func TestABrokenConnectionIsUnavailableAndACancelledCallIsNot(t *testing.T) {
+	client, _ := clientOf(t, func(http.ResponseWriter, *http.Request, int64) { panic(http.ErrAbortHandler) })
+	if _, err := client.Tasks.Update(t.Context(), "id", sdk.TaskPatch{}); !errors.Is(err, sdk.ErrUnavailable) {
+		t.Errorf("got %v", err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := client.Tasks.Get(ctx, "id"); !errors.Is(err, context.Canceled) || errors.Is(err, sdk.ErrUnavailable) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestAnErrorCarriesItsCodeFieldsAndRequestID(t *testing.T) {
 	client, _ := clientOf(t, func(w http.ResponseWriter, _ *http.Request, _ int64) {
 		w.Header().Set("X-Request-Id", "R1")

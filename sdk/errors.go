@@ -2,7 +2,9 @@ package sdk
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -112,6 +114,11 @@ type networkError struct{ cause error }
 
 func (e *networkError) Error() string { return "errand: " + e.cause.Error() }
 func (e *networkError) Unwrap() error { return e.cause }
+
+// Is lets one test cover an outage, whether a proxy answered 502 or just closed the connection.
+func (e *networkError) Is(target error) bool {
+	return target == ErrUnavailable && !errors.Is(e.cause, context.Canceled) && !errors.Is(e.cause, context.DeadlineExceeded)
+}
 
 // renewalError is a call that failed because its tokens could not be refreshed.
 type renewalError struct{ cause error }
