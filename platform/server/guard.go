@@ -43,9 +43,11 @@ func (s *Server) guard(e *endpoint) fiber.Handler {
 }
 
 func bearer(header string) (signed string, ok bool) {
-	scheme, signed, _ := strings.Cut(header, " ")
-	signed = strings.TrimSpace(signed)
-	return signed, strings.EqualFold(scheme, "Bearer") && signed != "" && !strings.Contains(signed, " ")
+	words := strings.Fields(header)
+	if len(words) != 2 || !strings.EqualFold(words[0], "Bearer") {
+		return "", false
+	}
+	return words[1], true
 }
 
 // Caller is who made the request. It is the zero value on a [Public] route.

@@ -22,7 +22,7 @@ func TestMain(m *testing.M) {
 func TestTheSchemeTakesAnyCaseAndSpacing(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		want := rapid.StringMatching(`[\w.-]{1,40}`).Draw(t, "token")
-		header := rapid.StringMatching(`[bB][eE][aA][rR][eE][rR] [ \t]{0,2}`).Draw(t, "scheme") + want
+		header := rapid.StringMatching(`[bB][eE][aA][rR][eE][rR][ \t]{1,3}`).Draw(t, "scheme") + want
 		if got, ok := bearer(header); !ok || got != want {
 			t.Fatalf("%q read as %q", header, got)
 		}
