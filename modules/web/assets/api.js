@@ -78,11 +78,12 @@ async function renew() {
   /** @type {(signal?: AbortSignal) => Promise<Tokens>} */
   const ask = (signal) => call("POST", "/auth/refresh", { body: { refreshToken: used }, anonymous: true, signal });
   // A refresh token can be used again for ten seconds, so a lost answer must be given up on well within them.
-  const tokens = await ask(AbortSignal.timeout(4000)).catch((error) => {
-    if (failedWith(error, "UNAUTHORIZED")) leave();
-    if (failedWith(error, "NETWORK", "UNAVAILABLE")) return ask();
-    throw error;
-  });
+  const tokens = await ask(AbortSignal.timeout(4000))
+    .catch((error) => (failedWith(error, "NETWORK", "UNAVAILABLE") ? ask() : Promise.reject(error)))
+    .catch((error) => {
+      if (failedWith(error, "UNAUTHORIZED")) leave();
+      throw error;
+    });
   // Another tab may have logged out, or renewed, in the meantime.
   if (refreshToken() === used) keep(tokens);
 }
