@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [cluster]
+  build-tags: [cluster, release]
   relative-path-mode: cfg
 linters:
   default: standard
