@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/getkin/kin-openapi/openapi3"
@@ -21,9 +22,8 @@ func (r release) documentRemains(t *testing.T) {
 	require.Contains(t, before.offers, "GET /tasks 200 application/json.data[].title")
 	require.Contains(t, before.demands, "POST /tasks body application/json.title")
 
-	for _, offer := range slices.Sorted(maps.Keys(before.offers)) {
-		assert.True(t, now.offers[offer], "it has left the document: %s", offer)
-	}
+	left := slices.DeleteFunc(slices.Sorted(maps.Keys(before.offers)), func(offer string) bool { return now.offers[offer] })
+	assert.Empty(t, strings.Join(left, "\n"), "these have left the document")
 	for demand, within := range now.demands {
 		if _, known := before.demands[demand]; !known {
 			assert.False(t, before.offers[within], "a request now needs it: %s", demand)

@@ -58,7 +58,7 @@ func (r release) sdkWorks(t *testing.T) {
 }
 
 var (
-	listedCommand = regexp.MustCompile(`(?m)^  ([a-z][\w-]*)  +\S`)
+	listedCommand = regexp.MustCompile(`(?m)^  ([a-z][\w-]*) +\S`)
 	listedFlag    = regexp.MustCompile(`(?m)^ +(?:-\w, )?(--[\w-]+)`)
 )
 
