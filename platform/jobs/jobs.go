@@ -25,7 +25,8 @@ type Args = river.JobArgs
 type Job struct {
 	Name string
 
-	register func(*river.Workers) error
+	register func(*Runner, *river.Workers) error
+	slow     bool
 	interval time.Duration
 	tick     func(context.Context) error
 }
@@ -33,10 +34,8 @@ type Job struct {
 // Handle does the queued jobs of type T. An error has the job tried again later.
 func Handle[T Args](work func(context.Context, T) error) Job {
 	var args T
-	return Job{Name: args.Kind(), register: func(workers *river.Workers) error {
-		return river.AddWorkerSafely(workers, river.WorkFunc(func(ctx context.Context, job *river.Job[T]) error {
-			return work(ctx, job.Args)
-		}))
+	return Job{Name: args.Kind(), slow: isSlow(args), register: func(r *Runner, workers *river.Workers) error {
+		return river.AddWorkerSafely(workers, worker[T]{work: work, db: r.db, log: r.log})
 	}}
 }
 
@@ -44,9 +43,6 @@ func Handle[T Args](work func(context.Context, T) error) Job {
 func Every(name string, interval time.Duration, tick func(context.Context) error) Job {
 	return Job{Name: name, interval: interval, tick: tick}
 }
-
-// Permanent marks a job's error as one that trying again cannot cure.
-func Permanent(err error) error { return river.JobCancel(err) }
 
 // Queue adds jobs. It is apart from [Runner], so that a service can both queue jobs and do them.
 type Queue struct {

@@ -11,14 +11,23 @@ import (
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
 	"github.com/riverqueue/river/rivertype"
 
+	"github.com/errand-dev/errand/platform/background"
 	"github.com/errand-dev/errand/platform/database"
 )
 
 // Runner does this replica's share of the jobs.
-type Runner struct{ client *river.Client[pgx.Tx] }
+type Runner struct {
+	db     *database.DB
+	log    *slog.Logger
+	client *river.Client[pgx.Tx]
+
+	kinds, slowKinds []string
+	stopRescue       func()
+}
 
 // NewRunner returns a Runner for the given jobs.
 func NewRunner(db *database.DB, log *slog.Logger, all []Job) (*Runner, error) {
+	r := &Runner{db: db, log: log}
 	workers := river.NewWorkers()
 	ticks := map[string]func(context.Context) error{}
 	var schedule []*river.PeriodicJob
@@ -30,8 +39,12 @@ func NewRunner(db *database.DB, log *slog.Logger, all []Job) (*Runner, error) {
 	})) {
 		switch {
 		case job.register != nil:
-			if err := job.register(workers); err != nil {
+			if err := job.register(r, workers); err != nil {
 				return nil, err
+			}
+			r.kinds = append(r.kinds, job.Name)
+			if job.slow {
+				r.slowKinds = append(r.slowKinds, job.Name)
 			}
 		case ticks[job.Name] != nil:
 			return nil, fmt.Errorf("two periodic jobs are named %q", job.Name)
@@ -45,32 +58,44 @@ func NewRunner(db *database.DB, log *slog.Logger, all []Job) (*Runner, error) {
 		}
 	}
 
-	client, err := river.NewClient(riverpgxv5.New(db.Pool()), &river.Config{
+	var err error
+	r.client, err = river.NewClient(riverpgxv5.New(db.Pool()), &river.Config{
 		Logger:       quiet(log),
 		ErrorHandler: failures{log},
 		Workers:      workers,
 		PeriodicJobs: schedule,
-		Queues:       map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: 10}},
+		Queues:       map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: 10}, slowQueue: {MaxWorkers: 100}},
 
 		PollOnly:            true, // LISTEN does not pass through a transaction pooler.
 		FetchPollInterval:   500 * time.Millisecond,
 		FetchOnlyKnownKinds: true,
 
 		RetryPolicy:          backoff{},
-		JobTimeout:           30 * time.Second,
-		RescueStuckJobsAfter: 40 * time.Second, // For jobs that were running on a killed replica.
+		JobTimeout:           timeout,
+		RescueStuckJobsAfter: orphanedAfter,
 		SoftStopTimeout:      3 * time.Second,
 
 		CompletedJobRetentionPeriod: time.Hour,
 	})
-	return &Runner{client}, err
+	return r, err
 }
 
 // Start begins to work. ctx covers the start alone.
-func (r *Runner) Start(ctx context.Context) error { return r.client.Start(context.WithoutCancel(ctx)) }
+func (r *Runner) Start(ctx context.Context) error {
+	if err := r.client.Start(context.WithoutCancel(ctx)); err != nil {
+		return err
+	}
+	r.stopRescue = background.Repeat(rescueInterval, r.rescue)
+	return nil
+}
 
 // Stop lets running jobs finish, or cancels them to be tried again.
-func (r *Runner) Stop(ctx context.Context) error { return r.client.Stop(ctx) }
+func (r *Runner) Stop(ctx context.Context) error {
+	if r.stopRescue != nil {
+		r.stopRescue()
+	}
+	return r.client.Stop(ctx)
+}
 
 type periodic struct {
 	Name string `json:"name"`
