@@ -60,7 +60,7 @@ func New(cfg config.Config, modules module.Set, out io.Writer, options ...fx.Opt
 	// is there before any module starts, and the listener opens last and closes first.
 	return assemble(cfg, modules, out,
 		fx.Module("storage", fx.Invoke(startStorage)),
-		fx.Invoke(metrics.WatchPlatform, startServing),
+		fx.Invoke(metrics.WatchPlatform, metrics.WatchMail, startServing),
 		fx.Options(options...),
 	)
 }

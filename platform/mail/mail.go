@@ -9,6 +9,7 @@ import (
 	"net/mail"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 
 	"github.com/google/uuid"
 	gomail "github.com/wneessen/go-mail"
@@ -24,6 +25,10 @@ var (
 	ErrNotConfigured = fault.New(fault.Unavailable, "MAIL_NOT_CONFIGURED", "This server cannot send mail: SMTP_URL is not set")
 	// ErrUndeliverable is in the chain of an error that trying again cannot cure.
 	ErrUndeliverable = errors.New("the recipient cannot be mailed")
+	// ErrRecipientRefused is in the chain of a refusal that gave no sure reason. It seldom ends.
+	ErrRecipientRefused = errors.New("the server refused the recipient")
+	// ErrUnconfirmed is in the chain of an error after which the mail may arrive all the same.
+	ErrUnconfirmed = errors.New("the server did not say whether it took the mail")
 )
 
 // Message is a mail to one recipient, as text and as HTML.
@@ -41,6 +46,20 @@ type Console io.Writer
 type Mailer struct {
 	from    *mail.Address
 	deliver func(context.Context, Message, *gomail.Msg) error
+
+	sent, refused, failed atomic.Int64
+}
+
+// Counts is how a Mailer's attempts have ended.
+type Counts struct {
+	Sent    int64
+	Refused int64 // Because of the recipient.
+	Failed  int64 // For any other reason, such as an outage or a wrong setting.
+}
+
+// Counts returns the totals since the process began.
+func (m *Mailer) Counts() Counts {
+	return Counts{Sent: m.sent.Load(), Refused: m.refused.Load(), Failed: m.failed.Load()}
 }
 
 // New returns a Mailer for the mail settings.
@@ -48,7 +67,7 @@ func New(cfg config.Config, console Console) *Mailer {
 	m := &Mailer{from: cfg.MailFrom}
 	switch {
 	case cfg.SMTPURL != nil:
-		m.deliver = relay{url: cfg.SMTPURL, helo: heloName(cfg)}.deliver
+		m.deliver = newRelay(cfg).deliver
 	case cfg.Mode == config.Dev:
 		m.deliver = folder{dir: filepath.Join(cfg.DataDir, "mail"), console: console}.deliver
 	}
@@ -58,8 +77,22 @@ func New(cfg config.Config, console Console) *Mailer {
 // Configured reports whether there is anywhere to send mail.
 func (m *Mailer) Configured() bool { return m.deliver != nil }
 
-// Send delivers a message. Its error holds no address, and is safe to log.
+// Send delivers a message. Its error holds no address, and is safe to log. A
+// server may take minutes to answer, so the job that calls it should be a jobs.Slow.
 func (m *Mailer) Send(ctx context.Context, message Message) error {
+	err := m.send(ctx, message)
+	switch {
+	case err == nil:
+		m.sent.Add(1)
+	case errors.Is(err, ErrUndeliverable), errors.Is(err, ErrRecipientRefused):
+		m.refused.Add(1)
+	default:
+		m.failed.Add(1)
+	}
+	return err
+}
+
+func (m *Mailer) send(ctx context.Context, message Message) error {
 	if !m.Configured() {
 		return ErrNotConfigured
 	}

@@ -1,32 +1,48 @@
 package mail
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
-	"fmt"
+	"io"
 	"net"
 	"net/netip"
 	"net/url"
-	"regexp"
 	"strings"
+	"sync"
 	"time"
 
 	gomail "github.com/wneessen/go-mail"
 	"github.com/wneessen/go-mail/smtp"
+	"golang.org/x/sync/semaphore"
 
 	"github.com/errand-dev/errand/platform/config"
 )
 
-const smtpTimeout = 10 * time.Second
-
-// Servers quote the recipient in their refusals.
-var anyAddress = regexp.MustCompile(`\S*@\S*`)
+const (
+	// connectTimeout covers the greeting, TLS and the login, which a healthy server does at once.
+	connectTimeout = 10 * time.Second
+	// commandTimeout leaves room for a server that looks the addresses up.
+	commandTimeout = 2 * time.Minute
+	// acceptTimeout is the wait after the final dot. The server may have delivered the
+	// mail by then, so giving up sooner makes copies (RFC 5321, section 4.5.3.2.6).
+	acceptTimeout = 10 * time.Minute
+	quitTimeout   = 2 * time.Second
+	// maxTalking keeps a backlog from opening many connections at once.
+	maxTalking = 10
+)
 
 type relay struct {
 	url  *url.URL
 	helo string
+	// talking has a place for each mail that has not reached its final dot.
+	talking *semaphore.Weighted
+}
+
+func newRelay(cfg config.Config) relay {
+	return relay{url: cfg.SMTPURL, helo: heloName(cfg), talking: semaphore.NewWeighted(maxTalking)}
 }
 
 func (r relay) deliver(ctx context.Context, _ Message, msg *gomail.Msg) error {
@@ -34,26 +50,64 @@ func (r relay) deliver(ctx context.Context, _ Message, msg *gomail.Msg) error {
 	// open when the greeting fails. Ending this context closes it.
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	client, err := gomail.NewClient(r.url.Hostname(), r.options(ctx)...)
-	var session *smtp.Client
-	if err == nil {
-		session, err = client.DialToSMTPClientWithContext(ctx)
+	if err := r.talking.Acquire(ctx, 1); err != nil {
+		return &failure{step: "waiting for other mail", cause: err}
 	}
-	if err == nil {
-		err = client.SendWithSMTPClient(session, msg)
-		_ = client.CloseWithSMTPClient(session)
-	}
-	if err == nil || msg.IsDelivered() {
-		return nil
-	}
+	doneTalking := sync.OnceFunc(func() { r.talking.Release(1) })
+	defer doneTalking()
 
-	err = errors.New("SMTP: " + anyAddress.ReplaceAllString(err.Error(), "[address]"))
-	if refusal, ok := errors.AsType[*gomail.SendError](msg.SendError()); ok &&
-		refusal.Reason == gomail.ErrSMTPRcptTo && strings.HasPrefix(refusal.EnhancedStatusCode(), "5.1.") {
-		// Other refusals, such as "relaying denied", end when the operator mends a setting.
-		return fmt.Errorf("%w: %w", ErrUndeliverable, err)
+	session, err := r.connect(ctx)
+	if err != nil {
+		return &failure{step: "connecting", cause: err}
 	}
-	return err
+	defer func() {
+		_ = session.UpdateDeadline(quitTimeout)
+		_ = session.Quit()
+	}()
+	body, err := transmit(session, msg)
+	if err != nil {
+		return err
+	}
+	doneTalking()
+	_ = session.UpdateDeadline(acceptTimeout)
+	if err := body.Close(); err != nil {
+		return &failure{step: "after the message", cause: err, class: classOfEnd(err)}
+	}
+	return nil
+}
+
+func (r relay) connect(ctx context.Context) (*smtp.Client, error) {
+	client, err := gomail.NewClient(r.url.Hostname(), r.options(ctx)...)
+	if err != nil {
+		return nil, err
+	}
+	return client.DialToSMTPClientWithContext(ctx)
+}
+
+// transmit sends all but the final dot, which closing the result does. go-mail's
+// own Send has one time limit for every step.
+func transmit(session *smtp.Client, msg *gomail.Msg) (io.Closer, error) {
+	from, fromErr := msg.GetSender(false)
+	to, toErr := msg.GetRecipients()
+	var content bytes.Buffer
+	_, contentErr := msg.WriteTo(&content)
+	if err := errors.Join(fromErr, toErr, contentErr, session.UpdateDeadline(commandTimeout)); err != nil {
+		return nil, &failure{step: "preparing the message", cause: err}
+	}
+	if err := session.Mail(from); err != nil {
+		return nil, &failure{step: "MAIL FROM", cause: err}
+	}
+	if err := session.Rcpt(to[0]); err != nil {
+		return nil, &failure{step: "RCPT TO", cause: err, class: classOfRcpt(err)}
+	}
+	body, err := session.Data()
+	if err != nil {
+		return nil, &failure{step: "DATA", cause: err}
+	}
+	if _, err := content.WriteTo(body); err != nil {
+		return nil, &failure{step: "sending the message", cause: err}
+	}
+	return body, nil
 }
 
 func (r relay) options(ctx context.Context) []gomail.Option {
@@ -72,7 +126,7 @@ func (r relay) options(ctx context.Context) []gomail.Option {
 		gomail.WithTLSPolicy(policy),
 		gomail.WithTLSConfig(starttls),
 		gomail.WithHELO(r.helo),
-		gomail.WithTimeout(smtpTimeout),
+		gomail.WithTimeout(connectTimeout),
 		gomail.WithDialContextFunc(func(dialCtx context.Context, network, _ string) (net.Conn, error) {
 			dial := new(net.Dialer).DialContext
 			if r.url.Scheme == "smtps" {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/jobs"
+	"github.com/errand-dev/errand/platform/mail"
 	"github.com/errand-dev/errand/platform/password"
 	"github.com/errand-dev/errand/platform/token"
 )
@@ -30,6 +31,21 @@ func WatchPlatform(m *Metrics, db *database.DB, hasher *password.Hasher, revocat
 
 	desc := prometheus.NewDesc("errand_jobs", "Jobs in the queue that all replicas share.", []string{"kind", "state"}, nil)
 	m.MustRegister(jobCounts{queue, desc})
+}
+
+// WatchMail counts the attempts to send mail.
+func WatchMail(m *Metrics, mailer *mail.Mailer) {
+	for outcome, read := range map[string]func(mail.Counts) int64{
+		"sent":    func(c mail.Counts) int64 { return c.Sent },
+		"refused": func(c mail.Counts) int64 { return c.Refused },
+		"failed":  func(c mail.Counts) int64 { return c.Failed },
+	} {
+		m.MustRegister(prometheus.NewCounterFunc(prometheus.CounterOpts{
+			Name:        "errand_mail_attempts_total",
+			Help:        "Attempts to send a mail: sent, refused because of the recipient, or failed otherwise.",
+			ConstLabels: prometheus.Labels{"outcome": outcome},
+		}, func() float64 { return float64(read(mailer.Counts())) }))
+	}
 }
 
 type jobCounts struct {
