@@ -101,6 +101,20 @@ func TestMetricsAreByRoutePatternOnAListenerOfTheirOwn(t *testing.T) {
 	s.Get("/tasks/"+noSuchID, ann.Bearer()).Is(404)
 	s.Get("/metrics").Is(404)
 
+	metrics := scrape(t, address)
+	for _, line := range []string{
+		`errand_http_request_duration_seconds_count{method="GET",route="/tasks/:id",status="404"} 1`,
+		`route="unmatched"`, "errand_db_connections_max 8", "errand_password_queue_waiting 0",
+		`errand_jobs{kind="auth.mail"`, "errand_revocation_lag_seconds ",
+	} {
+		assert.Contains(t, metrics, line)
+	}
+	assert.NotContains(t, metrics, noSuchID)
+	assert.Equal(t, 200, rig.StatusOf(t.Context(), "http://"+address+"/debug/pprof/heap"))
+}
+
+func scrape(t *testing.T, address string) string {
+	t.Helper()
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, "http://"+address+"/metrics", nil)
 	require.NoError(t, err)
 	response, err := http.DefaultClient.Do(request)
@@ -108,13 +122,5 @@ func TestMetricsAreByRoutePatternOnAListenerOfTheirOwn(t *testing.T) {
 	defer response.Body.Close()
 	metrics, err := io.ReadAll(response.Body)
 	require.NoError(t, err)
-	for _, line := range []string{
-		`errand_http_request_duration_seconds_count{method="GET",route="/tasks/:id",status="404"} 1`,
-		`route="unmatched"`, "errand_db_connections_max 8", "errand_password_queue_waiting 0",
-		`errand_jobs{kind="auth.mail"`, "errand_revocation_lag_seconds ",
-	} {
-		assert.Contains(t, string(metrics), line)
-	}
-	assert.NotContains(t, string(metrics), noSuchID)
-	assert.Equal(t, 200, rig.StatusOf(t.Context(), "http://"+address+"/debug/pprof/heap"))
+	return string(metrics)
 }

@@ -5,6 +5,7 @@ import (
 	"io"
 	"mime"
 	"mime/multipart"
+	"net"
 	"net/mail"
 	"regexp"
 	"slices"
@@ -22,6 +23,11 @@ type Mailbox struct {
 	Down, Hanging atomic.Bool
 	// TurnedAway counts those connections.
 	TurnedAway atomic.Int64
+
+	// OnRecipient, if set, may refuse RCPT TO, with an *smtp.SMTPError.
+	OnRecipient atomic.Pointer[func(from, to string) error]
+	// OnMessage, if set, runs once a mail is in the box, before the final dot is answered.
+	OnMessage atomic.Pointer[func(to string, conn net.Conn)]
 
 	t      testing.TB
 	mu     sync.Mutex

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"net"
 	"regexp"
+	"strings"
 	"sync"
 	"testing"
 
@@ -69,6 +70,12 @@ func (s *Server) Replica(env Env) *Server {
 	setup := s.setup
 	setup.Env, setup.Options = setup.Env.With(env), nil
 	return Boot(s.t, setup)
+}
+
+// Logs waits until the log has some words in it.
+func (s *Server) Logs(words string) {
+	s.t.Helper()
+	Eventually(s.t, "the log says "+words, func() bool { return strings.Contains(s.Log.String(), words) })
 }
 
 // BaseEnv is the settings that make a server quick to test.

@@ -33,7 +33,7 @@ func NewMailbox(t testing.TB, options SMTPOptions) *Mailbox {
 		if options.Strict && !strings.Contains(conn.Hostname(), ".") {
 			return nil, &smtp.SMTPError{Code: 504, Message: "need a fully-qualified hostname"}
 		}
-		return &smtpSession{box: box, strict: options.Strict}, nil
+		return &smtpSession{box: box, conn: conn, strict: options.Strict}, nil
 	}))
 	server.ErrorLog = silent{}
 	server.AllowInsecureAuth = options.NoTLS
@@ -85,9 +85,10 @@ func (silent) Println(...any)        {}
 
 type smtpSession struct {
 	box      *Mailbox
+	conn     *smtp.Conn
 	strict   bool
 	loggedIn bool
-	to       string
+	from, to string
 }
 
 func (s *smtpSession) AuthMechanisms() []string {
@@ -114,7 +115,8 @@ func (s *smtpSession) logIn(user, password string) error {
 	return nil
 }
 
-func (s *smtpSession) Mail(string, *smtp.MailOptions) error {
+func (s *smtpSession) Mail(from string, _ *smtp.MailOptions) error {
+	s.from = from
 	if !s.loggedIn {
 		return smtp.ErrAuthRequired
 	}
@@ -125,6 +127,11 @@ func (s *smtpSession) Rcpt(to string, _ *smtp.RcptOptions) error {
 	if strings.HasPrefix(to, "nobody@") {
 		return &smtp.SMTPError{Code: 550, EnhancedCode: smtp.EnhancedCode{5, 1, 1}, Message: "<" + to + "> is unknown"}
 	}
+	if check := s.box.OnRecipient.Load(); check != nil {
+		if err := (*check)(s.from, to); err != nil {
+			return err
+		}
+	}
 	if s.to != "" {
 		return errors.New("a mail has one recipient")
 	}
@@ -132,9 +139,19 @@ func (s *smtpSession) Rcpt(to string, _ *smtp.RcptOptions) error {
 	return nil
 }
 
-func (s *smtpSession) Data(r io.Reader) error { return s.box.receive(s.to, r) }
-func (s *smtpSession) Reset()                 { s.to = "" }
-func (s *smtpSession) Logout() error          { return nil }
+func (s *smtpSession) Data(r io.Reader) error {
+	if err := s.box.receive(s.to, r); err != nil {
+		return err
+	}
+	if linger := s.box.OnMessage.Load(); linger != nil {
+		_, _ = io.Copy(io.Discard, r)
+		(*linger)(s.to, s.conn.Conn())
+	}
+	return nil
+}
+
+func (s *smtpSession) Reset()        { s.to = "" }
+func (s *smtpSession) Logout() error { return nil }
 
 // loginServer is AUTH LOGIN, which go-sasl has only as a client.
 type loginServer struct {

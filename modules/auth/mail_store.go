@@ -49,16 +49,32 @@ func (s mailStore) list(ctx context.Context, owner uuid.UUID) ([]letter, error) 
 }
 
 func (s mailStore) findLink(ctx context.Context, hash []byte, kinds ...mailKind) (letter, error) {
-	found, err := scanLetter(s.q.QueryRow(ctx, selectLetter+`token_hash = $1`, hash))
+	found, err := scanLetter(s.q.QueryRow(ctx, selectLetter+`id IN (
+		SELECT id FROM auth_mail WHERE token_hash = $1
+		UNION ALL SELECT mail_id FROM auth_earlier_links WHERE token_hash = $1 AND expires_at > now())`, hash))
 	if err == nil && !slices.Contains(kinds, found.kind) {
 		return letter{}, ErrInvalidLink
 	}
 	return found, err
 }
 
-func (s mailStore) setToken(ctx context.Context, l letter, hash []byte, life time.Duration) error {
+// addToken gives a letter a new token. The one before it stays good for its own time.
+func (s mailStore) addToken(ctx context.Context, l letter, hash []byte, life time.Duration) error {
 	return linkChanged(s.q.Exec(ctx, `
-		UPDATE auth_mail SET token_hash = $3, expires_at = now() + $4::interval WHERE user_id = $1 AND id = $2`, l.userID, l.id, hash, life))
+		WITH earlier AS (
+			SELECT id, token_hash, expires_at FROM auth_mail WHERE user_id = $1 AND id = $2 FOR UPDATE
+		), kept AS (
+			INSERT INTO auth_earlier_links (token_hash, mail_id, expires_at)
+			SELECT token_hash, id, expires_at FROM earlier WHERE token_hash IS NOT NULL
+		)
+		UPDATE auth_mail SET token_hash = $3, expires_at = now() + $4::interval FROM earlier WHERE auth_mail.id = earlier.id`,
+		l.userID, l.id, hash, life))
+}
+
+// dropToken forgets a token that was never delivered.
+func (s mailStore) dropToken(ctx context.Context, l letter, hash []byte) error {
+	_, err := s.q.Exec(ctx, `UPDATE auth_mail SET token_hash = NULL WHERE user_id = $1 AND token_hash = $2`, l.userID, hash)
+	return err
 }
 
 func (s mailStore) delete(ctx context.Context, l letter) error {

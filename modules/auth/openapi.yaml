@@ -32,6 +32,7 @@ paths:
             application/json: {schema: {$ref: "#/components/schemas/Error"}}
         "409": &taken {description: "`USER_ALREADY_EXISTS`.", content: *error}
         "429": &limited {$ref: "#/components/responses/RateLimited"}
+        "503": {description: "`MAIL_NOT_CONFIGURED`, when a verified email is required, or `UNAVAILABLE`.", content: *error}
         default: &failure {$ref: "#/components/responses/Failure"}
   /auth/signin:
     post:

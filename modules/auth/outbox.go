@@ -32,6 +32,7 @@ func NewOutbox(cfg config.Config, db *database.DB, queue *jobs.Queue, mailer *ma
 
 // sendMail is a job. It holds neither an address nor a token.
 type sendMail struct {
+	jobs.Slow
 	ID uuid.UUID `json:"id"`
 }
 
@@ -61,30 +62,45 @@ func (o *Outbox) add(ctx context.Context, tx *database.Tx, kind mailKind, userID
 	if err := (mailStore{tx}).insert(ctx, queued); err != nil {
 		return err
 	}
-	return o.queue.Add(ctx, tx, sendMail{queued.id})
+	return o.queue.Add(ctx, tx, sendMail{ID: queued.id})
 }
 
-// send makes the link's token now, so that it never waits in the database. A
-// later attempt replaces it.
+// send makes the link's token now, so that it never waits in the database.
 func (o *Outbox) send(ctx context.Context, job sendMail) error {
-	secret, hash := token.NewSecret()
-	queued, err := mailStore{o.db}.get(ctx, job.ID)
-	wording := wordings[queued.kind]
-	if err == nil && wording.LinkLife > 0 {
-		err = mailStore{o.db}.setToken(ctx, queued, hash, wording.LinkLife)
-	}
-	if errors.Is(err, ErrInvalidLink) {
-		return nil // Voided, or never due.
-	} else if err != nil {
+	switch err := o.attempt(ctx, job.ID); {
+	case errors.Is(err, ErrInvalidLink):
+		return nil // Voided, spent, or never due.
+	case errors.Is(err, mail.ErrUndeliverable):
+		return jobs.Permanent(err)
+	case errors.Is(err, mail.ErrRecipientRefused):
+		return jobs.ProbablyPermanent(err)
+	default:
 		return err
 	}
+}
 
-	message, err := wording.compose(queued.address, o.publicURL, secret)
-	if err == nil {
-		err = o.mailer.Send(ctx, message)
+func (o *Outbox) attempt(ctx context.Context, id uuid.UUID) error {
+	store := mailStore{o.db}
+	queued, err := store.get(ctx, id)
+	if err != nil {
+		return err
 	}
-	if errors.Is(err, mail.ErrUndeliverable) {
-		return jobs.Permanent(err)
+	wording := wordings[queued.kind]
+	secret, hash := token.NewSecret()
+	message, err := wording.compose(queued.address, o.publicURL, secret)
+	if err != nil {
+		return err
+	}
+	if wording.LinkLife == 0 {
+		return o.mailer.Send(ctx, message)
+	}
+
+	if err := store.addToken(ctx, queued, hash, wording.LinkLife); err != nil {
+		return err
+	}
+	err = o.mailer.Send(ctx, message)
+	if err != nil && !errors.Is(err, mail.ErrUnconfirmed) {
+		_ = store.dropToken(ctx, queued, hash) // No one has it, so one that stays does no harm.
 	}
 	return err
 }

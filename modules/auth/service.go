@@ -41,6 +41,9 @@ func (s *Service) Register(ctx context.Context, from Client, r Registration, ste
 	if !s.cfg.AllowSignup {
 		return users.User{}, ErrSignupDisabled
 	}
+	if err := s.outbox.ready(); err != nil && s.cfg.RequireVerifiedEmail {
+		return users.User{}, err // The account could never sign in.
+	}
 	if err := s.limiter.Take(ctx, s.db, signUps.For(ratelimit.Address(from.Addr))); err != nil {
 		return users.User{}, err
 	}

@@ -51,7 +51,15 @@ func Command(modules ...module.Module) *cobra.Command {
 			root.AddCommand(build(p.invoker(m.Name())))
 		}
 	}
+	// A program written before this command may have one of the same name, and keeps it.
+	if mail := p.mailCommand(); !hasCommand(root, mail.Name()) {
+		root.AddCommand(mail)
+	}
 	return root
+}
+
+func hasCommand(root *cobra.Command, name string) bool {
+	return slices.ContainsFunc(root.Commands(), func(c *cobra.Command) bool { return c.Name() == name || c.HasAlias(name) })
 }
 
 // program is every module that was built in, enabled or not.

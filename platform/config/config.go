@@ -100,6 +100,10 @@ func (c Config) Warnings() []string {
 	}
 	if c.Mode == Serve && c.SMTPURL == nil {
 		warnings = append(warnings, "SMTP_URL is not set: no one can verify an email or reset a password")
+		if c.RequireVerifiedEmail {
+			warnings = append(warnings, "REQUIRE_VERIFIED_EMAIL is on and SMTP_URL is not set: "+
+				"a new account could never sign in, so sign-up answers 503")
+		}
 	}
 	return warnings
 }
