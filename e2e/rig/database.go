@@ -59,6 +59,11 @@ func NewDatabase(t testing.TB) *Database {
 // EmptyDatabase makes a database with no tables.
 func EmptyDatabase(t testing.TB) *Database { return cloneDatabase(t, "template0") }
 
+// EmptyDatabaseWith makes one with further options of CREATE DATABASE.
+func EmptyDatabaseWith(t testing.TB, options string) *Database {
+	return cloneDatabase(t, "template0 "+options)
+}
+
 func cloneDatabase(t testing.TB, template string) *Database {
 	name, err := createDatabase(template)
 	require.NoError(t, err)

@@ -9,13 +9,41 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"testing"
 	"time"
+
+	"github.com/stretchr/testify/require"
 )
 
-func startPgBouncer(ctx context.Context, server url.URL) (url.URL, error) {
+func findPgBouncer() (string, error) {
+	if path, err := exec.LookPath("pgbouncer"); err == nil {
+		return path, nil
+	}
+	return exec.LookPath("/usr/sbin/pgbouncer")
+}
+
+// NeedPgBouncer skips a test where PgBouncer is not installed, unless TEST_REQUIRE lists it.
+func NeedPgBouncer(t testing.TB) {
+	t.Helper()
+	if _, err := findPgBouncer(); err != nil && !Required("pgbouncer") {
+		t.Skip("PgBouncer is not installed")
+	}
+}
+
+// NewPooler puts a PgBouncer in transaction mode before a database, and returns the URL that goes through it.
+func NewPooler(t testing.TB, address string) string {
+	t.Helper()
+	server, err := url.Parse(address)
+	require.NoError(t, err)
+	pooled, err := startPgBouncer(context.Background(), *server, t.Cleanup)
+	require.NoError(t, err)
+	return pooled.String()
+}
+
+func startPgBouncer(ctx context.Context, server url.URL, cleanup func(func())) (url.URL, error) {
 	port := FreePort()
 	password, _ := server.User.Password()
-	settings := filepath.Join(run.dir, "pgbouncer.ini")
+	settings := filepath.Join(run.dir, "pgbouncer-"+port+".ini")
 	err := os.WriteFile(settings, fmt.Appendf(nil, `[databases]
 * = host=%s port=%s user=%s password=%s
 [pgbouncer]
@@ -35,22 +63,22 @@ server_round_robin = 1
 	if os.Geteuid() == 0 {
 		args = append(args, "--user", "nobody")
 	}
-	path, err := exec.LookPath("pgbouncer")
+	path, err := findPgBouncer()
 	if err != nil {
-		path = "/usr/sbin/pgbouncer"
+		return url.URL{}, err
 	}
 	cmd := exec.CommandContext(ctx, path, args...)
 	cmd.Stderr = os.Stderr
 	if err := cmd.Start(); err != nil {
 		return url.URL{}, err
 	}
-	atExit(func() {
+	cleanup(func() {
 		_ = cmd.Process.Kill()
 		_ = cmd.Wait()
 	})
 
 	server.Host = net.JoinHostPort("127.0.0.1", port)
-	server.RawQuery = "sslmode=disable&default_query_exec_mode=cache_describe"
+	server.RawQuery = "sslmode=disable"
 	for range 100 {
 		if conn, err := new(net.Dialer).DialContext(ctx, "tcp", server.Host); err == nil {
 			return server, conn.Close()

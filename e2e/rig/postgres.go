@@ -88,7 +88,7 @@ func setUp(ctx context.Context) (err error) {
 	}
 	run.direct, run.pooled = *parsed, *parsed
 	if os.Getenv("TEST_PGBOUNCER") != "" {
-		if run.pooled, err = startPgBouncer(ctx, run.direct); err != nil {
+		if run.pooled, err = startPgBouncer(ctx, run.direct, atExit); err != nil {
 			return err
 		}
 		which += ", through PgBouncer in transaction mode"

@@ -132,7 +132,7 @@ func (s store) delete(ctx context.Context, owner, id uuid.UUID, ifAt Versions) e
 			RETURNING o.seq AS new_seq
 		), history AS (
 			INSERT INTO task_history (user_id, seq, deleted_id)
-			SELECT $1, old_seq, NULL FROM replaced UNION ALL SELECT $1, new_seq, $2 FROM head
+			SELECT $1::uuid, old_seq, NULL FROM replaced UNION ALL SELECT $1::uuid, new_seq, $2::uuid FROM head
 		)
 		DELETE FROM tasks USING head WHERE user_id = $1 AND id = $2`, owner, id, []int64(ifAt))
 	if err == nil && deleted == 0 {

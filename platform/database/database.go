@@ -14,6 +14,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgxpool"
 	"golang.org/x/sync/singleflight"
@@ -69,6 +70,9 @@ func PoolConfig(cfg config.Config) (*pgxpool.Config, error) {
 	if conn.RuntimeParams["application_name"] == "" {
 		conn.RuntimeParams["application_name"] = "errand"
 	}
+	// Left out, it is the server's own, and pgx's simple protocol refuses SQL_ASCII.
+	conn.RuntimeParams["client_encoding"] = "UTF8"
+	pool.BeforeConnect = adaptToPeer(given("default_query_exec_mode"))
 	pool.AfterConnect = registerUUID
 	return pool, nil
 }
@@ -94,6 +98,15 @@ func New(cfg *pgxpool.Config) (*DB, error) {
 
 // Pool is the pgx pool itself, for libraries that need one.
 func (db *DB) Pool() *pgxpool.Pool { return db.pool }
+
+// connConfig is for a connection outside the pool.
+func (db *DB) connConfig(ctx context.Context) (*pgx.ConnConfig, error) {
+	cfg := db.pool.Config()
+	if cfg.BeforeConnect == nil {
+		return cfg.ConnConfig, nil
+	}
+	return cfg.ConnConfig, cfg.BeforeConnect(ctx, cfg.ConnConfig)
+}
 
 // Close closes every connection, once those in use are returned.
 func (db *DB) Close() {

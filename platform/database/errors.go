@@ -56,6 +56,11 @@ func isOutage(err error) bool {
 		errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
 }
 
+func isSerializationFailure(err error) bool {
+	pgErr, ok := errors.AsType[*pgconn.PgError](err)
+	return ok && pgErr.Code == "40001"
+}
+
 func has[E error](err error) bool {
 	_, ok := errors.AsType[E](err)
 	return ok

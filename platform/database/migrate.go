@@ -53,7 +53,10 @@ func (m *Migrator) Up(ctx context.Context) (applied int, err error) {
 		applied += len(results)
 		return err
 	})
-	return applied, err
+	if err != nil {
+		return applied, err
+	}
+	return applied, m.warnOfGrants(ctx)
 }
 
 // Status lists every migration that this binary has.
@@ -83,11 +86,18 @@ func (m *Migrator) walk(
 	if err := m.db.checkServer(ctx); err != nil {
 		return err
 	}
-	unlock, err := m.lock(ctx)
+	cfg, err := m.db.connConfig(ctx)
+	if err != nil {
+		return err
+	}
+	unlock, err := m.lock(ctx, cfg)
 	if err != nil {
 		return fmt.Errorf("take the migration lock: %w", err)
 	}
 	defer unlock()
+	if err := m.checkSchema(ctx); err != nil {
+		return err
+	}
 
 	queue, err := rivermigrate.New(riverpgxv5.New(m.db.pool), &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
 	if err == nil {
@@ -97,11 +107,11 @@ func (m *Migrator) walk(
 		return fmt.Errorf("migrations of the job queue: %w", err)
 	}
 
-	conn := stdlib.OpenDB(*m.db.pool.Config().ConnConfig)
+	conn := stdlib.OpenDB(*cfg)
 	defer conn.Close()
 	for _, module := range m.modules {
 		provider, err := goose.NewProvider(goose.DialectPostgres, conn, module.Files,
-			goose.WithTableName("migrations_"+module.Module), goose.WithDisableGlobalRegistry(true))
+			goose.WithTableName(module.historyTable()), goose.WithDisableGlobalRegistry(true))
 		if err == nil {
 			err = visitModule(module.Module, provider)
 		}
@@ -116,9 +126,9 @@ func (m *Migrator) walk(
 // works through a transaction pooler, and unlike a lease it ends with a crashed
 // holder. Waiters poll: a blocked statement would keep a snapshot open, and
 // CREATE INDEX CONCURRENTLY waits for those.
-func (m *Migrator) lock(ctx context.Context) (unlock func(), err error) {
+func (m *Migrator) lock(ctx context.Context, cfg *pgx.ConnConfig) (unlock func(), err error) {
 	const key = 0x657272616e64 // "errand"
-	conn, err := pgx.ConnectConfig(ctx, m.db.pool.Config().ConnConfig)
+	conn, err := pgx.ConnectConfig(ctx, cfg)
 	if err != nil {
 		return nil, err
 	}

@@ -89,7 +89,7 @@ func (db *DB) sendTogether(reads []*quickRead) {
 		})
 	}
 	err := db.pool.SendBatch(ctx, &batch).Close()
-	if err != nil && !isOutage(err) {
+	if err != nil && !isOutage(err) || isSerializationFailure(err) {
 		err = errAlone // One caller's error must not become another's.
 	}
 	for _, read := range reads[answered:] {

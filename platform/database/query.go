@@ -6,6 +6,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgxpool"
 )
 
 // QueryTimeout limits one statement, with its wait for a connection.
@@ -15,10 +16,10 @@ const QueryTimeout = 10 * time.Second
 type Querier interface {
 	// Exec runs a statement and returns how many rows it changed.
 	Exec(ctx context.Context, sql string, args ...any) (int64, error)
-	// QueryRow runs a statement. Scan must be called, and gives [pgx.ErrNoRows] for no row.
+	// QueryRow runs a statement when Scan is called, which gives [pgx.ErrNoRows] for no row.
 	QueryRow(ctx context.Context, sql string, args ...any) pgx.Row
 
-	connection() connection
+	run(context.Context, statement) error
 }
 
 type connection interface {
@@ -27,33 +28,53 @@ type connection interface {
 	QueryRow(ctx context.Context, sql string, args ...any) pgx.Row
 }
 
+// statement sends one statement, and reads its whole answer.
+type statement func(context.Context, connection) error
+
 type statements struct{ conn connection }
 
-func (s statements) connection() connection { return s.conn }
-
-// Exec implements [Querier].
-func (s statements) Exec(ctx context.Context, sql string, args ...any) (int64, error) {
+func (s statements) run(ctx context.Context, send statement) error {
 	ctx, cancel := context.WithTimeout(ctx, QueryTimeout)
 	defer cancel()
-	tag, err := s.conn.Exec(ctx, sql, args...)
-	return tag.RowsAffected(), Classify(err)
+	err := send(ctx, s.conn)
+	if isSerializationFailure(err) {
+		err = s.rerun(ctx, send, err)
+	}
+	return Classify(err)
+}
+
+// rerun is for a lone statement that failed, with no effect, because the database's
+// default isolation is stricter than the read committed that it was written for.
+func (s statements) rerun(ctx context.Context, send statement, failure error) error {
+	pool, alone := s.conn.(*pgxpool.Pool)
+	if !alone {
+		return failure
+	}
+	return pgx.BeginTxFunc(ctx, pool, pgx.TxOptions{BeginQuery: begin}, func(tx pgx.Tx) error { return send(ctx, tx) })
+}
+
+// Exec implements [Querier].
+func (s statements) Exec(ctx context.Context, sql string, args ...any) (changed int64, err error) {
+	err = s.run(ctx, func(ctx context.Context, conn connection) error {
+		tag, err := conn.Exec(ctx, sql, args...)
+		changed = tag.RowsAffected()
+		return err
+	})
+	return changed, err
 }
 
 // QueryRow implements [Querier].
 func (s statements) QueryRow(ctx context.Context, sql string, args ...any) pgx.Row {
-	ctx, cancel := context.WithTimeout(ctx, QueryTimeout)
-	return row{s.conn.QueryRow(ctx, sql, args...), cancel}
+	return rowFunc(func(dest ...any) error {
+		return s.run(ctx, func(ctx context.Context, conn connection) error {
+			return conn.QueryRow(ctx, sql, args...).Scan(dest...)
+		})
+	})
 }
 
-type row struct {
-	pgx.Row
-	cancel context.CancelFunc
-}
+type rowFunc func(dest ...any) error
 
-func (r row) Scan(dest ...any) error {
-	defer r.cancel()
-	return Classify(r.Row.Scan(dest...))
-}
+func (f rowFunc) Scan(dest ...any) error { return f(dest...) }
 
 // All runs a statement and scans every row. The connection is free when it
 // returns, so no caller can hold one while it waits for a client.
@@ -63,14 +84,15 @@ func All[T any](ctx context.Context, q Querier, scan func(pgx.Row) (T, error), s
 
 // Append is [All] for a caller that knows how much room to make.
 func Append[T any](ctx context.Context, q Querier, into []T, scan func(pgx.Row) (T, error), sql string, args ...any) ([]T, error) {
-	ctx, cancel := context.WithTimeout(ctx, QueryTimeout)
-	defer cancel()
-	rows, err := q.connection().Query(ctx, sql, args...)
-	if err != nil {
-		return nil, Classify(err)
-	}
-	all, err := appendRows(into, rows, scan)
-	return all, Classify(err)
+	var all []T
+	err := q.run(ctx, func(ctx context.Context, conn connection) error {
+		rows, err := conn.Query(ctx, sql, args...)
+		if err == nil {
+			all, err = appendRows(into, rows, scan)
+		}
+		return err
+	})
+	return all, err
 }
 
 func appendRows[T any](into []T, rows pgx.Rows, scan func(pgx.Row) (T, error)) ([]T, error) {
