@@ -106,7 +106,9 @@ func (s *Sessions) rotate(ctx context.Context, from Client, user users.User, ref
 		if err != nil {
 			return err
 		}
-		if presented.idleFor > sessionIdleLife || presented.retired && presented.retiredFor > refreshGrace {
+		reused := presented.retired && presented.retiredFor > refreshGrace
+		// A revoked session has a row only if a failover or a restore brought it back.
+		if reused || presented.idleFor > sessionIdleLife || s.revocations.Ended(presented.session) {
 			_, err := s.end(ctx, tx, oneSession(user.ID, presented.session))
 			return err // Nil, so that the end commits.
 		}

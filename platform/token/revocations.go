@@ -3,22 +3,17 @@ package token
 import (
 	"context"
 	"log/slog"
-	"maps"
 	"sync"
 	"time"
 
 	"github.com/google/uuid"
 
-	"github.com/errand-dev/errand/platform/background"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/fault"
 )
 
-const (
-	pollInterval = 250 * time.Millisecond
-	// maxLag is how long a replica trusts its copy of the revocations.
-	maxLag = 5 * time.Second
-)
+// maxLag is how long a replica trusts its copy of the revocations.
+const maxLag = 5 * time.Second
 
 var (
 	errRevoked = fault.ErrUnauthorized.Saying("The session has ended")
@@ -41,7 +36,7 @@ type Revocations struct {
 	syncedAt time.Time
 
 	// Only the poller uses these.
-	horizon  uint64 // Every transaction below it had finished at the last poll.
+	position position
 	failing  bool
 	prunedAt time.Time
 	stop     func()
@@ -71,6 +66,14 @@ func (r *Revocations) Check(id Identity) error {
 	}
 }
 
+// Ended reports whether this replica knows that a session was revoked.
+func (r *Revocations) Ended(session uuid.UUID) bool {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	_, ended := r.ended[session]
+	return ended
+}
+
 // Lag is the age of this replica's copy.
 func (r *Revocations) Lag() time.Duration {
 	r.mu.RLock()
@@ -97,7 +100,11 @@ func (r *Revocations) Revoke(ctx context.Context, tx *database.Tx, revocations [
 		sessions, until = append(sessions, revocation.SessionID), append(until, revocation.Until.Unix())
 	}
 	tx.AfterCommit(func() { r.remember(sessions, until) })
-	_, err := tx.Exec(ctx, `
+	return insertRevocations(ctx, tx, sessions, until)
+}
+
+func insertRevocations(ctx context.Context, q database.Querier, sessions []uuid.UUID, until []int64) error {
+	_, err := q.Exec(ctx, `
 		INSERT INTO revocations (session_id, expires_at)
 		SELECT id, to_timestamp(until) FROM unnest($1::uuid[], $2::bigint[]) AS r (id, until)
 		ON CONFLICT DO NOTHING`, sessions, until)
@@ -110,65 +117,6 @@ func (r *Revocations) remember(sessions []uuid.UUID, until []int64) {
 	for i, session := range sessions {
 		r.ended[session] = until[i]
 	}
-}
-
-// Start loads every revocation, then follows new ones until Stop.
-func (r *Revocations) Start(ctx context.Context) error {
-	if err := r.sync(ctx, r.db); err != nil {
-		return err
-	}
-	r.stop = background.Repeat(pollInterval, r.poll)
-	return nil
-}
-
-// Stop ends the polling.
-func (r *Revocations) Stop() { r.stop() }
-
-func (r *Revocations) poll(ctx context.Context) {
-	err := r.db.Probe(ctx, r.sync)
-	switch {
-	case ctx.Err() != nil:
-	case err != nil && !r.failing:
-		r.log.ErrorContext(ctx, "cannot read revocations", "error", err)
-	case err == nil && r.failing:
-		r.log.InfoContext(ctx, "reading revocations again")
-	}
-	r.failing = err != nil
-
-	if time.Since(r.prunedAt) > time.Minute {
-		r.prunedAt = time.Now()
-		cutoff := r.prunedAt.Add(-clockSkew).Unix()
-		r.mu.Lock()
-		maps.DeleteFunc(r.ended, func(_ uuid.UUID, until int64) bool { return until < cutoff })
-		r.mu.Unlock()
-	}
-}
-
-// sync reads the rows of every transaction that was unfinished at the last poll,
-// or began since. A timestamp or a sequence would skip a row that commits late.
-func (r *Revocations) sync(ctx context.Context, q database.Querier) error {
-	started := time.Now()
-	var horizon uint64
-	var sessions []uuid.UUID
-	var until []int64
-	err := q.QueryRow(ctx, `
-		SELECT pg_snapshot_xmin(pg_current_snapshot())::text::bigint,
-		       array_agg(session_id), array_agg(extract(epoch FROM expires_at)::bigint)
-		FROM revocations WHERE xid >= $1::bigint::text::xid8`, r.horizon).Scan(&horizon, &sessions, &until)
-	if err != nil {
-		return err
-	}
-	if horizon < r.horizon {
-		// The database was restored, and its transaction ids start over.
-		r.horizon = 0
-		return r.sync(ctx, q)
-	}
-	r.horizon = horizon
-	r.remember(sessions, until)
-	r.mu.Lock()
-	r.syncedAt = started
-	r.mu.Unlock()
-	return nil
 }
 
 // DeleteExpired drops the revocations whose tokens have expired on every replica's clock.
