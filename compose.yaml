@@ -27,8 +27,10 @@ services:
       POSTGRES_USER: errand
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it in .env}
       POSTGRES_DB: errand
+      # The images' own place for the data moved in version 18. This one holds in every version.
+      PGDATA: /var/lib/errand-postgres
     volumes:
-      - postgres:/var/lib/postgresql/data
+      - postgres:/var/lib/errand-postgres
     healthcheck:
       test: [CMD, pg_isready, --host=127.0.0.1, --username=errand]
       interval: 2s
