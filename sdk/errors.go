@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -110,14 +109,28 @@ func readError(response *http.Response) *Error {
 }
 
 // networkError is an exchange that broke off.
-type networkError struct{ cause error }
+type networkError struct {
+	cause error
+	// unsent means that the request never had a connection to go out on.
+	unsent bool
+	// abandoned means that the caller's own context ended it. The cause cannot tell:
+	// the time limits of a dial and of a transport also match context.DeadlineExceeded.
+	abandoned bool
+}
 
 func (e *networkError) Error() string { return "errand: " + e.cause.Error() }
 func (e *networkError) Unwrap() error { return e.cause }
 
 // Is lets one test cover an outage, whether a proxy answered 502 or just closed the connection.
-func (e *networkError) Is(target error) bool {
-	return target == ErrUnavailable && !errors.Is(e.cause, context.Canceled) && !errors.Is(e.cause, context.DeadlineExceeded)
+func (e *networkError) Is(target error) bool { return target == ErrUnavailable && !e.abandoned }
+
+// blame marks a broken exchange as the caller's own doing, if its context has ended.
+func blame(ctx context.Context, err error) error {
+	broken, ok := err.(*networkError) //nolint:errorlint // One that is wrapped is a refresh's, which other calls share.
+	if !ok || ctx.Err() == nil {
+		return err
+	}
+	return &networkError{cause: broken.cause, abandoned: true}
 }
 
 // renewalError is a call that failed because its tokens could not be refreshed.

@@ -8,8 +8,10 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"net/http/httptrace"
 	"net/url"
 	"strings"
+	"sync/atomic"
 	"time"
 )
 
@@ -63,7 +65,7 @@ func decodeInto(target any) reader {
 	return func(body io.Reader) error {
 		data, err := io.ReadAll(body)
 		if err != nil {
-			return &networkError{err}
+			return &networkError{cause: err}
 		}
 		if len(data) == 0 {
 			return nil
@@ -90,7 +92,7 @@ func (c *Client) sendTracked(ctx context.Context, r Request, read reader) (mayHa
 		if attempt == 1 && r.firstTimeout > 0 {
 			attemptCtx, cancel = context.WithTimeout(ctx, r.firstTimeout)
 		}
-		err := c.authorized(attemptCtx, r, epoch, read)
+		err := blame(ctx, c.authorized(attemptCtx, r, epoch, read))
 		cancel()
 		outcome := classify(err)
 		if outcome == final || outcome == unknown && !repeatable || ctx.Err() != nil {
@@ -129,7 +131,11 @@ func (c *Client) authorized(ctx context.Context, r Request, epoch int, read read
 }
 
 func (c *Client) exchange(ctx context.Context, r Request, accessToken string, read reader) error {
-	request, err := c.newRequest(ctx, r)
+	var sought, connected atomic.Bool
+	request, err := c.newRequest(httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
+		GetConn: func(string) { sought.Store(true) },
+		GotConn: func(httptrace.GotConnInfo) { connected.Store(true) },
+	}), r)
 	if err != nil {
 		return fmt.Errorf("errand: %w", err)
 	}
@@ -138,7 +144,7 @@ func (c *Client) exchange(ctx context.Context, r Request, accessToken string, re
 	}
 	response, err := c.http.Do(request)
 	if err != nil {
-		return &networkError{err}
+		return &networkError{cause: err, unsent: sought.Load() && !connected.Load()}
 	}
 	defer response.Body.Close()
 	if response.StatusCode >= http.StatusMultipleChoices {

@@ -75,7 +75,7 @@ func classify(err error) outcome {
 		return final
 	case errors.As(err, &certificate) || !errors.As(err, &network):
 		return final
-	case errors.As(err, &dial) && dial.Op == "dial":
+	case network.unsent, errors.As(err, &dial) && dial.Op == "dial":
 		return notActed
 	default:
 		return unknown

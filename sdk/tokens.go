@@ -1,7 +1,9 @@
 package sdk
 
 import (
+	"cmp"
 	"context"
+	"crypto/rand"
 	"errors"
 	"net/http"
 	"sync"
@@ -25,11 +27,15 @@ type session struct {
 	tokens  Tokens
 	epoch   int // Counts the sessions that the client has had. A refresh stays in its own.
 	renewal *renewal
+	// pendingKey is the Idempotency-Key of every attempt to refresh these tokens,
+	// across calls, so that an answer that is lost does not lose the session.
+	pendingKey string
 }
 
 // renewal is the refresh that replaces one set of tokens.
 type renewal struct {
 	of     Tokens
+	key    string
 	done   chan struct{}
 	result Grant
 	err    error
@@ -57,6 +63,9 @@ func (s *session) replace(expected *Tokens, tokens Tokens) {
 	s.mu.Lock()
 	current := expected == nil || *expected == s.tokens
 	if current {
+		if tokens.Refresh != s.tokens.Refresh {
+			s.pendingKey = ""
+		}
 		s.tokens = tokens
 	}
 	if expected == nil {
@@ -85,7 +94,8 @@ func (c *Client) startRenewal(ctx context.Context, refused *Tokens) *renewal {
 		return nil
 	}
 	if s.renewal == nil || s.renewal.of != s.tokens {
-		s.renewal = &renewal{of: s.tokens, done: make(chan struct{})}
+		s.pendingKey = cmp.Or(s.pendingKey, rand.Text())
+		s.renewal = &renewal{of: s.tokens, key: s.pendingKey, done: make(chan struct{})}
 		// It outlives its first caller: an answer that is dropped loses the session.
 		go c.refresh(context.WithoutCancel(ctx), s.renewal)
 	}
@@ -98,11 +108,15 @@ func (c *Client) refresh(ctx context.Context, r *renewal) {
 	body := struct {
 		RefreshToken string `json:"refreshToken"`
 	}{r.of.Refresh}
-	// The server lets a refresh token be used again for ten seconds, so an answer
-	// that is lost must be given up on well within them.
+	// Where the key does not count, as behind a proxy that drops it, a refresh token
+	// can be used again for ten seconds. So a lost answer is given up on well within them.
 	r.result, r.err = call[Grant](ctx, c, Request{
-		Method: http.MethodPost, Path: "/auth/refresh", Body: body, Public: true, Repeatable: true, firstTimeout: 4 * time.Second,
+		Method: http.MethodPost, Path: "/auth/refresh", Body: body, Public: true, Repeatable: true,
+		Header: http.Header{"Idempotency-Key": {r.key}}, firstTimeout: 4 * time.Second,
 	})
+	if r.err != nil && ctx.Err() != nil && !errors.Is(r.err, ErrUnauthorized) {
+		r.err = &networkError{cause: errors.New("the refresh got no answer within a minute")} // This limit is not the caller's.
+	}
 	if r.err == nil || errors.Is(r.err, ErrUnauthorized) {
 		c.session.replace(&r.of, r.result.Tokens)
 	}

@@ -95,7 +95,7 @@ func (w *watcher) connect(ctx context.Context) error {
 			silence.Reset(silenceLimit)
 			f, err := readFrame(lines)
 			if err != nil {
-				return &networkError{err}
+				return &networkError{cause: err}
 			}
 			silence.Stop() // The loop's own work is no silence.
 			if err := w.deliver(f); err != nil {
@@ -104,7 +104,7 @@ func (w *watcher) connect(ctx context.Context) error {
 		}
 	})
 	if errors.Is(err, context.Canceled) {
-		return &networkError{context.Canceled}
+		return &networkError{cause: context.Canceled}
 	}
 	return err
 }

@@ -83,7 +83,7 @@ func (h handler) refresh(c *fiber.Ctx) error {
 	if err := body.Err(); err != nil {
 		return err
 	}
-	grant, err := h.service.Refresh(c.UserContext(), ClientOf(c), refreshToken)
+	grant, err := h.service.RefreshWithKey(c.UserContext(), ClientOf(c), refreshToken, c.Get("Idempotency-Key"))
 	if err != nil {
 		return err
 	}

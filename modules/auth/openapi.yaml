@@ -44,7 +44,18 @@ paths:
         required: true
         content:
           application/json:
-            schema: {type: object, required: [email, password], properties: {email: *email, password: *password}}
+            schema:
+              type: object
+              required: [email, password]
+              properties:
+                email: *email
+                password:
+                  type: string
+                  format: password
+                  minLength: 6
+                  maxLength: 128
+                  example: correct horse
+                  description: Only another contract can set one of 128 characters. A wrong one of that length is a 400.
       responses:
         "200": *grant
         "400": *invalid
@@ -59,6 +70,13 @@ paths:
       summary: Trade a refresh token for new tokens
       description: The old refresh token works for 10 more seconds. Used after that, it ends the session.
       security: []
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          description: |
+            A random value, made before the first attempt. With the same token and key, a refresh whose answer
+            was lost works again at any time, until the session is refreshed with a newer token.
+          schema: {type: string}
       requestBody:
         required: true
         content:

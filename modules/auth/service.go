@@ -95,7 +95,13 @@ func (s *Service) SignIn(ctx context.Context, from Client, email input.Email, pa
 }
 
 // Refresh trades a refresh token for new tokens of the same session.
-func (s *Service) Refresh(ctx context.Context, from Client, refreshToken string) (grant Grant, err error) {
+func (s *Service) Refresh(ctx context.Context, from Client, refreshToken string) (Grant, error) {
+	return s.RefreshWithKey(ctx, from, refreshToken, "")
+}
+
+// RefreshWithKey is a [Service.Refresh] that survives a lost answer. With the same
+// token and key it works again, until the session is refreshed with a newer token.
+func (s *Service) RefreshWithKey(ctx context.Context, from Client, refreshToken, key string) (grant Grant, err error) {
 	owner, err := s.sessions.ownerOf(ctx, refreshToken)
 	if err != nil {
 		return Grant{}, err
@@ -106,6 +112,6 @@ func (s *Service) Refresh(ctx context.Context, from Client, refreshToken string)
 	} else if err != nil {
 		return Grant{}, err
 	}
-	grant.Tokens, err = s.sessions.rotate(ctx, from, grant.User, refreshToken)
+	grant.Tokens, err = s.sessions.rotate(ctx, from, grant.User, newRefresh(refreshToken, key))
 	return grant, err
 }

@@ -11,12 +11,8 @@ import (
 	"github.com/errand-dev/errand/platform/token"
 )
 
-const (
-	// sessionIdleLife is how long a session lasts without a refresh.
-	sessionIdleLife = 30 * 24 * time.Hour
-	// refreshGrace is how long a replaced refresh token still works, for tabs that refresh together.
-	refreshGrace = 10 * time.Second
-)
+// sessionIdleLife is how long a session lasts without a refresh.
+const sessionIdleLife = 30 * 24 * time.Hour
 
 // Session is one sign-in on one device.
 type Session struct {
@@ -78,52 +74,21 @@ func (s *Sessions) end(ctx context.Context, tx *database.Tx, which selection) (e
 }
 
 func (s *Sessions) open(ctx context.Context, tx *database.Tx, from Client, user users.User) (*Tokens, error) {
-	return s.issue(ctx, tx, from, user, uuid.New())
+	return s.issue(ctx, tx, from, user, uuid.New(), nil)
 }
 
 // issue makes a session's next tokens, and creates the session if it is new.
-func (s *Sessions) issue(ctx context.Context, tx *database.Tx, from Client, user users.User, session uuid.UUID) (*Tokens, error) {
+func (s *Sessions) issue(
+	ctx context.Context, tx *database.Tx, from Client, user users.User, session uuid.UUID, requestHash []byte,
+) (*Tokens, error) {
 	identity := s.signer.Identify(user.ID, session, user.Role)
 	access, err := s.signer.Issue(identity, string(user.Email))
 	if err != nil {
 		return nil, err
 	}
 	refresh, hash := token.NewSecret()
-	return &Tokens{Identity: identity, Access: access, Refresh: refresh}, sessionStore{tx}.save(ctx, identity, from, hash)
-}
-
-func (s *Sessions) ownerOf(ctx context.Context, refreshToken string) (uuid.UUID, error) {
-	return sessionStore{s.db}.ownerOf(ctx, token.HashSecret(refreshToken))
-}
-
-// rotate replaces a refresh token. Using a live one retires every live one of
-// its session, so that parallel refreshes leave one chain. Using a retired one
-// after the grace means that two parties hold the session, and ends it.
-func (s *Sessions) rotate(ctx context.Context, from Client, user users.User, refreshToken string) (tokens *Tokens, err error) {
-	err = s.db.InTx(ctx, func(tx *database.Tx) error {
-		store := sessionStore{tx}
-		presented, err := store.lockByToken(ctx, user.ID, token.HashSecret(refreshToken))
-		if err != nil {
-			return err
-		}
-		reused := presented.retired && presented.retiredFor > refreshGrace
-		// A revoked session has a row only if a failover or a restore brought it back.
-		if reused || presented.idleFor > sessionIdleLife || s.revocations.Ended(presented.session) {
-			_, err := s.end(ctx, tx, oneSession(user.ID, presented.session))
-			return err // Nil, so that the end commits.
-		}
-		if !presented.retired {
-			if err := store.retireTokens(ctx, presented.session); err != nil {
-				return err
-			}
-		}
-		tokens, err = s.issue(ctx, tx, from, user, presented.session)
-		return err
-	})
-	if err == nil && tokens == nil {
-		return nil, ErrInvalidRefresh
-	}
-	return tokens, err
+	err = sessionStore{tx}.save(ctx, identity, from, hash, requestHash)
+	return &Tokens{Identity: identity, Access: access, Refresh: refresh}, err
 }
 
 func (s *Sessions) deleteExpired(ctx context.Context) error {

@@ -18,15 +18,16 @@ const maxUserAgent = 1024
 type sessionStore struct{ q database.Querier }
 
 // save creates or touches a session, and adds a refresh token to it.
-func (s sessionStore) save(ctx context.Context, id token.Identity, from Client, refreshHash []byte) error {
+func (s sessionStore) save(ctx context.Context, id token.Identity, from Client, refreshHash, requestHash []byte) error {
 	_, err := s.q.Exec(ctx, `
 		WITH session AS (
 			INSERT INTO auth_sessions AS s (id, user_id, ip, user_agent, access_expires_at) VALUES ($1, $2, $3, $4, $5)
 			ON CONFLICT (id) DO UPDATE SET last_used_at = now(), ip = excluded.ip, user_agent = excluded.user_agent,
 				access_expires_at = greatest(s.access_expires_at, excluded.access_expires_at)
 		)
-		INSERT INTO auth_refresh_tokens (hash, session_id) VALUES ($6, $1)`,
-		id.SessionID, id.UserID, from.Addr.String(), text.Clip(from.UserAgent, maxUserAgent), id.ExpiresAt, refreshHash)
+		INSERT INTO auth_refresh_tokens (hash, session_id, request_hash) VALUES ($6, $1, $7)`,
+		id.SessionID, id.UserID, from.Addr.String(), text.Clip(from.UserAgent, maxUserAgent), id.ExpiresAt,
+		refreshHash, requestHash)
 	return err
 }
 
@@ -75,18 +76,23 @@ type presentedToken struct {
 	idleFor    time.Duration
 	retired    bool
 	retiredFor time.Duration
+	// isRetry means that this very request issued tokens before, and that all of them are still live.
+	isRetry bool
 }
 
-func (s sessionStore) lockByToken(ctx context.Context, owner uuid.UUID, hash []byte) (p presentedToken, err error) {
+func (s sessionStore) lockByToken(ctx context.Context, owner uuid.UUID, request refresh) (p presentedToken, err error) {
 	err = s.q.QueryRow(ctx, `
 		SELECT id, now() - last_used_at FROM auth_sessions
 		WHERE user_id = $1 AND id = (SELECT session_id FROM auth_refresh_tokens WHERE hash = $2) FOR UPDATE`,
-		owner, hash).Scan(&p.session, &p.idleFor)
+		owner, request.tokenHash).Scan(&p.session, &p.idleFor)
 	if err == nil {
 		// A statement of its own sees what the lock's last holder did.
 		err = s.q.QueryRow(ctx, `
-			SELECT retired_at IS NOT NULL, coalesce(now() - retired_at, '0') FROM auth_refresh_tokens WHERE hash = $1`,
-			hash).Scan(&p.retired, &p.retiredFor)
+			SELECT retired_at IS NOT NULL, coalesce(now() - retired_at, '0'), retired_at IS NOT NULL AND (
+				SELECT bool_and(issued.retired_at IS NULL) FROM auth_refresh_tokens issued
+				WHERE issued.session_id = t.session_id AND issued.request_hash = $2) IS TRUE
+			FROM auth_refresh_tokens t WHERE hash = $1`,
+			request.tokenHash, request.requestHash).Scan(&p.retired, &p.retiredFor, &p.isRetry)
 	}
 	return p, orIfNoRows(err, ErrInvalidRefresh)
 }
