@@ -59,25 +59,8 @@ func New(baseURL string, options ...Option) (*Client, error) {
 	for _, option := range options {
 		option(c)
 	}
-	c.http = keepingMethods(c.http)
+	c.http = guardingRedirects(c.http)
 	return c, nil
-}
-
-// keepingMethods returns a copy of client that does not follow a redirect by
-// turning a write into a GET, whose success would pass for the write's.
-func keepingMethods(client *http.Client) *http.Client {
-	guarded := *client
-	guarded.CheckRedirect = func(next *http.Request, via []*http.Request) error {
-		switch {
-		case next.Method != via[0].Method || len(via) >= 10:
-			return http.ErrUseLastResponse
-		case client.CheckRedirect != nil:
-			return client.CheckRedirect(next, via)
-		default:
-			return nil
-		}
-	}
-	return &guarded
 }
 
 // defaultHTTPClient gives up on a silent server, but not on a long answer.
