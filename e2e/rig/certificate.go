@@ -10,33 +10,44 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 )
 
-// CertificateFiles is a certificate for 127.0.0.1 and its key. This process and its children trust it.
+// CertificateFiles is a certificate for 127.0.0.1 and its key. This process trusts it, and no other.
 func CertificateFiles() (certificate, key string) {
 	return filepath.Join(run.dir, "certificate.pem"), filepath.Join(run.dir, "key.pem")
 }
 
-func trustTestCertificate() error {
-	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+// NewCertificate returns a self-signed certificate for 127.0.0.1 and its key, in PEM.
+func NewCertificate() (certificate, key []byte, err error) {
+	private, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	if err != nil {
-		return err
+		return nil, nil, err
 	}
 	self := &x509.Certificate{
 		IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
 		NotBefore:   time.Now().Add(-time.Hour), NotAfter: time.Now().Add(24 * time.Hour),
 		IsCA: true, BasicConstraintsValid: true,
 	}
-	certificate, certificateErr := x509.CreateCertificate(rand.Reader, self, self, key.Public(), key)
-	private, keyErr := x509.MarshalPKCS8PrivateKey(key)
-	if err := errors.Join(certificateErr, keyErr); err != nil {
+	certificate, certificateErr := x509.CreateCertificate(rand.Reader, self, self, private.Public(), private)
+	key, keyErr := x509.MarshalPKCS8PrivateKey(private)
+	return pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate}),
+		pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key}), errors.Join(certificateErr, keyErr)
+}
+
+// trustTestCertificate replaces this process's roots. Unlike SSL_CERT_FILE, that works on macOS too.
+func trustTestCertificate() error {
+	certificate, key, err := NewCertificate()
+	if err != nil {
 		return err
 	}
+	if err := os.Setenv("GODEBUG", strings.TrimPrefix(os.Getenv("GODEBUG")+",x509usefallbackroots=1", ",")); err != nil {
+		return err
+	}
+	roots := x509.NewCertPool()
+	roots.AppendCertsFromPEM(certificate)
+	x509.SetFallbackRoots(roots)
 	certificateFile, keyFile := CertificateFiles()
-	return errors.Join(
-		os.WriteFile(certificateFile, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate}), 0o600),
-		os.WriteFile(keyFile, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: private}), 0o600),
-		os.Setenv("SSL_CERT_FILE", certificateFile),
-	)
+	return errors.Join(os.WriteFile(certificateFile, certificate, 0o600), os.WriteFile(keyFile, key, 0o600))
 }

@@ -74,12 +74,12 @@ func setUp(ctx context.Context) (err error) {
 		return err
 	}
 	atExit(func() { _ = os.RemoveAll(run.dir) })
-	if err := trustTestCertificate(); err != nil {
-		return err
-	}
 
 	address, which, err := startPostgres(ctx)
 	if err != nil {
+		return err
+	}
+	if err := trustTestCertificate(); err != nil { // Only now: PostgreSQL's download needs the real roots.
 		return err
 	}
 	parsed, err := url.Parse(address)

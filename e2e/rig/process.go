@@ -68,7 +68,7 @@ func NewShell(t testing.TB, env Env) Shell {
 func (s Shell) command(args []string, out *Buffer) *exec.Cmd {
 	cmd := exec.CommandContext(context.Background(), s.Program, args...)
 	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = s.Dir, strings.NewReader(s.Stdin), out, out
-	inherited := Env{"PATH": os.Getenv("PATH"), "HOME": os.Getenv("HOME"), "SSL_CERT_FILE": os.Getenv("SSL_CERT_FILE"), "GOCOVERDIR": os.Getenv("TEST_COVERDIR")}
+	inherited := Env{"PATH": os.Getenv("PATH"), "HOME": os.Getenv("HOME"), "GOCOVERDIR": os.Getenv("TEST_COVERDIR")}
 	for name, value := range inherited.With(s.Env) {
 		cmd.Env = append(cmd.Env, name+"="+value)
 	}

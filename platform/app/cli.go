@@ -75,7 +75,8 @@ func (p program) load(mode config.Mode) (config.Config, module.Set, error) {
 	problems, _ := errors.AsType[config.Problems](err)
 	enabled, more := module.Select(p, cfg.DisableModules)
 	if problems = append(problems, more...); len(problems) > 0 {
-		return cfg, nil, problems
+		// A slip in a name is often why a setting is missing.
+		return cfg, nil, append(problems, cfg.Slips(config.EnvironmentNames())...)
 	}
 	return cfg, enabled, nil
 }

@@ -55,7 +55,7 @@ func banner(cfg config.Config, routes []server.Route, database string) string {
 		return slices.ContainsFunc(routes, func(r server.Route) bool { return r.Path == path })
 	}
 	fmt.Fprintf(&b, "\nErrand is running at %s\n\n", cfg.PublicURL)
-	if serves("/register") {
+	if serves("/register") && cfg.AllowSignup {
 		line("Sign up", cfg.PublicURL.String()+"/register")
 	}
 	if serves("/docs") {

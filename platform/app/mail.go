@@ -36,6 +36,9 @@ func (p program) testMail(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	for _, slip := range cfg.Slips(config.EnvironmentNames()) {
+		cmd.PrintErrln(slip)
+	}
 	const words = "This is a test. Errand can send mail with its present settings."
 	message := mail.Message{To: to, Subject: "A test from Errand", Text: words + "\n", HTML: "<p>" + words + "</p>"}
 	switch err := mail.New(cfg, cmd.OutOrStdout()).Send(cmd.Context(), message); {

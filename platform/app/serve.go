@@ -38,10 +38,10 @@ func untilSignal(ctx context.Context) (context.Context, context.CancelFunc) {
 // run serves until ctx ends.
 func run(ctx context.Context, cmd *cobra.Command, cfg config.Config, enabled module.Set, started func(), options ...fx.Option) error {
 	log := newLogger(cfg, cmd.OutOrStdout())
-	for _, warning := range cfg.Warnings() {
+	app, err := New(cfg, enabled, cmd.OutOrStdout(), options...)
+	for _, warning := range append(cfg.Warnings(), cfg.Slips(config.EnvironmentNames())...) {
 		log.WarnContext(ctx, warning)
 	}
-	app, err := New(cfg, enabled, cmd.OutOrStdout(), options...)
 	if err != nil {
 		return err
 	}

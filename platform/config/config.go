@@ -7,6 +7,7 @@ import (
 	"net/mail"
 	"net/netip"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -58,13 +59,18 @@ type Config struct {
 	DisableModules []string
 	LogLevel       slog.Level
 	LogFormat      string
+
+	asked *asked
 }
 
 // Load reads the settings. Its error is [Problems], and the Config then holds
 // the settings that were good.
 func Load(mode Mode, source Source) (Config, error) {
+	names := &asked{names: map[string]bool{}}
+	source = names.watch(source)
 	r := &reader{source: source}
 	c := Config{
+		asked:                names,
 		Mode:                 mode,
 		Source:               source,
 		DatabaseURL:          r.databaseURL(mode == Serve),
@@ -89,11 +95,21 @@ func Load(mode Mode, source Source) (Config, error) {
 // Addr is the address to listen on.
 func (c Config) Addr() string { return net.JoinHostPort(c.Host, strconv.Itoa(c.Port)) }
 
+// BasePath is the path of PUBLIC_URL, such as "/errand", or "". A proxy strips it
+// from requests, so routes leave it out, and every path that a client is given has it.
+func (c Config) BasePath() string { return c.PublicURL.EscapedPath() }
+
 // Warnings lists the settings that are allowed but seldom meant.
 func (c Config) Warnings() []string {
 	var warnings []string
 	if c.BcryptCost < 10 {
 		warnings = append(warnings, "BCRYPT_COST is below 10: stolen hashes would be cheap to crack")
+	}
+	if isGuessable(c.JWTSecret) {
+		warnings = append(warnings, "JWT_SECRET is easy to guess, and whoever does can be anyone: make one with `openssl rand -hex 32`")
+	}
+	if slices.ContainsFunc(c.JWTPreviousSecrets, isGuessable) {
+		warnings = append(warnings, "JWT_PREVIOUS_SECRETS has a secret that is easy to guess: remove it")
 	}
 	if !c.RateLimit {
 		warnings = append(warnings, "RATE_LIMIT is off: passwords can be guessed without limit")

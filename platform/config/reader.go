@@ -19,7 +19,10 @@ type reader struct {
 }
 
 func (r *reader) reject(name, problem string) {
-	r.problems = append(r.problems, name+" "+problem)
+	// A secret whose file cannot be read is not also reported as missing.
+	if !slices.ContainsFunc(r.problems, func(earlier string) bool { return strings.HasPrefix(earlier, name+"_FILE ") }) {
+		r.problems = append(r.problems, name+" "+problem)
+	}
 }
 
 func (r *reader) text(name, fallback string) string {

@@ -20,7 +20,7 @@ const minSecretLength = 32
 
 func (r *reader) databaseURL(required bool) string {
 	const example = "postgres://user:password@host:5432/errand" //nolint:gosec // An example.
-	value := r.text("DATABASE_URL", "")
+	value := r.secret("DATABASE_URL")
 	if value == "" {
 		if required {
 			r.reject("DATABASE_URL", "is required, such as "+example+" (errand dev needs none)")
@@ -45,7 +45,7 @@ func (r *reader) logging(c *Config) {
 }
 
 func (r *reader) tokens(c *Config) {
-	secret, alias := r.text("JWT_SECRET", ""), r.text("JWT_SECRET_KEY", "")
+	secret, alias := r.secret("JWT_SECRET"), r.secret("JWT_SECRET_KEY")
 	c.JWTSecret = cmp.Or(secret, alias)
 	switch {
 	case secret != "" && alias != "" && secret != alias:
@@ -56,7 +56,7 @@ func (r *reader) tokens(c *Config) {
 		r.reject("JWT_SECRET", "(or JWT_SECRET_KEY) must have at least 32 characters: make one with `openssl rand -hex 32`")
 	}
 
-	for previous := range strings.SplitSeq(r.text("JWT_PREVIOUS_SECRETS", ""), ",") {
+	for previous := range strings.SplitSeq(r.secret("JWT_PREVIOUS_SECRETS"), ",") {
 		if previous = text.Trim(previous); previous == "" {
 			continue
 		}
@@ -78,7 +78,7 @@ func (r *reader) tokens(c *Config) {
 }
 
 func (r *reader) mail(c *Config) {
-	if value := r.text("SMTP_URL", ""); value != "" {
+	if value := r.secret("SMTP_URL"); value != "" {
 		u, err := url.Parse(value)
 		switch {
 		case err != nil || u.Scheme != "smtp" && u.Scheme != "smtps" || !validAuthority(u) || len(u.Path) > 1 || u.Fragment != "":

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/errand-dev/errand/platform/text"
@@ -17,6 +18,32 @@ type Source func(name string) string
 
 // Environment is the process's environment, then .env in the working directory.
 func Environment() (Source, error) {
+	file, err := readDotenv()
+	if err != nil {
+		return nil, err
+	}
+	return func(name string) string { return cmp.Or(os.Getenv(name), file[name]) }, nil
+}
+
+// EnvironmentNames lists the names that [Environment] has a value for.
+func EnvironmentNames() []string {
+	file, _ := readDotenv() // Environment reports a bad file.
+	var names []string
+	for name, value := range file {
+		if value != "" {
+			names = append(names, name)
+		}
+	}
+	for _, variable := range os.Environ() {
+		if name, value, _ := strings.Cut(variable, "="); value != "" {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+func readDotenv() (map[string]string, error) {
 	data, err := os.ReadFile(".env")
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		// A directory named .env is a Python virtual environment, not settings.
@@ -24,11 +51,7 @@ func Environment() (Source, error) {
 			return nil, err
 		}
 	}
-	file, err := parseDotenv(data)
-	if err != nil {
-		return nil, err
-	}
-	return func(name string) string { return cmp.Or(os.Getenv(name), file[name]) }, nil
+	return parseDotenv(data)
 }
 
 var (

@@ -14,6 +14,7 @@ import (
 	"github.com/gofiber/fiber/v2"
 	"github.com/valyala/fasthttp"
 
+	"github.com/errand-dev/errand/platform/background"
 	"github.com/errand-dev/errand/platform/config"
 	"github.com/errand-dev/errand/platform/metrics"
 	"github.com/errand-dev/errand/platform/password"
@@ -130,12 +131,13 @@ func (s *Server) Start(ctx context.Context, listen Listen, failed func()) error 
 	socket := newListener(listener)
 	listener = socket
 	if s.cfg.TLSCertFile != "" {
-		certificate, err := tls.LoadX509KeyPair(s.cfg.TLSCertFile, s.cfg.TLSKeyFile)
-		if err != nil {
+		files := &certificate{chainFile: s.cfg.TLSCertFile, keyFile: s.cfg.TLSKeyFile, log: s.log}
+		if _, err := files.load(); err != nil {
 			_ = listener.Close()
 			return err
 		}
-		listener = tls.NewListener(listener, &tls.Config{Certificates: []tls.Certificate{certificate}, MinVersion: tls.VersionTLS12})
+		context.AfterFunc(s.closing, background.Repeat(certificateCheckInterval, files.renew))
+		listener = tls.NewListener(listener, &tls.Config{GetCertificate: files.get, MinVersion: tls.VersionTLS12})
 	}
 	go func() {
 		if err := s.app.Listener(listener); err != nil {
