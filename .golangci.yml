@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [cluster, release]
+  build-tags: [cluster, release, generated]
   relative-path-mode: cfg
 linters:
   default: standard

@@ -11,7 +11,7 @@ BUILD := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X github.com/errand-d
 RACE ?= $(if $(filter 1,$(shell go env CGO_ENABLED)),-race)
 TEST := go test -count=1 $(RACE)
 
-.PHONY: help run build test test-pgbouncer test-cluster test-release cover fuzz lint bench bench-go dist clean
+.PHONY: help run build test test-pgbouncer test-cluster test-release test-generated cover fuzz lint bench bench-go dist clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-16s %s\n", $$1, $$2 }' Makefile
@@ -38,6 +38,9 @@ test-cluster: ## Break two replicas and their database, in Docker
 test-release: ## Hold today's code to each release: its data, its programs and its API
 	cd e2e/release && go test -count=1 -tags release -parallel 4 -timeout 20m -v
 
+test-generated: ## Generate a client by the manual's recipe, and run it
+	cd e2e/generated && go test -count=1 -tags generated
+
 cover: ## Report statement coverage, and fail below 80%
 	rm -rf .cover && mkdir -p .cover/data
 	TEST_COVERDIR=$(CURDIR)/.cover/data $(MAKE) test \
@@ -56,7 +59,7 @@ lint: $(LINT) ## Run gofmt, go vet and golangci-lint on every Go module
 	@unformatted=$$(gofmt -l cmd e2e examples migrations modules platform sdk); \
 		test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
 	@set -e; for module in $(MODULES); do echo "lint $$module"; \
-		(cd $$module && go mod tidy -diff && go vet -tags cluster,release ./... && $(CURDIR)/$(LINT) run ./...); done
+		(cd $$module && go mod tidy -diff && go vet -tags cluster,release,generated ./... && $(CURDIR)/$(LINT) run ./...); done
 
 $(LINT):
 	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/getkin/kin-openapi/openapi3"
 	"github.com/gofiber/fiber/v2"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -182,4 +183,24 @@ func TestAFaultShowsNothingOfTheInsideAndACutStreamLooksCut(t *testing.T) {
 
 	_, err := s.Open("GET", "/faulty/late", "") //nolint:bodyclose // There is no answer to close.
 	require.ErrorIs(t, err, io.ErrUnexpectedEOF)
+}
+
+func TestNoPatchInTheDocumentMakesAGeneratedClientSendNulls(t *testing.T) {
+	s := start(t)
+	document, err := openapi3.NewLoader().LoadFromData([]byte(s.Get("/openapi.json").Body))
+	require.NoError(t, err)
+	clearable := 0
+	for path, item := range document.Paths.Map() {
+		if item.Patch == nil {
+			continue
+		}
+		body := item.Patch.RequestBody.Value.Content.Get("application/json").Schema.Value
+		for name, field := range body.Properties {
+			if field.Value.Nullable && !slices.Contains(body.Required, name) {
+				clearable++
+				assert.Equal(t, true, field.Value.Extensions["x-omitempty"], "%s of %s", name, path)
+			}
+		}
+	}
+	assert.Positive(t, clearable)
 }

@@ -57,7 +57,7 @@ paths:
                 title: &title {type: string, minLength: 1, maxLength: 255, example: Buy milk}
                 description: &description {type: string, nullable: true, maxLength: 1000, description: Null when blank.}
                 dueDate: &dueDate {type: string, format: date, nullable: true, description: "A calendar day, with no zone."}
-                labels: &newLabels
+                labels:
                   type: array
                   nullable: true
                   description: Up to 20 distinct ones. Repeats are dropped.
@@ -107,7 +107,13 @@ paths:
             schema:
               type: object
               minProperties: 1
-              properties: {title: *title, description: *description, completed: {type: boolean}, dueDate: *dueDate, labels: *newLabels}
+              # Without x-omitempty, a generated client sends null for each of these that it leaves unset.
+              properties:
+                title: *title
+                completed: {type: boolean}
+                description: {type: string, nullable: true, maxLength: 1000, x-omitempty: true}
+                dueDate: {type: string, format: date, nullable: true, x-omitempty: true}
+                labels: {type: array, nullable: true, items: *label, x-omitempty: true}
       responses:
         "200": *found
         "400": *invalid

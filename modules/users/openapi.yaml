@@ -137,6 +137,7 @@ components:
   responses:
     User:
       description: The account.
+      x-go-name: UserEnvelope # The schema has the name User, and oapi-codegen needs one for each.
       content:
         application/json:
           schema: {type: object, required: [data], properties: {data: {$ref: "#/components/schemas/User"}}}
