@@ -25,6 +25,9 @@ type Change struct {
 // caller's other sessions. A new email waits for the link that is mailed to it.
 func (s *Service) ChangeCredentials(ctx context.Context, from Client, caller token.Identity, change Change) (user users.User, err error) {
 	if change.Email != "" {
+		if err := users.CheckNewEmail(change.Email); err != nil {
+			return users.User{}, err
+		}
 		if err := s.admitMailRequest(ctx, from); err != nil {
 			return users.User{}, err
 		}

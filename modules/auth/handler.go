@@ -8,6 +8,7 @@ import (
 
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/password"
 	"github.com/errand-dev/errand/platform/server"
 )
 
@@ -36,14 +37,25 @@ func ClientOf(c *fiber.Ctx) Client {
 	return Client{Addr: server.ClientAddr(c), UserAgent: c.Get(fiber.HeaderUserAgent)}
 }
 
-// SignInFrom signs in with a body of {email, password}, under a contract's rule for the password.
+// SignInFrom signs in with a body of {email, password}, under a contract's rule for
+// the password. The right one also signs in if only another contract could set it.
 func SignInFrom(c *fiber.Ctx, service *Service, rule input.Length) (Grant, error) {
-	body := server.Body(c)
-	email, password := body.Email("email"), body.Password("password", rule)
-	if err := body.Err(); err != nil {
-		return Grant{}, err
+	read := func(rule input.Length) (input.Email, string, error) {
+		body := server.Body(c)
+		email, plain := body.Email("email"), body.Password("password", rule)
+		return email, plain, body.Err()
 	}
-	return service.SignIn(c.UserContext(), ClientOf(c), email, password)
+	email, plain, refusal := read(rule)
+	if refusal != nil {
+		if _, _, err := read(input.Length{Min: rule.Min, Max: password.MaxLength}); err != nil {
+			return Grant{}, refusal
+		}
+	}
+	grant, err := service.SignIn(c.UserContext(), ClientOf(c), email, plain)
+	if refusal != nil && errors.Is(err, users.ErrInvalidCredentials) {
+		return Grant{}, refusal
+	}
+	return grant, err
 }
 
 type handler struct {
@@ -55,7 +67,7 @@ type handler struct {
 func (h handler) signUp(c *fiber.Ctx) error {
 	body := server.Body(c)
 	registration := Registration{
-		Email:    body.Email("email"),
+		Email:    body.NewEmail("email"),
 		Password: body.Password("password", h.newPassword),
 		Name:     body.OptionalText("name", users.NameLength),
 	}
@@ -116,11 +128,11 @@ func mailRequest(request func(context.Context, Client, input.Email) error) fiber
 
 func (h handler) resetPassword(c *fiber.Ctx) error {
 	body := server.Body(c)
-	secret, password := body.Text("token", TokenLength), body.Password("password", h.newPassword)
+	secret, plain := body.Text("token", TokenLength), body.Password("password", h.newPassword)
 	if err := body.Err(); err != nil {
 		return err
 	}
-	return server.NoContent(c, h.service.ResetPassword(c.UserContext(), secret, password))
+	return server.NoContent(c, h.service.ResetPassword(c.UserContext(), secret, plain))
 }
 
 func (h handler) changePassword(c *fiber.Ctx) error {
@@ -130,7 +142,7 @@ func (h handler) changePassword(c *fiber.Ctx) error {
 
 func (h handler) changeEmail(c *fiber.Ctx) error {
 	body := server.Body(c)
-	return accepted(c, h.change(c, body, Change{Email: body.Email("email")}))
+	return accepted(c, h.change(c, body, Change{Email: body.NewEmail("email")}))
 }
 
 func (h handler) change(c *fiber.Ctx, body *input.Form, change Change) error {

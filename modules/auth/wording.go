@@ -31,8 +31,10 @@ type wording struct {
 var wordings = map[mailKind]wording{
 	verifyEmail: {
 		Subject: "Verify your email", Action: "Verify email", Path: "/verify-email", LinkLife: 24 * time.Hour,
-		Lead:    "Welcome to Errand. Please confirm that this address is yours.",
-		Closing: "The link works once, for 24 hours. If you did not sign up, ignore this mail.",
+		Lead: "Welcome to Errand. Please confirm that this address is yours.",
+		Closing: "The link works once, for 24 hours. " +
+			"If you did not sign up, someone else used your address and has a password for the account. " +
+			"Do not verify it: open the link and reset the password, which locks them out.",
 	},
 	resetPassword: {
 		Subject: "Reset your password", Action: "Choose a new password", Path: "/reset-password", LinkLife: time.Hour,
@@ -42,7 +44,7 @@ var wordings = map[mailKind]wording{
 	changeEmail: {
 		Subject: "Confirm your new email", Action: "Confirm email", Path: "/verify-email", LinkLife: 24 * time.Hour,
 		Lead:    "Someone asked to move their Errand account to this address.",
-		Closing: "The link works once, for 24 hours. If it was not you, ignore this mail.",
+		Closing: "The link works once, for 24 hours. If it was not you, do not confirm: that would put your address on their account.",
 	},
 	changeNotice: {
 		Subject: "A change of your email was requested", Action: "It was not me", Path: "/forgot-password",

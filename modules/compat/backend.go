@@ -39,7 +39,7 @@ func (b backend) newPassword(body *input.Form, rule input.Length) string {
 // register creates an account from {email, password}.
 func (b backend) register(c *fiber.Ctx, steps ...users.Step) (users.User, error) {
 	body := server.Body(c)
-	registration := auth.Registration{Email: body.Email("email"), Password: b.newPassword(body, eightOrMore)}
+	registration := auth.Registration{Email: body.NewEmail("email"), Password: b.newPassword(body, eightOrMore)}
 	if err := body.Err(); err != nil {
 		return users.User{}, err
 	}

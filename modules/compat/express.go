@@ -67,12 +67,15 @@ func (api express) signUp(c *fiber.Ctx) error {
 	body := server.Body(c)
 	body.Nest("fullname")
 	part := input.Length{Min: 3, Max: users.NameLength.Max}
-	name := fullName{body.Text("fullname.firstname", part), body.OptionalText("fullname.lastname", part)}
+	name := fullName{First: body.Text("fullname.firstname", part)}
+	if body.HasValue("fullname.lastname") {
+		name.Last = body.Text("fullname.lastname", part)
+	}
 	if body.Err() == nil {
 		body.Check("fullname", name.joined(), users.NameLength)
 	}
 	registration := auth.Registration{
-		Email:    body.Email("email"),
+		Email:    body.NewEmail("email"),
 		Password: api.newPassword(body, input.Length{Min: 6, Max: password.MaxLength}),
 		Name:     name.joined(),
 	}

@@ -5,7 +5,6 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/gofiber/fiber/v2"
 
@@ -71,7 +70,7 @@ func (h handler) create(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	c.Status(fiber.StatusCreated).Location("/tasks/" + task.ID.String())
+	c.Status(fiber.StatusCreated).Location(server.PublicPath(c, "/tasks/"+task.ID.String()))
 	return respond(c, task)
 }
 
@@ -153,14 +152,14 @@ func respond(c *fiber.Ctx, task Task) error {
 }
 
 // versionsIn reads a list of ETags, where "*" is no condition and one that is
-// not ours matches nothing. A weak one counts: compressing proxies weaken ours.
+// not ours matches nothing.
 func versionsIn(header string) Versions {
 	if header == "" || header == "*" {
 		return nil
 	}
 	versions := Versions{}
-	for tag := range strings.SplitSeq(header, ",") {
-		if version, err := strconv.ParseInt(strings.Trim(tag, ` W/"`), 10, 64); err == nil {
+	for _, tag := range server.ETags(header) {
+		if version, err := strconv.ParseInt(tag, 10, 64); err == nil {
 			versions = append(versions, version)
 		}
 	}

@@ -97,7 +97,7 @@ func createCommand(invoke module.Invoke) *cobra.Command {
 			values["name"], values["role"] = name, role
 			form := input.Strings(values)
 			account := NewAccount{
-				Email: form.Email("email"), Name: form.OptionalText("name", NameLength), Role: readRole(form, "role"),
+				Email: form.NewEmail("email"), Name: form.OptionalText("name", NameLength), Role: readRole(form, "role"),
 				EmailVerified: true,
 			}
 			if err := form.Err(); err != nil {

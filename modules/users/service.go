@@ -46,6 +46,9 @@ type Step func(tx *database.Tx, user User) error
 
 // Create makes an account, together with all of the steps or not at all.
 func (s *Service) Create(ctx context.Context, account NewAccount, steps ...Step) (user User, err error) {
+	if err := CheckNewEmail(account.Email); err != nil {
+		return User{}, err
+	}
 	hash, err := s.HashNew(ctx, account.Password)
 	if err != nil {
 		return User{}, err

@@ -43,3 +43,10 @@ var (
 func readRole(form *input.Form, name string) token.Role {
 	return input.OneOf(form, name, token.RoleUser, token.RoleAdmin)
 }
+
+// CheckNewEmail refuses an address with an invisible character, whichever way it was read.
+func CheckNewEmail(email input.Email) error {
+	form := input.Strings(nil)
+	form.CheckNewEmail("email", email)
+	return form.Err()
+}

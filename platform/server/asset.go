@@ -3,7 +3,7 @@ package server
 import (
 	"crypto/sha256"
 	"encoding/hex"
-	"strings"
+	"slices"
 	"sync"
 
 	"github.com/gofiber/fiber/v2"
@@ -24,16 +24,16 @@ type Asset struct {
 func (a Asset) Handler() fiber.Handler {
 	etag := sync.OnceValue(func() string {
 		sum := sha256.Sum256(a.Content)
-		return `"` + hex.EncodeToString(sum[:12]) + `"`
+		return hex.EncodeToString(sum[:12])
 	})
 	return func(c *fiber.Ctx) error {
 		c.Type(a.Extension, "utf-8")
 		c.Set(fiber.HeaderCacheControl, "no-cache")
-		c.Set(fiber.HeaderETag, etag())
+		c.Set(fiber.HeaderETag, `"`+etag()+`"`)
 		if a.Policy != "" {
 			c.Set(fiber.HeaderContentSecurityPolicy, a.Policy)
 		}
-		if strings.Contains(c.Get(fiber.HeaderIfNoneMatch), etag()) {
+		if slices.Contains(ETags(c.Get(fiber.HeaderIfNoneMatch)), etag()) {
 			c.Status(fiber.StatusNotModified)
 		}
 		return c.Send(a.Content)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/text"
 )
 
 // Body reads the body as a JSON object, whatever its Content-Type says.
@@ -41,16 +42,19 @@ func Body(c *fiber.Ctx) *input.Form {
 	}
 }
 
-// Query reads the query string.
+// Query reads the query string. A blank parameter, as a form sends for a field left empty, is not given.
 func Query(c *fiber.Ctx) *input.Form {
 	values := map[string]string{}
 	form := input.Strings(values)
 	for key, value := range c.Context().QueryArgs().All() {
-		name := string(key)
-		if earlier, ok := values[name]; ok && earlier != string(value) {
+		name, value := string(key), string(value)
+		if text.Trim(value) == "" {
+			continue
+		}
+		if earlier, ok := values[name]; ok && earlier != value {
 			form.Reject(name, fault.BadValue, "must be given only once")
 		}
-		values[name] = string(value)
+		values[name] = value
 	}
 	return form
 }

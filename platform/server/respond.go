@@ -37,3 +37,6 @@ func respond[T any](c *fiber.Ctx, before string, v T, after string) error {
 	response.Header.SetContentType(fiber.MIMEApplicationJSONCharsetUTF8)
 	return err
 }
+
+// PublicPath is a route's path as clients reach it: under the path of PUBLIC_URL, if that has one.
+func PublicPath(c *fiber.Ctx, path string) string { return stateOf(c).server.cfg.BasePath() + path }
