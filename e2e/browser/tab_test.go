@@ -184,9 +184,15 @@ func (p tab) value(selector string) string {
 
 func (p tab) logIn(email, password string) {
 	p.t.Helper()
+	p.enter(email, password, "Login")
+}
+
+// enter fills in an email and a password, and presses a button.
+func (p tab) enter(email, password, button string) {
+	p.t.Helper()
 	p.fill("#email", email)
 	p.fill("#password", password)
-	p.press("Login")
+	p.press(button)
 }
 
 func (p tab) setTimezone(zone string) {

@@ -48,6 +48,7 @@ func newContract(t testing.TB, url string, next http.RoundTripper) http.RoundTri
 		if err != nil {
 			return nil, err
 		}
+		parsed.Servers = nil // Tests call the server itself, and not a proxy that strips a prefix.
 		return gorillamux.NewRouter(parsed)
 	}))
 	router, err := load.(func() (routers.Router, error))()

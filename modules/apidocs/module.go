@@ -3,8 +3,10 @@
 package apidocs
 
 import (
+	"bytes"
 	"compress/gzip"
 	_ "embed"
+	"html/template"
 	"io"
 	"path"
 	"sync"
@@ -12,6 +14,7 @@ import (
 	"github.com/gofiber/fiber/v2"
 	swaggerui "github.com/swaggest/swgui/v5/static"
 
+	"github.com/errand-dev/errand/platform/config"
 	"github.com/errand-dev/errand/platform/module"
 	"github.com/errand-dev/errand/platform/openapi"
 	"github.com/errand-dev/errand/platform/server"
@@ -21,7 +24,7 @@ var (
 	//go:embed openapi.yaml
 	spec []byte
 	//go:embed browser/index.html
-	page []byte
+	page string
 	//go:embed browser/start.js
 	script []byte
 )
@@ -31,7 +34,11 @@ var Module = module.New("apidocs", module.Routes(routes), module.OpenAPI(spec))
 
 const policy = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
-func routes(document openapi.Document) server.Table {
+func routes(cfg config.Config, document openapi.Document) (server.Table, error) {
+	var html bytes.Buffer
+	if err := template.Must(template.New("docs").Parse(page)).Execute(&html, cfg.BasePath()); err != nil {
+		return server.Table{}, err
+	}
 	files := map[string]fiber.Handler{
 		"start.js":             server.Asset{Extension: ".js", Content: script}.Handler(),
 		"swagger-ui-bundle.js": bundled("swagger-ui-bundle.js"),
@@ -39,9 +46,9 @@ func routes(document openapi.Document) server.Table {
 	}
 	return server.NewTable(
 		server.Get("/openapi.json", server.Public, server.Asset{Extension: ".json", Content: document}.Handler()),
-		server.Get("/docs", server.Public, server.Asset{Extension: ".html", Content: page, Policy: policy}.Handler()),
+		server.Get("/docs", server.Public, server.Asset{Extension: ".html", Content: html.Bytes(), Policy: policy}.Handler()),
 		server.Get("/docs/:file", server.Public, server.Files(files)),
-	)
+	), nil
 }
 
 // bundled serves a file of Swagger UI, which takes no memory until someone asks for it.

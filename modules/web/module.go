@@ -11,6 +11,8 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
+	"github.com/errand-dev/errand/platform/config"
+	"github.com/errand-dev/errand/platform/mail"
 	"github.com/errand-dev/errand/platform/module"
 	"github.com/errand-dev/errand/platform/server"
 )
@@ -32,6 +34,9 @@ var Module = module.New("web",
 const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
 	"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 
+// passwordMinLength is what the pages ask for, though the API takes less.
+const passwordMinLength = 8
+
 // page is pages/<Name>.html with the script assets/<Name>.js.
 type page struct {
 	Path, Name, Title string
@@ -49,31 +54,46 @@ var pages = []page{
 	{Path: "/account", Name: "account", Title: "Account", SignedIn: true},
 }
 
-func routes() (server.Table, error) {
+var notFound = page{Name: "not-found", Title: "Page not found"}
+
+func routes(cfg config.Config, mailer *mail.Mailer) (server.Table, error) {
 	assets, err := assetHandler()
 	if err != nil {
 		return server.Table{}, err
 	}
 	table := server.NewTable(server.Get("/assets/:file", server.Public, assets))
+	site := siteFuncs(cfg, mailer.Configured())
 	for _, p := range pages {
-		html, err := p.render()
+		html, err := p.render(site)
 		if err != nil {
 			return server.Table{}, err
 		}
 		// Every page is public. It is the API behind it that needs a token.
-		table.Routes = append(table.Routes, server.Get(p.Path, server.Public, server.Asset{Extension: ".html", Content: html, Policy: policy}.Handler()))
+		table.Routes = append(table.Routes, server.Get(p.Path, server.Public, html.Handler()))
 	}
-	return table, nil
+	missing, err := notFound.render(site)
+	table.NotFound = &missing
+	return table, err
 }
 
-func (p page) render() ([]byte, error) {
-	layout, err := template.ParseFS(files, "pages/layout.html", "pages/"+p.Name+".html")
+// siteFuncs is what the templates know of the settings.
+func siteFuncs(cfg config.Config, canMail bool) template.FuncMap {
+	return template.FuncMap{
+		"at":                func(path string) string { return cfg.BasePath() + path },
+		"canMail":           func() bool { return canMail },
+		"canSignUp":         func() bool { return cfg.AllowSignup && (canMail || !cfg.RequireVerifiedEmail) },
+		"passwordMinLength": func() int { return max(passwordMinLength, cfg.PasswordMinLength) },
+	}
+}
+
+func (p page) render(site template.FuncMap) (server.Asset, error) {
+	layout, err := template.New("layout.html").Funcs(site).ParseFS(files, "pages/layout.html", "pages/"+p.Name+".html")
 	if err != nil {
-		return nil, err
+		return server.Asset{}, err
 	}
 	var html bytes.Buffer
 	err = layout.Execute(&html, p)
-	return html.Bytes(), err
+	return server.Asset{Extension: ".html", Content: html.Bytes(), Policy: policy}, err
 }
 
 func assetHandler() (fiber.Handler, error) {

@@ -43,6 +43,7 @@ var services = module.New("platform",
 	module.Collect[openapi.Piece](),
 
 	module.Migrations(migrations.Of("platform")),
+	module.Contribute[openapi.Piece](func(cfg config.Config) openapi.Piece { return openapi.ServedAt(cfg.BasePath()) }),
 	module.Check(func(db *database.DB) ready.Check { return ready.Check{Name: "database", Run: db.Ping} }),
 	module.Check(func(r *token.Revocations) ready.Check { return ready.Check{Name: "revocations", Run: r.Ready} }),
 	module.Job(func(r *token.Revocations) jobs.Job {

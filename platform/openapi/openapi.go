@@ -19,6 +19,14 @@ type Piece struct {
 	Source []byte
 }
 
+// ServedAt is the piece that puts every path under a base path. For none, it is empty.
+func ServedAt(basePath string) Piece {
+	if basePath == "" {
+		return Piece{Module: "platform"}
+	}
+	return Piece{Module: "platform", Source: fmt.Appendf(nil, "servers: [{url: %q}]", basePath)}
+}
+
 // Document is the whole OpenAPI document, in JSON.
 type Document []byte
 

@@ -27,18 +27,24 @@ func (a Asset) Handler() fiber.Handler {
 		return hex.EncodeToString(sum[:12])
 	})
 	return func(c *fiber.Ctx) error {
-		c.Type(a.Extension, "utf-8")
 		c.Set(fiber.HeaderCacheControl, "no-cache")
 		c.Set(fiber.HeaderETag, `"`+etag()+`"`)
-		if a.Policy != "" {
-			c.Set(fiber.HeaderContentSecurityPolicy, a.Policy)
-		}
 		if slices.Contains(ETags(c.Get(fiber.HeaderIfNoneMatch)), etag()) {
 			c.Status(fiber.StatusNotModified)
 		}
-		return c.Send(a.Content)
+		return a.send(c)
 	}
 }
+
+func (a Asset) send(c *fiber.Ctx) error {
+	c.Type(a.Extension, "utf-8")
+	if a.Policy != "" {
+		c.Set(fiber.HeaderContentSecurityPolicy, a.Policy)
+	}
+	return c.Send(a.Content)
+}
+
+var errNoFile = fault.ErrNotFound.Saying("There is no such file")
 
 // Files serves a route whose path ends in :file, by that name.
 func Files(byName map[string]fiber.Handler) fiber.Handler {
@@ -46,6 +52,6 @@ func Files(byName map[string]fiber.Handler) fiber.Handler {
 		if serve, ok := byName[c.Params("file")]; ok {
 			return serve(c)
 		}
-		return fault.ErrNotFound.Saying("There is no such file")
+		return errNoFile
 	}
 }

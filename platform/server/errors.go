@@ -32,6 +32,7 @@ var statuses = map[fault.Kind]int{
 
 var (
 	errTooLarge = fault.New(fault.TooLarge, "PAYLOAD_TOO_LARGE", "The body is larger than the limit of 1 MiB")
+	errNoRoute  = fault.ErrNotFound.Saying("There is no such route")
 	errNotHTTP  = fault.Field("request", fault.Malformed, "is not valid HTTP")
 )
 
@@ -39,7 +40,7 @@ var (
 var fiberFailures = map[int]*fault.Error{
 	fiber.StatusBadRequest:                  errNotHTTP,
 	fiber.StatusBadGateway:                  errNotHTTP, // Fiber's name for a connection that broke mid-request.
-	fiber.StatusNotFound:                    fault.ErrNotFound.Saying("There is no such route"),
+	fiber.StatusNotFound:                    errNoRoute,
 	fiber.StatusMethodNotAllowed:            fault.New(fault.NotAllowed, "METHOD_NOT_ALLOWED", "This route does not take that method"),
 	fiber.StatusRequestTimeout:              fault.New(fault.TooSlow, "REQUEST_TIMEOUT", "The request did not arrive within 15 seconds"),
 	fiber.StatusRequestEntityTooLarge:       errTooLarge,
@@ -77,9 +78,20 @@ func (s *Server) writeError(c *fiber.Ctx, st *state, err error) {
 	if failure.Kind == fault.Unauthenticated {
 		c.Set(fiber.HeaderWWWAuthenticate, "Bearer")
 	}
-	if err := s.errorForm(c, st)(c, failure); err != nil {
+	form := s.errorForm(c, st)
+	if s.notFound != nil && (failure == errNoRoute || failure == errNoFile) && isNavigation(c) {
+		form = func(c *fiber.Ctx, _ *fault.Error) error { return s.notFound.send(c) }
+	}
+	if err := form(c, failure); err != nil {
 		s.log.Error("cannot write an error", "request_id", st.id, "error", err)
 	}
+}
+
+// isNavigation tells a person's browser from a program, which sends a token or would as soon have JSON.
+func isNavigation(c *fiber.Ctx) bool {
+	return (c.Method() == fiber.MethodGet || c.Method() == fiber.MethodHead) && c.Get(fiber.HeaderAuthorization) == "" &&
+		c.Accepts(fiber.MIMEApplicationJSON, fiber.MIMETextHTML) == fiber.MIMETextHTML &&
+		!strings.Contains(c.Get(fiber.HeaderAccept), "json")
 }
 
 // errorForm is that of the matched route or, for a wrong method or an oversized

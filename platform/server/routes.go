@@ -52,6 +52,8 @@ type Table struct {
 	Routes []Route
 	// Errors is how failures appear on these paths. Nil is [NativeErrors].
 	Errors ErrorForm
+	// NotFound is the page that a browser gets for an unknown path. The last table's wins.
+	NotFound *Asset
 	// Module is filled in when the table is contributed.
 	Module string
 }

@@ -3,6 +3,7 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"fmt"
@@ -45,6 +46,7 @@ type Server struct {
 
 	app       *fiber.App
 	endpoints []*endpoint
+	notFound  *Asset
 	// closing ends when the server stops, and event streams with it.
 	closing      context.Context
 	closeStreams context.CancelFunc
@@ -63,6 +65,9 @@ func New(
 	s := &Server{
 		cfg: cfg, log: log, signer: signer, revocations: revocations, readiness: readiness, metrics: metrics,
 		hasher: hasher, endpoints: endpoints,
+	}
+	for _, table := range tables {
+		s.notFound = cmp.Or(table.NotFound, s.notFound)
 	}
 	s.closing, s.closeStreams = context.WithCancel(context.Background())
 	s.app = fiber.New(fiber.Config{

@@ -1,12 +1,12 @@
-import { call, received, send } from "./api.js";
-import { element, find } from "./dom.js";
+import { call, received, send, timeLimit } from "./api.js";
+import { element, find, isolated } from "./dom.js";
 import { act, field, onSubmit } from "./forms.js";
 import { resendVerification } from "./links.js";
 import { leave } from "./session.js";
 import { showSessions } from "./sessions.js";
 import { whenSignedIn } from "./signed-in.js";
 
-/** @import { User } from "./types.js" */
+/** @typedef {import("./types.js").User} User */
 
 /** @param {string} id */
 const form = (id) => find(`#${id}`, HTMLFormElement);
@@ -16,9 +16,10 @@ let email = "";
 /** @param {User} user */
 function showUser(user) {
   email = user.email;
-  who.textContent = user.name ? `${user.name} · ${user.email}` : user.email;
+  who.replaceChildren(...(user.name ? [isolated(user.name), " · "] : []), isolated(user.email));
   field(form("profile"), "name").value = user.name ?? "";
-  find("#unverified", HTMLElement).hidden = user.emailVerified;
+  const unverified = find("#unverified", HTMLElement);
+  unverified.hidden = user.emailVerified || !("canMail" in unverified.dataset);
   // Tells password managers whose password a form is about.
   for (const input of document.querySelectorAll("[data-username]")) input.setAttribute("value", user.email);
 }
@@ -58,7 +59,7 @@ onSubmit(form("change-password"), async (value) => {
 });
 
 onSubmit(form("export"), async () => {
-  const response = await send("GET", "/users/me/export", { signal: AbortSignal.timeout(600_000) });
+  const response = await send("GET", "/users/me/export", { signal: timeLimit(600_000) });
   const href = URL.createObjectURL(await received(response.blob()));
   element("a", { href, download: "errand-export.json" }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);

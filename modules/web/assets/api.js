@@ -1,10 +1,22 @@
 // Calls to the native API, with the session's token, which is renewed when it is refused.
 
-import { accessToken, keep, leave, refreshToken } from "./session.js";
+import { at } from "./paths.js";
+import { accessToken, keep, leave, refreshKey, refreshToken } from "./session.js";
 
-/** @import { Problem, Tokens } from "./types.js" */
+/** @typedef {import("./types.js").Problem} Problem */
+/** @typedef {import("./types.js").Tokens} Tokens */
 
 const PATIENCE_MS = 20_000;
+
+/**
+ * AbortSignal.timeout, which Debian's TypeScript does not know.
+ * @param {number} ms
+ */
+export function timeLimit(ms) {
+  const limit = new AbortController();
+  setTimeout(() => limit.abort(), ms);
+  return limit.signal;
+}
 
 export class ApiError extends Error {
   /**
@@ -53,10 +65,10 @@ export function explain(error) {
  * @param {string | null} token
  */
 async function attempt(method, path, { body, headers, signal, keepalive }, token) {
-  const response = await fetch(path, {
+  const response = await fetch(at(path), {
     method,
     keepalive,
-    signal: signal ?? AbortSignal.timeout(PATIENCE_MS),
+    signal: signal ?? timeLimit(PATIENCE_MS),
     body: body && JSON.stringify(body),
     headers: { ...(body && { "Content-Type": "application/json" }), ...(token && { Authorization: `Bearer ${token}` }), ...headers },
   }).catch(() => Promise.reject(unreachable()));
@@ -75,10 +87,11 @@ let renewing = null;
 
 async function renew() {
   const used = refreshToken();
+  const headers = { "Idempotency-Key": refreshKey() };
   /** @type {(signal?: AbortSignal) => Promise<Tokens>} */
-  const ask = (signal) => call("POST", "/auth/refresh", { body: { refreshToken: used }, anonymous: true, signal });
-  // A refresh token can be used again for ten seconds, so a lost answer must be given up on well within them.
-  const tokens = await ask(AbortSignal.timeout(4000))
+  const ask = (signal) => call("POST", "/auth/refresh", { body: { refreshToken: used }, headers, anonymous: true, signal });
+  // A replica of an older version ignores the key, and takes a refresh token again for only ten seconds.
+  const tokens = await ask(timeLimit(4000))
     .catch((error) => (failedWith(error, "NETWORK", "UNAVAILABLE") ? ask() : Promise.reject(error)))
     .catch((error) => {
       if (failedWith(error, "UNAUTHORIZED")) leave();

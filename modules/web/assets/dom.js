@@ -37,3 +37,9 @@ export function element(tag, properties, ...children) {
 export function copyOf(selector, type) {
   return find("*", type, document.importNode(find(selector, HTMLTemplateElement).content, true));
 }
+
+/**
+ * A user's text inside a sentence, where it keeps its own direction.
+ * @param {string} text
+ */
+export const isolated = (text) => element("bdi", {}, text);

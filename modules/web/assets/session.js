@@ -1,14 +1,27 @@
 // The session lives in localStorage, which all tabs share.
 
-/** @import { Tokens } from "./types.js" */
+import { at } from "./paths.js";
+
+/** @typedef {import("./types.js").Tokens} Tokens */
 
 export const accessToken = () => localStorage.getItem("token");
 export const refreshToken = () => localStorage.getItem("refreshToken");
+
+/** An Idempotency-Key. randomUUID exists only on HTTPS and localhost. */
+export const randomKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+
+/** The key of the refresh that has no answer yet. With it, any tab can ask again, however much later. */
+export function refreshKey() {
+  const key = localStorage.getItem("refreshKey") ?? randomKey();
+  localStorage.setItem("refreshKey", key);
+  return key;
+}
 
 /** @param {Tokens} tokens */
 export function keep(tokens) {
   localStorage.setItem("refreshToken", tokens.refreshToken);
   localStorage.setItem("token", tokens.token);
+  localStorage.removeItem("refreshKey");
 }
 
 /**
@@ -18,13 +31,14 @@ export function keep(tokens) {
 export function leave(notice) {
   localStorage.removeItem("token");
   localStorage.removeItem("refreshToken");
+  localStorage.removeItem("refreshKey");
   goToLogin(notice);
 }
 
 /** @param {string} [notice] What the login page should say. */
 export function goToLogin(notice) {
   if (notice) sessionStorage.setItem("notice", notice);
-  location.replace("/login");
+  location.replace(at("/login"));
 }
 
 export function takeNotice() {

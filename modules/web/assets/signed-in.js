@@ -1,6 +1,6 @@
 // What the protected pages share.
 
-import { explain, send } from "./api.js";
+import { explain, send, timeLimit } from "./api.js";
 import { find } from "./dom.js";
 import { accessToken, goToLogin, leave, owner, refreshToken } from "./session.js";
 
@@ -25,7 +25,7 @@ export function whenSignedIn(start, beforeLogout) {
   find("#logout", HTMLButtonElement).addEventListener("click", async () => {
     await beforeLogout?.();
     // Even with no network, the tokens must not stay on this device.
-    await send("POST", "/auth/signout", { signal: AbortSignal.timeout(5000) }).catch(explain);
+    await send("POST", "/auth/signout", { signal: timeLimit(5000) }).catch(explain);
     leave();
   });
   start();

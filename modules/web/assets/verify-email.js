@@ -1,15 +1,19 @@
 // Verifying takes a click, because some mail scanners run a page's scripts.
 
-import { call, failedWith } from "./api.js";
+import { call, failedWith, send } from "./api.js";
 import { find } from "./dom.js";
 import { onSubmit, warn } from "./forms.js";
 import { INCOMPLETE_LINK, linkToken, requireLinkToken, resendVerification, startOverOnNewLink } from "./links.js";
+import { owner } from "./session.js";
 
-/** @import { User } from "./types.js" */
+/** @typedef {import("./types.js").User} User */
 
 const verify = find("#verify", HTMLFormElement);
 const button = find("button", HTMLButtonElement, verify);
 const resend = find("#resend", HTMLFormElement);
+const notMe = find("#not-me", HTMLFormElement);
+const warning = find("#warning", HTMLElement);
+let verifiedEmail = "";
 
 function offerNewLink() {
   button.hidden = true;
@@ -26,13 +30,21 @@ onSubmit(verify, async () => {
   try {
     /** @type {User} */
     const user = await call("POST", "/auth/verify-email", { body: { token: requireLinkToken() }, anonymous: true });
-    button.hidden = true;
+    button.hidden = warning.hidden = true;
+    // The link shows only who reads the mailbox. Anyone could have signed up with it.
+    verifiedEmail = user.email;
+    notMe.hidden = owner() === user.id;
     find(".links a", HTMLAnchorElement).focus();
     return `Thank you. ${user.email} is verified.`;
   } catch (error) {
     if (failedWith(error, "INVALID_TOKEN")) offerNewLink();
     throw error;
   }
+});
+
+onSubmit(notMe, async () => {
+  await send("POST", "/auth/forgot-password", { body: { email: verifiedEmail }, anonymous: true });
+  return "A link to choose a new password is on its way.";
 });
 
 onSubmit(resend, (value) => {
