@@ -1,13 +1,24 @@
 // Follows the server's events. EventSource cannot send a token, so this reads the stream itself.
+// Over HTTP/1.1 a browser allows a host only six connections, so its tabs share one stream.
 
 import { explain, failedWith, received, send } from "./api.js";
+import { at } from "./paths.js";
+import { owner } from "./session.js";
+import { shareAmongTabs } from "./tabs.js";
 
-/** @import { TaskStore } from "./task-store.js" */
+/** @typedef {import("./task-store.js").TaskStore} TaskStore */
 
 /** Three of the server's heartbeats. */
 const SILENCE_MS = 45_000;
-/** Browsers allow a host six connections, so a tab in the background gives its own up. */
-const BACKGROUND_MS = 30_000;
+
+/**
+ * @typedef {object} News
+ * @property {string} after The stream's cursor before this.
+ * @property {string} cursor Empty while the stream has none.
+ * @property {boolean} connected
+ * @property {string} [event] The server's, or "opened" or "expired".
+ * @property {string} [data]
+ */
 
 /**
  * @param {ReadableStream<BufferSource>} body
@@ -44,52 +55,61 @@ function pause(ms) {
 }
 
 /**
+ * Reads the stream until stop, and connects again whenever it ends.
+ * @param {() => News} status
+ * @param {(news: News) => void} tell
+ * @param {AbortSignal} stop
+ */
+async function stream(status, tell, stop) {
+  for (let failures = 0; !stop.aborted; await pause(Math.min(250 * 2 ** failures, 10_000) * (0.5 + Math.random()))) {
+    const connection = new AbortController();
+    const hangUp = () => connection.abort();
+    let silence = 0;
+    const heard = () => {
+      clearTimeout(silence);
+      silence = setTimeout(hangUp, SILENCE_MS);
+    };
+    stop.addEventListener("abort", hangUp);
+    try {
+      heard();
+      const { body } = await send("GET", `/tasks/events?since=${status().cursor}`, { signal: connection.signal });
+      failures = 0;
+      tell({ ...status(), connected: true, event: "opened" });
+      for await (const { id, event, data } of body ? eventsIn(body, heard) : []) {
+        if (id && !stop.aborted) tell({ ...status(), cursor: id, event, data });
+      }
+    } catch (error) {
+      if (stop.aborted) return;
+      explain(error);
+      if (failedWith(error, "CURSOR_EXPIRED")) tell({ ...status(), cursor: "", event: "expired" });
+      if (++failures > 1) tell({ ...status(), connected: false });
+    } finally {
+      clearTimeout(silence);
+      stop.removeEventListener("abort", hangUp);
+    }
+  }
+}
+
+/**
  * Keeps the store up to date, for as long as the page is open.
  * @param {TaskStore} store
  * @param {(connected: boolean) => void} report
  */
-export async function follow(store, report) {
+export function follow(store, report) {
   let cursor = "";
-  let connection = new AbortController();
-  let resting = false;
-  let rest = 0;
-  const restIfHidden = () => {
-    clearTimeout(rest);
-    resting = false;
-    if (document.hidden) rest = setTimeout(() => { resting = true; connection.abort(); }, BACKGROUND_MS);
-  };
-  document.addEventListener("visibilitychange", restIfHidden);
-  restIfHidden();
+  let connected = true;
+  /** @returns {News} */
+  const status = () => ({ after: cursor, cursor, connected });
 
-  for (let failures = 0; ; await pause(Math.min(250 * 2 ** failures, 10_000) * (0.5 + Math.random()))) {
-    if (resting) continue;
-    connection = new AbortController();
-    let silence = 0;
-    const heard = () => {
-      clearTimeout(silence);
-      silence = setTimeout(() => connection.abort(), SILENCE_MS);
-    };
-    try {
-      heard();
-      const { body } = await send("GET", `/tasks/events?since=${cursor}`, { signal: connection.signal });
-      failures = 0;
-      report(true);
-      for await (const { id, event, data } of body ? eventsIn(body, heard) : []) {
-        // The stream begins now, and the list may be from a moment before.
-        if (id && !cursor) store.reload();
-        cursor = id ?? cursor;
-        if (data && event === "task") store.put(JSON.parse(data));
-        if (data && event === "deleted") store.remove(JSON.parse(data).id);
-      }
-    } catch (error) {
-      explain(error);
-      if (failedWith(error, "CURSOR_EXPIRED")) {
-        cursor = "";
-        store.forget();
-      }
-      if (++failures > 1) report(false);
-    } finally {
-      clearTimeout(silence);
-    }
+  /** @param {News} news */
+  function hear(news) {
+    if (news.event === "expired") store.forget();
+    // The list is from before the stream began, or this tab has missed some of it.
+    if (news.cursor && (!cursor || news.after !== cursor)) store.reload();
+    if (news.event === "opened" || news.connected !== connected) report(news.connected);
+    ({ cursor, connected } = news);
+    if (news.data && news.event === "task") store.put(JSON.parse(news.data));
+    if (news.data && news.event === "deleted") store.remove(JSON.parse(news.data).id);
   }
+  shareAmongTabs(`${at("/tasks/events")} ${owner()}`, { hear, status, lead: (tell, stop) => stream(status, tell, stop) });
 }
