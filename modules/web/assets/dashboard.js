@@ -1,5 +1,5 @@
 import { day } from "./dates.js";
-import { find } from "./dom.js";
+import { find, isolated } from "./dom.js";
 import { filterFor, matches } from "./filter.js";
 import { field, onSubmit } from "./forms.js";
 import { follow } from "./live.js";
@@ -24,7 +24,7 @@ function applyFilter() {
     link.ariaCurrent = link.getAttribute("href") === `#${filter.name}` ? "page" : null;
   }
   labelFilter.hidden = !label;
-  labelFilter.textContent = `Label: ${label} ×`;
+  labelFilter.replaceChildren("Label: ", isolated(label), " ×");
   labelFilter.ariaLabel = `Stop showing only ${label}`;
   shownDay = day();
   find("#date", HTMLElement).textContent = new Date().toLocaleDateString(undefined, { weekday: "long", month: "long", day: "numeric" });
@@ -40,9 +40,14 @@ function pickLabel(picked) {
 
 onSubmit(add, async () => {
   const draft = read(add);
-  const task = await create(add, { ...draft, dueDate: draft.dueDate ?? (store.filter.name === "today" ? day() : null) });
+  // The task gets what it takes to stay in the view.
+  const task = await create(add, {
+    ...draft,
+    dueDate: draft.dueDate ?? (store.filter.name === "today" ? day() : null),
+    labels: label ? [label, ...draft.labels] : draft.labels,
+  });
   store.put(task);
-  if (!matches(store.filter, task)) toast(`Added ${quoted(task.title)} to your open tasks`);
+  if (!matches(store.filter, task)) toast(["Added ", quoted(task.title), " to your open tasks"]);
   // On a slow network, the next task may be half typed by now.
   if (JSON.stringify(read(add)) === JSON.stringify(draft)) add.reset();
   field(add, "title").focus();

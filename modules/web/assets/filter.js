@@ -2,14 +2,14 @@
 
 import { day } from "./dates.js";
 
-/** @import { Task } from "./types.js" */
+/** @typedef {import("./types.js").Task} Task */
 /** @typedef {{completed: boolean, sort: keyof typeof ORDERS, dueFrom?: string, dueTo?: string, empty: [string, string]}} View */
 /** @typedef {View & {name: string, search: string, label: string}} Filter */
 
 /** @type {(a: string, b: string) => number} */
 const ascending = (a, b) => Number(a > b) - Number(a < b);
 
-/** @satisfies {Record<string, (a: Task, b: Task) => number>} */
+/** @type {Record<"-createdAt" | "-updatedAt" | "dueDate", (a: Task, b: Task) => number>} */
 export const ORDERS = {
   "-createdAt": (a, b) => ascending(b.createdAt + b.id, a.createdAt + a.id),
   "-updatedAt": (a, b) => ascending(b.updatedAt + b.id, a.updatedAt + a.id),

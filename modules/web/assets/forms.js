@@ -3,7 +3,7 @@
 import { ApiError, explain } from "./api.js";
 import { element, find } from "./dom.js";
 
-/** @import { Problem } from "./types.js" */
+/** @typedef {import("./types.js").Problem} Problem */
 /** @typedef {HTMLInputElement | HTMLTextAreaElement} Field */
 
 /** The refusals that are about one field, though they name none. */
@@ -13,9 +13,8 @@ const FIELD_OF = new Map([["USER_ALREADY_EXISTS", "email"], ["WRONG_PASSWORD", "
  * @param {HTMLFormElement} form
  * @returns {Field[]}
  */
-export const fieldsOf = (form) => [...form.querySelectorAll("input, textarea")]
-  .filter((field) => field instanceof HTMLInputElement || field instanceof HTMLTextAreaElement)
-  .filter((field) => field.name);
+export const fieldsOf = (form) => [...form.elements]
+  .flatMap((field) => ((field instanceof HTMLInputElement || field instanceof HTMLTextAreaElement) && field.name ? [field] : []));
 
 /**
  * @param {HTMLFormElement} form
@@ -54,6 +53,9 @@ const labelOf = (input) => input.labels?.[0]?.textContent ?? input.name;
 function check(input) {
   const value = input.type === "password" ? input.value.normalize() : input.value.trim();
   const length = [...value].length;
+  if (input.type === "date" && (input.validity.rangeUnderflow || input.validity.rangeOverflow)) {
+    return `${labelOf(input)} needs a year of four digits`;
+  }
   if (input.type === "date" && !input.validity.valid) return `${labelOf(input)} is not a complete date`;
   if (input.required && length === 0) return `${labelOf(input)} is required`;
   if (input.type === "email" && !/^[^\s@]+@[^\s@]+$/.test(value)) return "Enter an email address such as ann@example.com";
@@ -73,7 +75,9 @@ function mark(input, message) {
   input.setAttribute("aria-describedby", [...described, ...(message ? [id] : [])].join(" "));
   input.setAttribute("aria-invalid", String(message !== ""));
   if (message) {
-    input.after(element("p", { id, className: "problem", role: "alert" }, message));
+    const problem = element("p", { id, className: "problem" }, message);
+    problem.setAttribute("role", "alert");
+    input.after(problem);
     input.closest("details")?.setAttribute("open", "");
   }
 }

@@ -4,7 +4,7 @@ import { call, failedWith, send } from "./api.js";
 import { element, find } from "./dom.js";
 import { act, onSubmit } from "./forms.js";
 
-/** @import { Session } from "./types.js" */
+/** @typedef {import("./types.js").Session} Session */
 
 const form = find("#sessions", HTMLFormElement);
 const when = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });

@@ -5,8 +5,9 @@ import { copyOf, find } from "./dom.js";
 import { fieldsOf, onSubmit } from "./forms.js";
 import { create, fill, ifUnchanged, read } from "./task-form.js";
 
-/** @import { TaskStore } from "./task-store.js" */
-/** @import { Task, TaskFields } from "./types.js" */
+/** @typedef {import("./task-store.js").TaskStore} TaskStore */
+/** @typedef {import("./types.js").Task} Task */
+/** @typedef {import("./types.js").TaskFields} TaskFields */
 
 /**
  * The names of the fields that differ.

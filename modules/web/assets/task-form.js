@@ -2,14 +2,35 @@
 
 import { call } from "./api.js";
 import { field } from "./forms.js";
+import { randomKey } from "./session.js";
 
-/** @import { Task, TaskFields } from "./types.js" */
+/** @typedef {import("./types.js").Task} Task */
+/** @typedef {import("./types.js").TaskFields} TaskFields */
+
+/** The commas of the Latin, Chinese, Japanese and Arabic keyboards. */
+const COMMAS = /([,，、､﹐﹑،])/;
 
 /**
- * Commas separate labels, so one inside a label, made through the API, is shown as its wide twin.
+ * A label can have a comma in it, if it was made through the API. That is shown as its wide twin.
  * @param {string} label
  */
 const shown = (label) => label.replaceAll(",", "，");
+
+/**
+ * @param {string} typed
+ * @param {string[]} known These stay whole, commas and all.
+ */
+function labelsIn(typed, known) {
+  const pieces = typed.split(COMMAS); // A comma stands between each two.
+  const labels = [];
+  for (let start = 0, end = 0; start < pieces.length; start = end + 1) {
+    const between = () => pieces.slice(start, end).join("").trim();
+    const whole = () => known.find((label) => shown(label) === between());
+    for (end = pieces.length; end > start + 1 && !whole();) end -= 2;
+    labels.push(whole() ?? between());
+  }
+  return labels.filter(Boolean);
+}
 
 /**
  * @param {HTMLFormElement} form
@@ -21,8 +42,7 @@ export function read(form, labels = []) {
     title: field(form, "title").value,
     description: field(form, "description").value || null,
     dueDate: field(form, "dueDate").value || null,
-    labels: field(form, "labels").value.split(",").map((label) => label.trim()).filter(Boolean)
-      .map((typed) => labels.find((label) => shown(label) === typed) ?? typed),
+    labels: labelsIn(field(form, "labels").value, labels),
   };
 }
 
@@ -52,8 +72,7 @@ const unanswered = new WeakMap();
 export async function create(form, draft) {
   const text = JSON.stringify(draft);
   const last = unanswered.get(form);
-  // randomUUID exists only on HTTPS and localhost.
-  const key = last?.text === text ? last.key : crypto.getRandomValues(new Uint32Array(4)).join("-");
+  const key = last?.text === text ? last.key : randomKey();
   unanswered.set(form, { text, key });
   /** @type {Task} */
   const task = await call("POST", "/tasks", { body: draft, headers: { "Idempotency-Key": key } });

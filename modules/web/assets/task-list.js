@@ -4,7 +4,7 @@ import { find } from "./dom.js";
 import { ORDERS } from "./filter.js";
 import { TaskRow } from "./task-row.js";
 
-/** @import { TaskStore } from "./task-store.js" */
+/** @typedef {import("./task-store.js").TaskStore} TaskStore */
 
 const section = find("#list", HTMLElement);
 const list = find("#tasks", HTMLUListElement);

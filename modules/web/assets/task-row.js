@@ -7,8 +7,8 @@ import { editorFor } from "./task-editor.js";
 import { ifUnchanged } from "./task-form.js";
 import { quoted, toast } from "./toasts.js";
 
-/** @import { TaskStore } from "./task-store.js" */
-/** @import { Task } from "./types.js" */
+/** @typedef {import("./task-store.js").TaskStore} TaskStore */
+/** @typedef {import("./types.js").Task} Task */
 
 export class TaskRow {
   item = copyOf("#row", HTMLLIElement);
@@ -58,7 +58,7 @@ export class TaskRow {
     find(".meta", HTMLElement, this.item).replaceChildren(
       ...(task.dueDate ? [dueMark(task.dueDate, task.completed)] : []),
       ...task.labels.map((label) => element("button",
-        { type: "button", className: "chip", ariaLabel: `Show only ${label}`, onclick: () => this.#pickLabel(label) }, label)));
+        { type: "button", className: "chip", dir: "auto", ariaLabel: `Show only ${label}`, onclick: () => this.#pickLabel(label) }, label)));
   }
 
   #openEditor() {
@@ -76,7 +76,7 @@ export class TaskRow {
   async #toggle() {
     const completed = this.#done.checked;
     if (await this.#setCompleted(completed)) {
-      toast(`${completed ? "Completed" : "Reopened"} ${quoted(this.task.title)}`, { undo: () => this.#setCompleted(!completed) });
+      toast([completed ? "Completed " : "Reopened ", quoted(this.task.title)], { undo: () => this.#setCompleted(!completed) });
     }
   }
 
@@ -92,7 +92,7 @@ export class TaskRow {
       return true;
     } catch (error) {
       this.#done.checked = this.task.completed;
-      toast(`${quoted(this.task.title)} was not changed. ${explain(error)}`);
+      toast([quoted(this.task.title), ` was not changed. ${explain(error)}`]);
       return false;
     }
   }
@@ -100,7 +100,7 @@ export class TaskRow {
   #deleteLater() {
     const { task } = this;
     this.#store.hide(task.id, true);
-    const notice = toast(`Deleted ${quoted(task.title)}`, {
+    const notice = toast(["Deleted ", quoted(task.title)], {
       undo: () => this.#store.hide(task.id, false),
       commit: () => deleteNow(task, this.#store),
     });
@@ -118,7 +118,8 @@ async function deleteNow(task, store) {
   } catch (error) {
     if (!failedWith(error, "NOT_FOUND")) {
       store.hide(task.id, false);
-      toast(`${quoted(task.title)} was not deleted. ${failedWith(error, "PRECONDITION_FAILED") ? "It was just changed elsewhere." : explain(error)}`);
+      const why = failedWith(error, "PRECONDITION_FAILED") ? "It was just changed elsewhere." : explain(error);
+      toast([quoted(task.title), ` was not deleted. ${why}`]);
       return;
     }
   }

@@ -4,8 +4,8 @@
 import { explain, received, send } from "./api.js";
 import { matches, ORDERS, queryOf } from "./filter.js";
 
-/** @import { Filter } from "./filter.js" */
-/** @import { Page, Task } from "./types.js" */
+/** @typedef {import("./filter.js").Filter} Filter */
+/** @typedef {import("./types.js").Task} Task */
 
 const PAGE_SIZE = 50;
 
@@ -99,7 +99,7 @@ export class TaskStore extends EventTarget {
     this.failure = "";
     this.#changed();
     try {
-      /** @type {Page<Task>} */
+      /** @type {import("./types.js").Page<Task>} */
       const page = await received((await send("GET", `/tasks?${query}`)).json());
       if (request !== this.#request) return;
       for (const task of page.data) this.put(task);

@@ -1,6 +1,6 @@
 // Short notices, some with an undo.
 
-import { element, find } from "./dom.js";
+import { element, find, isolated } from "./dom.js";
 
 const LIFE_MS = 6000;
 const area = find("#toasts", HTMLElement);
@@ -9,12 +9,12 @@ const area = find("#toasts", HTMLElement);
 const held = new Set();
 
 /**
- * @param {string} text
- * @param {{undo?: () => void, commit?: () => Promise<void>}} [actions] commit runs when the undo has lapsed.
+ * @param {(Node | string)[]} words
+ * @param {{undo?: () => void, commit?: () => Promise<void>}} actions commit runs when the undo has lapsed.
  * @returns {HTMLElement}
  */
-export function toast(text, { undo, commit } = {}) {
-  const shown = element("div", { className: "toast" }, element("span", {}, text));
+export function toast(words, { undo, commit } = {}) {
+  const shown = element("div", { className: "toast" }, element("span", {}, ...words));
   const close = () => {
     clearTimeout(timer);
     held.delete(lapse);
@@ -45,5 +45,6 @@ addEventListener("pagehide", commitAll);
  */
 export function quoted(title) {
   const characters = [...title];
-  return `“${characters.length > 40 ? `${characters.slice(0, 40).join("")}…` : title}”`;
+  const short = characters.length > 40 ? `${characters.slice(0, 40).join("")}…` : title;
+  return element("span", {}, "“", isolated(short), "”");
 }
