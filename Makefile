@@ -55,7 +55,9 @@ fuzz: ## Run each fuzz target for 20 seconds
 	go test ./platform/input -run '^$$' -fuzz FuzzEmail -fuzztime 20s
 	go test ./platform/server -run '^$$' -fuzz FuzzBearer -fuzztime 20s
 
-lint: $(LINT) ## Run gofmt, go vet and golangci-lint on every Go module
+lint: $(LINT) ## Check every Go module, and type-check the page scripts (needs tsc)
+	@command -v tsc >/dev/null || { echo "tsc is not installed: apt-get install node-typescript, or brew install typescript"; exit 1; }
+	tsc --project modules
 	@unformatted=$$(gofmt -l cmd e2e examples migrations modules platform sdk); \
 		test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
 	@set -e; for module in $(MODULES); do echo "lint $$module"; \
