@@ -23,7 +23,7 @@ const (
 	maxDoubts = 3
 )
 
-// Slow, embedded in a job's [Args], is for work that waits on another server.
+// Slow is embedded in the [Args] of work that waits on another server.
 // Such a job has 20 minutes and not 30 seconds, and holds up no ordinary job.
 type Slow struct{}
 
