@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/errand-dev/errand/e2e/rig"
@@ -48,6 +49,7 @@ func TestNoRevocationIsMissedAfterAFailoverToAStandbyThatIsBehind(t *testing.T) 
 	rig.Eventually(t, "the lost sign-out reaches a replica that never saw it", func() bool {
 		return early.Get("/tasks", outBefore.Bearer()).Status == 401
 	})
+	assert.Len(t, early.Get("/auth/sessions", stays.Bearer()).List("data"), 1)
 	refresh(early, outBefore.Tokens().Refresh).Is(401)
 	refresh(early, stays.Tokens().Refresh).Is(200)
 }

@@ -5,6 +5,7 @@ import (
 	"crypto/x509"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -28,7 +29,7 @@ func TestEverySecretCanComeFromAFile(t *testing.T) {
 	s := plain.Replica(rig.Env{
 		"DATABASE_URL": "", "DATABASE_URL_FILE": fileWith(t, plain.DB.URL+"\n"),
 		"JWT_SECRET": "", "JWT_SECRET_FILE": fileWith(t, "\uFEFFa-newer-secret-0123456789-abcdefghijklm\r\n"),
-		"JWT_PREVIOUS_SECRETS_FILE": fileWith(t, rig.Secret+"\n"),
+		"JWT_PREVIOUS_SECRETS_FILE": fileWith(t, letters(32)+"\r\n"+rig.Secret+"\n"),
 		"SMTP_URL":                  "", "SMTP_URL_FILE": fileWith(t, plain.Mail.URL+"\n"),
 	})
 	s.Get("/users/me", ann.Bearer()).Is(200)
@@ -101,7 +102,7 @@ func TestARenewedCertificateIsServedAndAHalfWrittenOneIsNot(t *testing.T) {
 	write(chainFile, chain)
 	s.Logs("private key does not match")
 	assert.True(t, serves(old))
-	write(chainFile, append(chain[:len(chain):len(chain)], old[:100]...))
+	write(chainFile, slices.Concat(chain, old[:100]))
 	write(keyFile, key)
 	s.Logs("ends in the middle of a certificate")
 	assert.True(t, serves(old))

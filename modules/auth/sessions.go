@@ -32,6 +32,7 @@ type Sessions struct {
 
 // NewSessions returns a Sessions.
 func NewSessions(db *database.DB, signer *token.Signer, revocations *token.Revocations) *Sessions {
+	revocations.OnRestore(deleteRevived)
 	return &Sessions{db: db, signer: signer, revocations: revocations}
 }
 

@@ -102,6 +102,14 @@ func (s sessionStore) retireTokens(ctx context.Context, session uuid.UUID) error
 	return err
 }
 
+// deleteRevived does not count on the cascade, which pg_restore adds last.
+func deleteRevived(ctx context.Context, tx *database.Tx, sessions []uuid.UUID) error {
+	_, err := tx.Exec(ctx, `
+		WITH tokens AS (DELETE FROM auth_refresh_tokens WHERE session_id = ANY($1))
+		DELETE FROM auth_sessions WHERE id = ANY($1)`, sessions)
+	return err
+}
+
 func deleteOldRefreshTokens(ctx context.Context, db *database.DB) error {
 	return db.Sweep(ctx, `
 		DELETE FROM auth_refresh_tokens WHERE hash IN (

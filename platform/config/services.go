@@ -56,7 +56,11 @@ func (r *reader) tokens(c *Config) {
 		r.reject("JWT_SECRET", "(or JWT_SECRET_KEY) must have at least 32 characters: make one with `openssl rand -hex 32`")
 	}
 
-	for previous := range strings.SplitSeq(r.secret("JWT_PREVIOUS_SECRETS"), ",") {
+	list := r.secret("JWT_PREVIOUS_SECRETS")
+	if r.text("JWT_PREVIOUS_SECRETS_FILE", "") != "" {
+		list = lineBreak.ReplaceAllString(list, ",") // A file is as likely to have one on each line.
+	}
+	for previous := range strings.SplitSeq(list, ",") {
 		if previous = text.Trim(previous); previous == "" {
 			continue
 		}

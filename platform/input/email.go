@@ -58,7 +58,10 @@ func (f *Form) rejectInvisible(name, address string, invisible func(rune) bool) 
 }
 
 // isPadding is what copying an address brings along at its ends, such as the marks of writing direction.
-func isPadding(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) }
+// A joiner is none: a domain can end in one.
+func isPadding(r rune) bool {
+	return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) && !unicode.Is(unicode.Join_Control, r)
+}
 
 // isInvisible is Unicode's default-ignorable characters, and the symbols that fonts draw as a blank.
 func isInvisible(r rune) bool {

@@ -24,7 +24,8 @@ func heartbeat(ctx context.Context, db *database.DB, job int64) {
 // older version does in an upgrade, and it waits out a slow job's whole time limit.
 func (r *Runner) rescue(ctx context.Context) {
 	rescued, err := r.db.Exec(ctx, `
-		UPDATE river_job SET state = 'available', finalized_at = NULL, scheduled_at = now()
+		UPDATE river_job SET state = 'available', finalized_at = NULL, scheduled_at = now(),
+			unique_key = CASE WHEN state = 'running' THEN unique_key END -- A discarded job's twin may hold its key by now.
 		WHERE attempt < max_attempts AND (
 			state = 'discarded' AND kind = ANY($1) AND metadata ? 'river:rescue_count'
 			OR state = 'running' AND kind = ANY($2) AND attempted_at < now() - $3::interval)`,

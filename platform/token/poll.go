@@ -122,21 +122,31 @@ func (r *Revocations) reload(ctx context.Context, run runner) error {
 			delete(lost, session)
 		}
 		if len(sessions) < reloadPage {
-			return r.writeBack(ctx, run, lost)
+			return r.writeBack(ctx, lost)
 		}
 		after = sessions[reloadPage-1]
 	}
 }
 
-func (r *Revocations) writeBack(ctx context.Context, run runner, lost map[uuid.UUID]int64) error {
+func (r *Revocations) writeBack(ctx context.Context, lost map[uuid.UUID]int64) error {
 	now := time.Now().Unix()
 	maps.DeleteFunc(lost, func(_ uuid.UUID, until int64) bool { return until < now })
 	for sessions := range slices.Chunk(slices.Collect(maps.Keys(lost)), reloadPage) {
-		until := make([]int64, len(sessions))
+		revocations := make([]Revocation, len(sessions))
 		for i, session := range sessions {
-			until[i] = lost[session]
+			revocations[i] = Revocation{SessionID: session, Until: time.Unix(lost[session], 0)}
 		}
-		err := run(ctx, func(ctx context.Context, q database.Querier) error { return insertRevocations(ctx, q, sessions, until) })
+		err := r.db.InTx(ctx, func(tx *database.Tx) error {
+			if err := r.Revoke(ctx, tx, revocations); err != nil {
+				return err
+			}
+			for _, hook := range r.onRestore {
+				if err := hook(ctx, tx, sessions); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
 		if err != nil {
 			return err
 		}

@@ -35,6 +35,8 @@ type Revocations struct {
 	ended    map[uuid.UUID]int64 // Until, in Unix seconds.
 	syncedAt time.Time
 
+	onRestore []RestoreHook
+
 	// Only the poller uses these.
 	position position
 	failing  bool
@@ -65,6 +67,12 @@ func (r *Revocations) Check(id Identity) error {
 		return nil
 	}
 }
+
+// RestoreHook deletes sessions that had ended, and that a failover or a restore brought back.
+type RestoreHook func(ctx context.Context, tx *database.Tx, sessions []uuid.UUID) error
+
+// OnRestore adds a hook, before [Revocations.Start].
+func (r *Revocations) OnRestore(hook RestoreHook) { r.onRestore = append(r.onRestore, hook) }
 
 // Ended reports whether this replica knows that a session was revoked.
 func (r *Revocations) Ended(session uuid.UUID) bool {
@@ -100,14 +108,11 @@ func (r *Revocations) Revoke(ctx context.Context, tx *database.Tx, revocations [
 		sessions, until = append(sessions, revocation.SessionID), append(until, revocation.Until.Unix())
 	}
 	tx.AfterCommit(func() { r.remember(sessions, until) })
-	return insertRevocations(ctx, tx, sessions, until)
-}
-
-func insertRevocations(ctx context.Context, q database.Querier, sessions []uuid.UUID, until []int64) error {
-	_, err := q.Exec(ctx, `
+	// Naming the key has this fail, and not make duplicates, in a table that pg_restore is still loading.
+	_, err := tx.Exec(ctx, `
 		INSERT INTO revocations (session_id, expires_at)
 		SELECT id, to_timestamp(until) FROM unnest($1::uuid[], $2::bigint[]) AS r (id, until)
-		ON CONFLICT DO NOTHING`, sessions, until)
+		ON CONFLICT (session_id) DO NOTHING`, sessions, until)
 	return err
 }
 

@@ -90,15 +90,18 @@ async function renew() {
   const headers = { "Idempotency-Key": refreshKey() };
   /** @type {(signal?: AbortSignal) => Promise<Tokens>} */
   const ask = (signal) => call("POST", "/auth/refresh", { body: { refreshToken: used }, headers, anonymous: true, signal });
-  // A replica of an older version ignores the key, and takes a refresh token again for only ten seconds.
-  const tokens = await ask(timeLimit(4000))
-    .catch((error) => (failedWith(error, "NETWORK", "UNAVAILABLE") ? ask() : Promise.reject(error)))
-    .catch((error) => {
-      if (failedWith(error, "UNAUTHORIZED")) leave();
-      throw error;
-    });
-  // Another tab may have logged out, or renewed, in the meantime.
-  if (refreshToken() === used) keep(tokens);
+  // Another tab may log out, or renew, in the meantime. The old token must then not be sent again.
+  const isCurrent = () => refreshToken() === used;
+  try {
+    // A replica of an older version ignores the key, and takes a refresh token again for only ten seconds.
+    const tokens = await ask(timeLimit(4000))
+      .catch((error) => (isCurrent() && failedWith(error, "NETWORK", "UNAVAILABLE") ? ask() : Promise.reject(error)));
+    if (isCurrent()) keep(tokens);
+  } catch (error) {
+    if (!isCurrent() && refreshToken()) return;
+    if (failedWith(error, "UNAUTHORIZED")) leave();
+    throw error;
+  }
 }
 
 /**
