@@ -1,0 +1,75 @@
+// Package fair keeps one caller from taking the database from the others. The
+// server puts a [Claim] in each request's context, and the database has a
+// [Scheduler] make that request wait, in memory, for its caller's turn.
+package fair
+
+import (
+	"context"
+	"net/netip"
+	"sync/atomic"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/errand-dev/errand/platform/fault"
+)
+
+// Party is who competes: an account or, on a public route, a client address.
+type Party struct {
+	id        [16]byte
+	anonymous bool
+}
+
+// Account is the party of a signed-in caller.
+func Account(id uuid.UUID) Party { return Party{id: id} }
+
+// Address is the party of any other. One IPv6 customer holds a whole /64.
+func Address(addr netip.Addr) Party {
+	party := Party{id: addr.As16(), anonymous: true}
+	if addr.Unmap().Is6() {
+		clear(party.id[8:])
+	}
+	return party
+}
+
+// Client is the other end of a request.
+type Client interface {
+	// Gone reports, without waiting, whether it has closed its connection.
+	Gone() bool
+}
+
+// Claim is one request's standing.
+type Claim struct {
+	Party  Party
+	Client Client
+
+	// begun is set once the request may have had an effect. From then on it is
+	// neither dropped nor answered with 429, which tells a client that nothing happened.
+	begun atomic.Bool
+	// held counts its turns. A request that has one needs no second, which it would wait for in vain.
+	held atomic.Int32
+}
+
+// Key is the context key of a *[Claim].
+type Key struct{}
+
+// Begin has the request carry on from here, whatever its client does.
+func (c *Claim) Begin() { c.begun.Store(true) }
+
+func claimOf(ctx context.Context) *Claim {
+	claim, _ := ctx.Value(Key{}).(*Claim)
+	return claim
+}
+
+// patience is how long a request waits before its client is looked for. A script
+// that closes its sending side and goes on reading looks gone too.
+const patience = 100 * time.Millisecond
+
+// ErrGone ends a request whose client left while it waited.
+var ErrGone = fault.New(fault.TooSlow, "REQUEST_TIMEOUT", "The client closed its connection while the request was waiting")
+
+// Abandoned reports whether the client of a request that has waited since a moment has gone.
+func Abandoned(ctx context.Context, since time.Time) bool {
+	claim := claimOf(ctx)
+	return claim != nil && time.Since(since) >= patience && claim.Client.Gone()
+}
