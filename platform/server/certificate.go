@@ -10,9 +10,24 @@ import (
 	"os"
 	"sync/atomic"
 	"time"
+
+	"github.com/errand-dev/errand/platform/background"
 )
 
 const certificateCheckInterval = 5 * time.Second
+
+// startTLS returns nil if there is no certificate.
+func (s *Server) startTLS() (*tls.Config, error) {
+	if s.cfg.TLSCertFile == "" {
+		return nil, nil
+	}
+	files := &certificate{chainFile: s.cfg.TLSCertFile, keyFile: s.cfg.TLSKeyFile, log: s.log}
+	if _, err := files.load(); err != nil {
+		return nil, err
+	}
+	context.AfterFunc(s.closing, background.Repeat(certificateCheckInterval, files.renew))
+	return &tls.Config{GetCertificate: files.get, MinVersion: tls.VersionTLS12}, nil
+}
 
 // certificate follows TLS_CERT_FILE and TLS_KEY_FILE through their renewals.
 type certificate struct {

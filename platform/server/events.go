@@ -2,10 +2,15 @@ package server
 
 import (
 	"context"
-	"io"
+	"errors"
+	"fmt"
+	"net"
+	"slices"
 	"time"
 
 	"github.com/gofiber/fiber/v2"
+
+	"github.com/errand-dev/errand/platform/internal/fair"
 )
 
 const (
@@ -43,54 +48,112 @@ type EventSource interface {
 // Events streams a source to a signed-in caller, with heartbeats. The stream ends
 // when the caller leaves, the token expires or is revoked, or the server stops.
 func Events(c *fiber.Ctx, source EventSource) error {
-	st, conn := stateOf(c), c.Context().Conn()
 	c.Set(fiber.HeaderContentType, "text/event-stream")
 	c.Set("X-Accel-Buffering", "no")
-	c.Response().SetConnectionClose()
-	setBody(c, source.Close, func(w io.Writer) error {
-		ctx, cancel := context.WithCancel(st.server.closing)
-		defer cancel()
-		// fasthttp notices a closed connection only when a write fails, and until
-		// then the stream would count against its account. This connection takes no
-		// further request, so the read ends when either side closes.
-		_ = conn.SetReadDeadline(time.Time{})
-		go func() {
-			_, _ = io.Copy(io.Discard, conn)
-			cancel()
-		}()
-		// A client that has stopped reading must not hold up a shutdown.
-		defer context.AfterFunc(ctx, func() { _ = conn.SetWriteDeadline(time.Now().Add(time.Second)) })()
-		return pump(ctx, w, source, func() bool { return st.server.revocations.Check(st.caller) == nil })
-	})
+	header := &c.Response().Header
+	header.SetConnectionClose()
+	header.SetContentLength(-1) // Chunked.
+	if c.Method() == fiber.MethodHead {
+		source.Close()
+		return nil
+	}
+	// Taking the connection over gives back fasthttp's buffers, the request and the handler's deep stack.
+	s := &eventStream{request: stateOf(c), conn: connOf(c.Context().Conn()), source: source}
+	head := slices.Clone(header.Header())
+	c.Context().HijackSetNoResponse(true)
+	c.Context().Hijack(func(net.Conn) {})
+	s.conn.handOver(func() { s.serve(head) })
 	return nil
 }
 
-func pump(ctx context.Context, w io.Writer, source EventSource, allowed func() bool) error {
+type eventStream struct {
+	request *state
+	conn    *conn
+	source  EventSource
+	wroteAt time.Time
+}
+
+func (s *eventStream) serve(head []byte) {
+	defer s.source.Close()
+	defer s.conn.Conn.Close()
+	_ = s.conn.SetReadDeadline(time.Time{})
+	ctx, cancel := context.WithCancel(context.WithValue(s.request.server.closing, fair.Key{}, &s.request.claim))
+	defer cancel()
+	// A write would notice a closed connection only at the next heartbeat, and until then
+	// the stream would count against its account. The client has nothing more to send.
+	go func() {
+		defer cancel()
+		for ignored := make([]byte, 1); ; {
+			if _, err := s.conn.Read(ignored); err != nil {
+				return
+			}
+		}
+	}()
+	// A client that has stopped reading must not hold up a shutdown.
+	defer context.AfterFunc(ctx, func() { _ = s.conn.SetWriteDeadline(time.Now().Add(time.Second)) })()
+
+	err := onFreshStack(func() error { return s.write(appendChunk(head, []byte(": connected\n\n"))) })
+	if err == nil {
+		err = s.pump(ctx)
+	}
+	if err == nil {
+		_, _ = s.conn.Write(appendChunk(nil, nil))
+	} else if !errors.Is(err, errClientGone) {
+		s.request.server.log.Warn("a streamed answer was cut", "request_id", s.request.id, "error", err)
+	}
+}
+
+func (s *eventStream) pump(ctx context.Context) (err error) {
 	ticker := time.NewTicker(recheckInterval)
 	defer ticker.Stop()
-	out := []byte(": connected\n\n")
-	for wrote := time.Now(); ctx.Err() == nil && allowed(); {
-		if out != nil {
-			if _, err := w.Write(out); err != nil {
-				return err
-			}
-			out, wrote = nil, time.Now()
-		}
+	for err == nil && s.mayGoOn(ctx) {
 		select {
 		case <-ctx.Done():
 		case <-ticker.C:
-			if time.Since(wrote) >= heartbeatInterval {
-				out = []byte(": heartbeat\n\n")
+			if time.Since(s.wroteAt) >= heartbeatInterval {
+				err = onFreshStack(func() error { return s.write(appendChunk(nil, []byte(": heartbeat\n\n"))) })
 			}
-		case <-source.Ready():
-			events, err := source.Next(ctx)
-			if err != nil && ctx.Err() == nil {
-				return err
-			}
-			for _, event := range events {
-				out = event.appendTo(out)
-			}
+		case <-s.source.Ready():
+			err = onFreshStack(func() error { return s.sendNews(ctx) })
 		}
 	}
+	return err
+}
+
+func (s *eventStream) mayGoOn(ctx context.Context) bool {
+	return ctx.Err() == nil && s.request.server.revocations.Check(s.request.caller) == nil
+}
+
+func (s *eventStream) sendNews(ctx context.Context) error {
+	events, err := s.source.Next(ctx)
+	switch {
+	case !s.mayGoOn(ctx): // The session may have ended during the read.
+		return nil
+	case err != nil || len(events) == 0:
+		return err
+	}
+	var frames []byte
+	for _, event := range events {
+		frames = event.appendTo(frames)
+	}
+	return s.write(appendChunk(nil, frames))
+}
+
+func (s *eventStream) write(data []byte) error {
+	s.wroteAt = time.Now()
+	_ = s.conn.SetWriteDeadline(s.wroteAt.Add(writeTimeout))
+	if _, err := s.conn.Write(data); err != nil {
+		return errClientGone
+	}
 	return nil
+}
+
+// appendChunk frames data for HTTP's chunked encoding. An empty chunk ends the answer.
+func appendChunk(b, data []byte) []byte { return fmt.Appendf(b, "%x\r\n%s\r\n", len(data), data) }
+
+// onFreshStack keeps a query from growing the stack of a goroutine that then idles for hours.
+func onFreshStack(work func() error) error {
+	done := make(chan error, 1)
+	go func() { done <- recovering(work) }()
+	return <-done
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/gofiber/fiber/v2"
 	"github.com/google/uuid"
 
+	"github.com/errand-dev/errand/platform/internal/fair"
 	"github.com/errand-dev/errand/platform/token"
 )
 
@@ -22,6 +23,7 @@ type state struct {
 	id       string
 	endpoint *endpoint // Nil until a route matches.
 	caller   token.Identity
+	claim    fair.Claim
 }
 
 type stateKey struct{}
@@ -38,7 +40,7 @@ func (s *Server) exchange(c *fiber.Ctx) error {
 
 // refuseUnread answers a request that never reached a route: too large, too slow or not HTTP.
 func (s *Server) refuseUnread(c *fiber.Ctx, err error) error {
-	lingerOnClose(c.Context().Conn())
+	connOf(c.Context().Conn()).linger.Store(true)
 	if origin := c.Get(fiber.HeaderOrigin); origin != "" && s.allowsOrigin(origin) {
 		c.Set(fiber.HeaderAccessControlAllowOrigin, origin) // No middleware has run.
 	}

@@ -1,11 +1,13 @@
 package server
 
 import (
+	"context"
 	"strings"
 
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/errand-dev/errand/platform/fault"
+	"github.com/errand-dev/errand/platform/internal/fair"
 	"github.com/errand-dev/errand/platform/token"
 )
 
@@ -20,7 +22,7 @@ func (s *Server) guard(e *endpoint) fiber.Handler {
 		st := stateOf(c)
 		st.endpoint = e
 		if e.Access == Public {
-			return e.Handler(c)
+			return st.serve(c, fair.Address(ClientAddr(c)))
 		}
 		signed, ok := bearer(c.Get(fiber.HeaderAuthorization))
 		if !ok {
@@ -38,8 +40,17 @@ func (s *Server) guard(e *endpoint) fiber.Handler {
 		if e.Access == Admin && caller.Role != token.RoleAdmin {
 			return errNotAdmin
 		}
-		return e.Handler(c)
+		return st.serve(c, fair.Account(caller.UserID))
 	}
+}
+
+// serve runs the handler, with a context that has its statements take a party's turns.
+func (st *state) serve(c *fiber.Ctx, party fair.Party) error {
+	st.claim.Party, st.claim.Client = party, connOf(c.Context().Conn())
+	c.SetUserContext(context.WithValue(c.UserContext(), fair.Key{}, &st.claim))
+	c.Locals(fair.Key{}, &st.claim) // For a handler that passes on c.Context().
+	defer st.claim.Begin()          // What outlives the handler is no longer the client's to drop.
+	return st.endpoint.Handler(c)
 }
 
 func bearer(header string) (signed string, ok bool) {

@@ -5,7 +5,6 @@ package server
 import (
 	"cmp"
 	"context"
-	"crypto/tls"
 	"fmt"
 	"log/slog"
 	"net"
@@ -15,7 +14,6 @@ import (
 	"github.com/gofiber/fiber/v2"
 	"github.com/valyala/fasthttp"
 
-	"github.com/errand-dev/errand/platform/background"
 	"github.com/errand-dev/errand/platform/config"
 	"github.com/errand-dev/errand/platform/metrics"
 	"github.com/errand-dev/errand/platform/password"
@@ -24,13 +22,11 @@ import (
 )
 
 const (
-	maxBody      = 1 << 20
-	maxHeaders   = 32 << 10
-	writeBuffer  = 24 << 10 // A page of 50 tasks leaves in one system call.
-	readTimeout  = 15 * time.Second
-	writeTimeout = 30 * time.Second
-	// idleTimeout outlasts the usual proxies', so that they close a connection first.
-	idleTimeout     = 2 * time.Minute
+	maxBody         = 1 << 20
+	maxHeaders      = 32 << 10
+	writeBuffer     = 24 << 10 // A page of 50 tasks leaves in one system call.
+	readTimeout     = 15 * time.Second
+	writeTimeout    = 30 * time.Second
 	shutdownTimeout = 15 * time.Second
 )
 
@@ -47,7 +43,7 @@ type Server struct {
 	app       *fiber.App
 	endpoints []*endpoint
 	notFound  *Asset
-	// closing ends when the server stops, and event streams with it.
+	// closing ends when the server stops, and event streams and parked connections with it.
 	closing      context.Context
 	closeStreams context.CancelFunc
 }
@@ -78,12 +74,13 @@ func New(
 		WriteBufferSize:              writeBuffer,
 		ReadTimeout:                  readTimeout,
 		WriteTimeout:                 writeTimeout,
-		IdleTimeout:                  idleTimeout,
+		IdleTimeout:                  parkAfter,
 		DisablePreParseMultipartForm: true,
 		DisableStartupMessage:        true,
 		ErrorHandler:                 s.refuseUnread,
 	})
 
+	s.app.Server().ConnState = noteState
 	s.app.Use(s.exchange)
 	s.useCORS()
 	for _, e := range endpoints {
@@ -129,20 +126,18 @@ func ListenOnPort(cfg config.Config) Listen {
 
 // Start serves in the background. failed is called if that ends before Stop.
 func (s *Server) Start(ctx context.Context, listen Listen, failed func()) error {
-	listener, err := listen(ctx)
+	socket, err := listen(ctx)
 	if err != nil {
 		return err
 	}
-	socket := newListener(listener)
-	listener = socket
-	if s.cfg.TLSCertFile != "" {
-		files := &certificate{chainFile: s.cfg.TLSCertFile, keyFile: s.cfg.TLSKeyFile, log: s.log}
-		if _, err := files.load(); err != nil {
-			_ = listener.Close()
-			return err
-		}
-		context.AfterFunc(s.closing, background.Repeat(certificateCheckInterval, files.renew))
-		listener = tls.NewListener(listener, &tls.Config{GetCertificate: files.get, MinVersion: tls.VersionTLS12})
+	security, err := s.startTLS()
+	if err != nil {
+		_ = socket.Close()
+		return err
+	}
+	listener := &listener{
+		Listener: socket, accepting: make(chan struct{}),
+		wrap: func(c net.Conn) net.Conn { return s.wrap(c, security) },
 	}
 	go func() {
 		if err := s.app.Listener(listener); err != nil {
@@ -150,7 +145,7 @@ func (s *Server) Start(ctx context.Context, listen Listen, failed func()) error 
 			failed()
 		}
 	}()
-	<-socket.accepting // Until then, fasthttp would take a shutdown for nothing to do.
+	<-listener.accepting // Until then, fasthttp would take a shutdown for nothing to do.
 	s.log.InfoContext(ctx, "listening", "addr", listener.Addr().String())
 	return nil
 }

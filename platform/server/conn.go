@@ -1,0 +1,109 @@
+package server
+
+import (
+	"crypto/tls"
+	"errors"
+	"io"
+	"net"
+	"os"
+	"sync/atomic"
+	"syscall"
+	"time"
+)
+
+// conn is a client's connection, as fasthttp sees it. It can outlive fasthttp's
+// use of it, tell that its client has gone, and close gently.
+type conn struct {
+	net.Conn // With TLS, if there is any.
+	socket   net.Conn
+	// self is what fasthttp is given: this, or a secureConn around it.
+	self   net.Conn
+	server *Server
+
+	linger atomic.Bool
+	// next, if set, takes the connection over when fasthttp closes it.
+	next atomic.Pointer[func()]
+
+	// Only the goroutine that reads uses these.
+	betweenRequests bool
+	ahead           []byte
+}
+
+// secureConn has the methods by which fasthttp knows TLS.
+type secureConn struct {
+	*conn
+	session *tls.Conn
+}
+
+func (c secureConn) Handshake() error                     { return c.session.Handshake() }
+func (c secureConn) ConnectionState() tls.ConnectionState { return c.session.ConnectionState() }
+
+func (s *Server) wrap(socket net.Conn, security *tls.Config) net.Conn {
+	c := &conn{Conn: socket, socket: socket, server: s}
+	if c.self = c; security != nil {
+		session := tls.Server(socket, security)
+		c.Conn, c.self = session, secureConn{c, session}
+	}
+	return c.self
+}
+
+// connOf undoes wrap. Every connection that the server has comes from there.
+func connOf(c net.Conn) *conn {
+	if secure, ok := c.(secureConn); ok {
+		return secure.conn
+	}
+	return c.(*conn)
+}
+
+func (c *conn) Read(p []byte) (int, error) {
+	if len(c.ahead) > 0 {
+		n := copy(p, c.ahead)
+		c.ahead = c.ahead[n:]
+		return n, nil
+	}
+	n, err := c.Conn.Read(p)
+	if err != nil && n == 0 && c.betweenRequests && errors.Is(err, os.ErrDeadlineExceeded) {
+		c.handOver(c.park)
+	}
+	return n, err
+}
+
+// handOver has the next Close start a goroutine, which then owns the connection.
+func (c *conn) handOver(next func()) { c.next.Store(&next) }
+
+func (c *conn) Close() error {
+	if next := c.next.Swap(nil); next != nil {
+		go (*next)()
+		return nil
+	}
+	if c.linger.Swap(false) {
+		c.drain()
+	}
+	return c.Conn.Close()
+}
+
+// drain is for a request that was refused while it was still arriving.
+// Closing on unread bytes resets the connection, and the client loses the answer.
+func (c *conn) drain() {
+	for _, layer := range []net.Conn{c.Conn, c.socket} {
+		if half, ok := layer.(interface{ CloseWrite() error }); ok {
+			_ = half.CloseWrite()
+		}
+	}
+	if c.socket.SetReadDeadline(time.Now().Add(time.Second)) == nil {
+		_, _ = io.CopyN(io.Discard, c.socket, 64*maxBody)
+	}
+}
+
+// Gone implements [fair.Client].
+func (c *conn) Gone() (gone bool) {
+	socket, ok := c.socket.(syscall.Conn)
+	if !ok {
+		return false
+	}
+	raw, err := socket.SyscallConn()
+	if err == nil {
+		err = raw.Control(func(fd uintptr) { gone = peerHasClosed(int32(fd)) }) //nolint:gosec // A descriptor is a C int.
+	}
+	return gone || err != nil
+}
