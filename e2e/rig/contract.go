@@ -26,7 +26,7 @@ type contract struct {
 }
 
 // The statuses that an operation may leave to its default response.
-var anywhere = []int{408, 413, 431, 500, 503}
+var anywhere = []int{408, 413, 429, 431, 500, 503}
 
 var routersByDocument sync.Map
 

@@ -3,6 +3,9 @@
 //
 // Nothing here keeps session state on a connection, so a transaction pooler can
 // stand in between.
+//
+// A request's statements take turns with those of other callers, so pass on the
+// request's context. [DB.Pool] goes around that.
 package database
 
 import (
@@ -20,6 +23,7 @@ import (
 	"golang.org/x/sync/singleflight"
 
 	"github.com/errand-dev/errand/platform/config"
+	"github.com/errand-dev/errand/platform/internal/fair"
 )
 
 const (
@@ -91,7 +95,7 @@ func New(cfg *pgxpool.Config) (*DB, error) {
 		pool.Close()
 		return nil, err
 	}
-	db := &DB{statements: statements{pool}, pool: pool, probes: probes, sockets: sockets}
+	db := &DB{statements: statements{conn: pool, turns: fair.NewScheduler(int(cfg.MaxConns))}, pool: pool, probes: probes, sockets: sockets}
 	db.pipeline.freeTrips = max(1, min(runtime.GOMAXPROCS(0), int(cfg.MaxConns)/2))
 	return db, nil
 }
@@ -120,7 +124,7 @@ func (db *DB) Probe(ctx context.Context, check func(context.Context, Querier) er
 	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
 	defer cancel()
 	asked := time.Now()
-	err := check(ctx, statements{db.probes})
+	err := check(ctx, statements{conn: db.probes})
 	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
 		db.sockets.closeSilent(asked)
 	}

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
+
+	"github.com/errand-dev/errand/platform/internal/fair"
 )
 
 const maxBatch = 32
@@ -34,6 +36,15 @@ type quickRead struct {
 // share the next one. None waits for company. A slow statement would hold up the
 // others, and a read that shares a trip cannot be cancelled.
 func Quick[T any](ctx context.Context, db *DB, into []T, scan func(pgx.Row) (T, error), sql string, args ...any) ([]T, error) {
+	var all []T
+	err := inTurn(ctx, db.turns, fair.SharedTrip, func() (err error) {
+		all, err = quick(ctx, db, into, scan, sql, args)
+		return err
+	})
+	return all, err
+}
+
+func quick[T any](ctx context.Context, db *DB, into []T, scan func(pgx.Row) (T, error), sql string, args []any) ([]T, error) {
 	p := &db.pipeline
 	p.mu.Lock()
 	if p.freeTrips > 0 {

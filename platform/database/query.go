@@ -7,9 +7,11 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/errand-dev/errand/platform/internal/fair"
 )
 
-// QueryTimeout limits one statement, with its wait for a connection.
+// QueryTimeout limits one statement, with its wait for a connection, once its caller has a turn.
 const QueryTimeout = 10 * time.Second
 
 // Querier runs statements. Both [DB] and [Tx] are one.
@@ -31,16 +33,22 @@ type connection interface {
 // statement sends one statement, and reads its whole answer.
 type statement func(context.Context, connection) error
 
-type statements struct{ conn connection }
+type statements struct {
+	conn connection
+	// turns is nil for a probe, and for a transaction, which took its turn when it began.
+	turns *fair.Scheduler
+}
 
 func (s statements) run(ctx context.Context, send statement) error {
-	ctx, cancel := context.WithTimeout(ctx, QueryTimeout)
-	defer cancel()
-	err := send(ctx, s.conn)
-	if isSerializationFailure(err) {
-		err = s.rerun(ctx, send, err)
-	}
-	return Classify(err)
+	return inTurn(ctx, s.turns, fair.Connection, func() error {
+		return Limited(ctx, func(ctx context.Context) error {
+			err := send(ctx, s.conn)
+			if isSerializationFailure(err) {
+				return s.rerun(ctx, send, err)
+			}
+			return err
+		})
+	})
 }
 
 // rerun is for a lone statement that failed, with no effect, because the database's

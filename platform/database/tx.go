@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"github.com/jackc/pgx/v5"
+
+	"github.com/errand-dev/errand/platform/internal/fair"
 )
 
 // begin pins the isolation level that the row locks are written for, and has the
@@ -26,6 +28,16 @@ func (tx *Tx) AfterCommit(fn func()) { tx.committed = append(tx.committed, fn) }
 // InTx runs work in a transaction, which commits if work returns nil.
 func (db *DB) InTx(ctx context.Context, work func(tx *Tx) error) error {
 	var tx Tx
+	if err := inTurn(ctx, db.turns, fair.Connection, func() error { return db.transact(ctx, &tx, work) }); err != nil {
+		return err
+	}
+	for _, fn := range tx.committed {
+		fn()
+	}
+	return nil
+}
+
+func (db *DB) transact(ctx context.Context, tx *Tx, work func(tx *Tx) error) error {
 	err := Limited(ctx, func(ctx context.Context) (err error) {
 		tx.tx, err = db.pool.BeginTx(ctx, pgx.TxOptions{BeginQuery: begin})
 		return err
@@ -37,16 +49,10 @@ func (db *DB) InTx(ctx context.Context, work func(tx *Tx) error) error {
 	defer func() { _ = Limited(context.WithoutCancel(ctx), tx.tx.Rollback) }()
 
 	tx.conn = tx.tx
-	if err := work(&tx); err != nil {
+	if err := work(tx); err != nil {
 		return err
 	}
-	if err := Limited(ctx, tx.tx.Commit); err != nil {
-		return err
-	}
-	for _, fn := range tx.committed {
-		fn()
-	}
-	return nil
+	return Limited(ctx, tx.tx.Commit)
 }
 
 // Limited gives a direct use of pgx the time limit and the errors of a [Querier].

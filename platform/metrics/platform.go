@@ -24,6 +24,14 @@ func WatchPlatform(m *Metrics, db *database.DB, hasher *password.Hasher, revocat
 		func() float64 { return float64(pool.Stat().AcquiredConns()) })
 	m.Counter("errand_db_wait_seconds_total", "Time spent waiting for a free connection.",
 		func() float64 { return pool.Stat().EmptyAcquireWaitTime().Seconds() })
+	m.Gauge("errand_requests_waiting", "Requests that wait behind others of the same account or address.",
+		func() float64 { return float64(db.Waits().Now) })
+	m.Counter("errand_request_wait_seconds_total", "Time that requests have so waited.",
+		func() float64 { return db.Waits().Total.Seconds() })
+	m.Counter("errand_requests_refused_total", "Requests answered with 429, since too many of their caller's were waiting.",
+		func() float64 { return float64(db.Waits().Refused) })
+	m.Counter("errand_requests_dropped_total", "Waiting requests whose client had gone.",
+		func() float64 { return float64(db.Waits().Dropped) })
 	m.Gauge("errand_password_queue_waiting", "Passwords waiting to be hashed or compared.",
 		func() float64 { return float64(hasher.Waiting()) })
 	m.Gauge("errand_revocation_lag_seconds", "Age of this replica's copy of the revocations.",

@@ -74,5 +74,5 @@ components:
         Retry-After: {required: true, description: Seconds to wait., schema: {type: integer, minimum: 1}}
       content: *error
     Failure:
-      description: "What any route can answer: 408, 413, 431, 500, or 503 `UNAVAILABLE` with `Retry-After`."
+      description: "What any route can answer: 408, 413, 431, 500, or with `Retry-After` 429 `RATE_LIMITED` and 503 `UNAVAILABLE`."
       content: *error
