@@ -1,33 +1,67 @@
 package token
 
 import (
-	"strings"
+	"crypto/sha256"
 	"sync"
+	"time"
+
+	"github.com/google/uuid"
 )
 
-// maxKnown keeps the cache at a few megabytes.
-const maxKnown = 4096
+// maxKnown keeps the cache under 15 MiB.
+const maxKnown = 100_000
 
 // known is the tokens whose signatures were good. A client sends one token many
 // times, and parsing it again would be a seventh of a read. Expiry and
 // revocation are not cached.
 type known struct {
 	mu     sync.RWMutex
-	tokens map[string]Identity
+	tokens map[digest]packed
 }
 
-func (k *known) get(signed string) (Identity, bool) {
+// digest stands for a token, in a tenth of its size.
+type digest = [sha256.Size]byte
+
+func digestOf(signed string) digest {
+	var room [512]byte // On the stack, and enough for most tokens.
+	return sha256.Sum256(append(room[:0], signed...))
+}
+
+// packed is an Identity with no pointers, so the garbage collector never reads the cache.
+type packed struct {
+	user, session   uuid.UUID
+	issued, expires int64
+	isAdmin         bool
+}
+
+func (k *known) get(token digest) (Identity, bool) {
 	k.mu.RLock()
-	defer k.mu.RUnlock()
-	id, ok := k.tokens[signed]
+	p, ok := k.tokens[token]
+	k.mu.RUnlock()
+	id := Identity{UserID: p.user, SessionID: p.session, Role: RoleUser, IssuedAt: time.Unix(p.issued, 0), ExpiresAt: time.Unix(p.expires, 0)}
+	if p.isAdmin {
+		id.Role = RoleAdmin
+	}
 	return id, ok
 }
 
-func (k *known) put(signed string, id Identity) {
+func (k *known) put(token digest, id Identity) {
+	if id.Role != RoleUser && id.Role != RoleAdmin {
+		return // A module's own role does not fit, and is parsed each time.
+	}
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	if k.tokens == nil || len(k.tokens) >= maxKnown {
-		k.tokens = map[string]Identity{}
+	if k.tokens == nil {
+		k.tokens = map[digest]packed{}
 	}
-	k.tokens[strings.Clone(signed)] = id // A clone, so as not to keep the header around it.
+	// A range begins at a random entry. Dropping one at random keeps most hits in a crowd that does not fit.
+	for other := range k.tokens {
+		if len(k.tokens) < maxKnown {
+			break
+		}
+		delete(k.tokens, other)
+	}
+	k.tokens[token] = packed{
+		user: id.UserID, session: id.SessionID, issued: id.IssuedAt.Unix(), expires: id.ExpiresAt.Unix(), isAdmin: id.Role == RoleAdmin,
+	}
 }

@@ -113,12 +113,13 @@ func (s *Signer) newToken(id Identity, claims Claims) *jwt.Token {
 
 // Read checks a token's signature, claims and times, and returns what it proves.
 func (s *Signer) Read(signed string) (Identity, error) {
-	if id, ok := s.known.get(signed); ok && time.Now().Before(id.ExpiresAt) {
+	key := digestOf(signed)
+	if id, ok := s.known.get(key); ok && time.Now().Before(id.ExpiresAt) {
 		return id, nil
 	}
 	id, err := s.verify(signed)
 	if err == nil {
-		s.known.put(signed, id)
+		s.known.put(key, id)
 	}
 	return id, err
 }
