@@ -107,11 +107,3 @@ func startServing(
 		return srv.Start(ctx, listen, func() { _ = shutdowner.Shutdown(fx.ExitCode(1)) })
 	}, srv.Stop))
 }
-
-func newLogger(cfg config.Config, out io.Writer) *slog.Logger {
-	options := &slog.HandlerOptions{Level: cfg.LogLevel}
-	if cfg.LogFormat == "text" {
-		return slog.New(slog.NewTextHandler(out, options))
-	}
-	return slog.New(slog.NewJSONHandler(out, options))
-}

@@ -37,8 +37,10 @@ func untilSignal(ctx context.Context) (context.Context, context.CancelFunc) {
 
 // run serves until ctx ends.
 func run(ctx context.Context, cmd *cobra.Command, cfg config.Config, enabled module.Set, started func(), options ...fx.Option) error {
-	log := newLogger(cfg, cmd.OutOrStdout())
-	app, err := New(cfg, enabled, cmd.OutOrStdout(), options...)
+	out := newBatchedOutput(cmd.OutOrStdout())
+	defer out.flush()
+	log := newLogger(cfg, out)
+	app, err := New(cfg, enabled, out, options...)
 	for _, warning := range append(cfg.Warnings(), cfg.Slips(config.EnvironmentNames())...) {
 		log.WarnContext(ctx, warning)
 	}
