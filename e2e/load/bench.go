@@ -11,6 +11,9 @@ import (
 	"sync"
 	"time"
 
+	"github.com/google/uuid"
+	"github.com/jackc/pgx/v5"
+
 	"github.com/errand-dev/errand/e2e/rig"
 	"github.com/errand-dev/errand/platform/embedded"
 	"github.com/errand-dev/errand/sdk"
@@ -25,6 +28,7 @@ type bench struct {
 	server                    *exec.Cmd
 	port, metricsPort         string
 	get, list, create, signIn job
+	tasks                     map[uuid.UUID][]string // The ids of each account's.
 
 	mu                 sync.Mutex
 	err                error // The first failure of a tool, which ends the run.
@@ -32,7 +36,7 @@ type bench struct {
 }
 
 func newBench(ctx context.Context) (b *bench, err error) {
-	b = &bench{port: rig.FreePort(), metricsPort: rig.FreePort()}
+	b = &bench{port: rig.FreePort(), metricsPort: rig.FreePort(), tasks: map[uuid.UUID][]string{}}
 	if _, err := exec.LookPath("wrk"); err != nil {
 		return b, errors.New("wrk is not installed: apt-get install wrk, or brew install wrk")
 	}
@@ -98,6 +102,15 @@ func (b *bench) settle(ctx context.Context) {
 	}
 	b.fail(err)
 	time.Sleep(500 * time.Millisecond)
+}
+
+func (b *bench) sql(ctx context.Context, statement string, args ...any) {
+	db, err := pgx.Connect(ctx, b.pg.URL)
+	if err == nil {
+		_, err = db.Exec(ctx, statement, args...)
+		err = errors.Join(err, db.Close(ctx))
+	}
+	b.fail(err)
 }
 
 func email(i int) string { return fmt.Sprintf("user%d@example.com", i) }

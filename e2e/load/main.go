@@ -26,11 +26,12 @@ const (
 )
 
 var (
-	program = flag.String("errand", "errand", "the binary to measure")
-	seconds = flag.Int("seconds", 8, "the length of one run")
-	runs    = flag.Int("runs", 3, "how many runs a median is taken of")
-	only    = flag.String("only", "log,get,list,signin,create", "the measures to take")
-	profile = flag.String("profile", "", "a folder for a CPU profile of each job")
+	program    = flag.String("errand", "errand", "the binary to measure")
+	seconds    = flag.Int("seconds", 8, "the length of one run")
+	runs       = flag.Int("runs", 3, "how many runs a median is taken of")
+	only       = flag.String("only", "log,get,list,signin,create,tokens,floods,crowds", "the measures to take")
+	floodCount = flag.Int("floods", 8, "how many of the floods to try, in their order")
+	profile    = flag.String("profile", "", "a folder for a CPU profile of each job, and a heap profile of each crowd")
 )
 
 func main() {
@@ -64,6 +65,9 @@ func measure(ctx context.Context) error {
 		{"", func(ctx context.Context) {
 			row("Memory, idle and after load", "%.0f and %.0f MiB | resident", idle, b.memory(ctx))
 		}},
+		{"tokens", b.liveTokens},
+		{"floods", b.floods},
+		{"crowds", b.crowds},
 	} {
 		if strings.Contains(*only, step.name) {
 			if step.take(ctx); b.err != nil {
@@ -92,6 +96,25 @@ func medians(samplers ...func() float64) []float64 {
 		result[i] = median(s)
 	}
 	return result
+}
+
+// pairs is many short comparisons, for a difference that is smaller than a machine's drift.
+// Each is the share that one sampler has of the other, and they take turns at going first.
+func pairs(sample, against func() float64) (shares []float64) {
+	for i := range 5 * *runs {
+		if i%2 == 0 {
+			first := sample()
+			shares = append(shares, first/against())
+		} else {
+			first := against()
+			shares = append(shares, sample()/first)
+		}
+	}
+	return shares
+}
+
+func spread(shares []float64) string {
+	return fmt.Sprintf("%d pairs, with shares from %.2f to %.2f", len(shares), slices.Min(shares), slices.Max(shares))
 }
 
 func median(samples []float64) float64 { return slices.Sorted(slices.Values(samples))[len(samples)/2] }
@@ -132,17 +155,13 @@ func (b *bench) signIns(ctx context.Context) {
 	row("Sign-ins with no readers, share of cores ÷ hash time", "%.2f | %.1f a second, at %.0f ms a hash", m[0]*m[1]/float64(runtime.NumCPU()), m[0], m[1]*1000)
 }
 
-// accessLog compares many short runs in pairs, since the cost is smaller than a machine's drift.
 func (b *bench) accessLog(ctx context.Context) {
 	at := func(level string) float64 {
 		b.restart(ctx, level)
 		b.wrk(ctx, b.get, connections, 1)
 		return b.wrk(ctx, b.get, connections, 2).rate
 	}
-	var costs []float64
-	for range 3 * *runs {
-		info := at("info")
-		costs = append(costs, 100*(1-info/at("warn")))
-	}
-	row("Cost of the default access log, on gets", "%.0f%% | %d pairs, from %.0f%% to %.0f%%", median(costs), len(costs), slices.Min(costs), slices.Max(costs))
+	shares := pairs(func() float64 { return at("info") }, func() float64 { return at("warn") })
+	b.restart(ctx, "warn")
+	row("Cost of the default access log, on gets", "%.0f%% | %s", 100*(1-median(shares)), spread(shares))
 }

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
 
 	"github.com/errand-dev/errand/e2e/rig"
@@ -26,7 +27,17 @@ const floorSQL = `
 	CREATE INDEX ON plain_tasks (user_id, created_at)`
 
 // job is one kind of work, as a file of requests for wrk and as a script for pgbench.
-type job struct{ name, requests, floor string }
+type job struct {
+	name, requests, floor string
+	refused               bool // Its answers are meant to be errors.
+}
+
+const newTask = `{"title":"a new task","description":"a few words about what there is to do"}`
+
+// request is a line of a job's file.
+func request(method, path, token, body string) string {
+	return strings.Join([]string{method, path, token, body}, "\t")
+}
 
 func (b *bench) seed(ctx context.Context) error {
 	db, err := pgx.Connect(ctx, b.pg.URL)
@@ -51,15 +62,13 @@ func (b *bench) seed(ctx context.Context) error {
 		if err := errors.Join(fillErr, err); err != nil {
 			return err
 		}
-		request := func(method, path, body string) string {
-			return strings.Join([]string{method, path, grant.Access, body}, "\t")
-		}
+		b.tasks[uuid.MustParse(grant.User.ID)] = ids
 		for _, id := range ids {
-			gets = append(gets, request("GET", "/tasks/"+id, ""))
+			gets = append(gets, request("GET", "/tasks/"+id, grant.Access, ""))
 		}
-		lists = append(lists, request("GET", "/tasks?limit=50", ""))
-		creates = append(creates, request("POST", "/tasks", `{"title":"a new task","description":"a few words about what there is to do"}`))
-		signIns = append(signIns, request("POST", "/auth/signin", rig.Object{"email": email(i), "password": password}.String()))
+		lists = append(lists, request("GET", "/tasks?limit=50", grant.Access, ""))
+		creates = append(creates, request("POST", "/tasks", grant.Access, newTask))
+		signIns = append(signIns, request("POST", "/auth/signin", "", rig.Object{"email": email(i), "password": password}.String()))
 	}
 	for _, sql := range []string{floorSQL, "VACUUM ANALYZE", "CHECKPOINT"} {
 		if _, err := db.Exec(ctx, sql); err != nil {
@@ -78,7 +87,7 @@ func (b *bench) seed(ctx context.Context) error {
 }
 
 func (b *bench) newJob(name string, requests []string, floor string) job {
-	j := job{name, filepath.Join(b.dir, name+".tsv"), filepath.Join(b.dir, name+".sql")}
+	j := job{name: name, requests: filepath.Join(b.dir, name+".tsv"), floor: filepath.Join(b.dir, name+".sql")}
 	rand.New(rand.NewPCG(1, 1)).Shuffle(len(requests), func(x, y int) { requests[x], requests[y] = requests[y], requests[x] })
 	b.fail(errors.Join(
 		os.WriteFile(j.requests, []byte(strings.Join(requests, "\n")), 0o600),

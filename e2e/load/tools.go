@@ -32,11 +32,20 @@ func (b *bench) scan(cmd *exec.Cmd, marker string, values ...any) {
 	}
 }
 
+// wrk runs a job for some seconds, or until ctx ends.
 func (b *bench) wrk(ctx context.Context, j job, connections, seconds int) result {
 	var requests, failures int
 	var micros, p99 float64
-	b.scan(exec.CommandContext(ctx, "wrk", "--threads", "1", "--connections", strconv.Itoa(connections), "--duration", strconv.Itoa(seconds),
-		"--timeout", "30", "--script", b.script(), b.url(), "--", j.requests), "result ", &requests, &micros, &p99, &failures)
+	cmd := exec.CommandContext(ctx, "wrk", "--threads", "1", "--connections", strconv.Itoa(connections), "--duration", strconv.Itoa(seconds),
+		"--timeout", "30", "--script", b.script(), b.url(), "--", j.requests)
+	cmd.Cancel = func() error {
+		_ = cmd.Process.Signal(os.Interrupt) // It stops, and reports as usual.
+		return os.ErrProcessDone
+	}
+	b.scan(cmd, "result ", &requests, &micros, &p99, &failures)
+	if j.refused {
+		return result{rate: float64(requests) / micros * 1e6}
+	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.requests, b.failures = b.requests+requests, b.failures+failures
@@ -56,13 +65,15 @@ func (b *bench) warmUp(ctx context.Context, j job) {
 		return
 	}
 	saved := make(chan error)
-	go func() { saved <- b.saveProfile(ctx, filepath.Join(*profile, j.name+".pprof")) }()
+	go func() {
+		saved <- b.saveProfile(ctx, fmt.Sprint("profile?seconds=", *seconds), filepath.Join(*profile, j.name+".pprof"))
+	}()
 	b.wrk(ctx, j, connections, *seconds)
 	b.fail(<-saved)
 }
 
-func (b *bench) saveProfile(ctx context.Context, path string) error {
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, fmt.Sprintf("http://127.0.0.1:%s/debug/pprof/profile?seconds=%d", b.metricsPort, *seconds), nil)
+func (b *bench) saveProfile(ctx context.Context, kind, path string) error {
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, "http://127.0.0.1:"+b.metricsPort+"/debug/pprof/"+kind, nil)
 	if err != nil {
 		return err
 	}
