@@ -18,11 +18,7 @@ type Page[T any] struct {
 const defaultPageSize = 100
 
 func getPage[T any](ctx context.Context, c *Client, path string, query url.Values) (Page[T], error) {
-	var answer envelope[[]T]
-	if err := c.send(ctx, Request{Method: http.MethodGet, Path: path, Query: query}, decodeInto(&answer)); err != nil {
-		return Page[T]{}, err
-	}
-	return Page[T]{answer.Data, answer.Meta.NextCursor}, nil
+	return PageOf[T](ctx, c, Request{Method: http.MethodGet, Path: path, Query: query})
 }
 
 // allPages fetches each page only when the loop reaches it. An error is the last thing it yields.

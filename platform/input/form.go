@@ -24,6 +24,10 @@ type Form struct {
 	strings  map[string]string
 	failure  error
 	problems []fault.Detail
+
+	// A nested form hands its problems to its parent, where it has this name.
+	parent *Form
+	name   string
 }
 
 // Strings returns a form of plain values, as a query string or a command line has.
@@ -35,6 +39,8 @@ func Failed(err error) *Form { return &Form{failure: err} }
 // Err returns every problem found so far as one validation error, or nil.
 func (f *Form) Err() error {
 	switch {
+	case f.parent != nil:
+		return f.parent.Err()
 	case f.failure != nil:
 		return f.failure
 	case len(f.problems) > 0:
@@ -47,7 +53,9 @@ func (f *Form) Err() error {
 // Reject records a problem, phrased to follow the field's name: "must be a date".
 // A field keeps only its first problem, as later ones follow from it.
 func (f *Form) Reject(name string, reason fault.Reason, problem string) {
-	if !slices.ContainsFunc(f.problems, func(d fault.Detail) bool { return d.Field == name }) {
+	if f.parent != nil {
+		f.rejectInParent("."+name, reason, problem)
+	} else if !slices.ContainsFunc(f.problems, func(d fault.Detail) bool { return d.Field == name }) {
 		f.problems = append(f.problems, fault.Detail{Field: name, Message: name + " " + problem, Reason: reason})
 	}
 }
@@ -66,8 +74,14 @@ func (f *Form) HasValue(name string) bool {
 
 // RequireAny records a problem unless one of the fields is there.
 func (f *Form) RequireAny(names ...string) {
-	if !slices.ContainsFunc(names, f.Has) {
-		f.Reject(Body, fault.Missing, "must have at least one of "+strings.Join(names, ", "))
+	if slices.ContainsFunc(names, f.Has) {
+		return
+	}
+	problem := "must have at least one of " + strings.Join(names, ", ")
+	if f.parent != nil {
+		f.rejectInParent("", fault.Missing, problem)
+	} else {
+		f.Reject(Body, fault.Missing, problem)
 	}
 }
 

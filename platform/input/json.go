@@ -42,20 +42,6 @@ func malformed(problem string) *Form {
 	return Failed(fault.Field(Body, fault.Malformed, problem))
 }
 
-// Nest makes the members of an object readable as "name.member".
-func (f *Form) Nest(name string) {
-	if !f.HasValue(name) {
-		return
-	}
-	var members map[string]json.RawMessage
-	if json.Unmarshal(f.members[name], &members) != nil {
-		f.Reject(name, fault.WrongType, "must be an object")
-	}
-	for member, raw := range members {
-		f.members[name+"."+member] = raw
-	}
-}
-
 // List reads a list of strings. A missing or null one is empty.
 func (f *Form) List(name string) []string {
 	const wrongType = "must be a list of strings"

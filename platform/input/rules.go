@@ -3,9 +3,7 @@ package input
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
@@ -59,29 +57,6 @@ func (f *Form) Password(name string, length Length) string {
 	}
 	f.Check(name, measured, length)
 	return s
-}
-
-// Int reads a whole number within bounds from a form of strings.
-func (f *Form) Int(name string, least, most int) int {
-	n, err := strconv.Atoi(f.Text(name, Length{}))
-	if err != nil || n < least || n > most {
-		f.Reject(name, fault.BadValue, fmt.Sprintf("must be a whole number from %d to %d", least, most))
-		return 0
-	}
-	return n
-}
-
-// Date reads a calendar day as midnight UTC. It is nil when missing or null.
-func (f *Form) Date(name string) *time.Time {
-	if !f.HasValue(name) {
-		return nil
-	}
-	day, err := time.Parse(time.DateOnly, f.Text(name, Length{}))
-	if err != nil || day.Year() < 1 {
-		f.Reject(name, fault.BadValue, "must be a calendar day written YYYY-MM-DD")
-		return nil
-	}
-	return &day
 }
 
 // OneOf reads one of a fixed set of words.

@@ -37,6 +37,11 @@ func Post(path string, access Access, h fiber.Handler) Route {
 	return Route{fiber.MethodPost, path, access, h}
 }
 
+// Put is a route for PUT.
+func Put(path string, access Access, h fiber.Handler) Route {
+	return Route{Method: fiber.MethodPut, Path: path, Access: access, Handler: h}
+}
+
 // Patch is a route for PATCH.
 func Patch(path string, access Access, h fiber.Handler) Route {
 	return Route{fiber.MethodPatch, path, access, h}
