@@ -36,7 +36,7 @@ const policy = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-
 
 func routes(cfg config.Config, document openapi.Document) (server.Table, error) {
 	var html bytes.Buffer
-	if err := template.Must(template.New("docs").Parse(page)).Execute(&html, cfg.BasePath()); err != nil {
+	if err := template.Must(template.New("docs").Parse(page)).Execute(&html, cfg); err != nil {
 		return server.Table{}, err
 	}
 	files := map[string]fiber.Handler{

@@ -12,6 +12,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/errand-dev/errand/migrations"
+	"github.com/errand-dev/errand/platform/brand"
 	"github.com/errand-dev/errand/platform/config"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/export"
@@ -32,7 +33,7 @@ var services = module.New("platform",
 	fx.Provide(
 		database.PoolConfig, database.New, database.NewMigrator,
 		token.NewSigner, token.NewRevocations, password.NewHasher, ratelimit.New,
-		jobs.NewQueue, jobs.NewRunner, mail.New, export.New, openapi.Merge,
+		jobs.NewQueue, jobs.NewRunner, mail.New, export.New, openapi.Merge, brand.Merge,
 		ready.NewChecker, metrics.New, server.New, server.ListenOnPort,
 	),
 	module.Collect[database.Migrations](),
@@ -41,9 +42,10 @@ var services = module.New("platform",
 	module.Collect[jobs.Job](),
 	module.Collect[export.Part](),
 	module.Collect[openapi.Piece](),
+	module.Collect[brand.Brand](),
 
 	module.Migrations(migrations.Of("platform")),
-	module.Contribute[openapi.Piece](func(cfg config.Config) openapi.Piece { return openapi.ServedAt(cfg.BasePath()) }),
+	module.Contribute[openapi.Piece](func(cfg config.Config) openapi.Piece { return openapi.Site(cfg.AppName, cfg.BasePath()) }),
 	module.Check(func(db *database.DB) ready.Check { return ready.Check{Name: "database", Run: db.Ping} }),
 	module.Check(func(r *token.Revocations) ready.Check { return ready.Check{Name: "revocations", Run: r.Ready} }),
 	module.Job(func(r *token.Revocations) jobs.Job {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/errand-dev/errand/platform/config"
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/hook"
 	"github.com/errand-dev/errand/platform/module"
 )
 
@@ -71,14 +72,12 @@ func (p program) load(mode config.Mode) (config.Config, module.Set, error) {
 	if err != nil {
 		return config.Config{}, nil, err
 	}
-	cfg, err := config.Load(mode, source)
-	problems, _ := errors.AsType[config.Problems](err)
-	enabled, more := module.Select(p, cfg.DisableModules)
-	if problems = append(problems, more...); len(problems) > 0 {
+	cfg, enabled, err := module.Load(mode, source, p)
+	if problems, ok := errors.AsType[config.Problems](err); ok {
 		// A slip in a name is often why a setting is missing.
 		return cfg, nil, append(problems, cfg.Slips(config.EnvironmentNames())...)
 	}
-	return cfg, enabled, nil
+	return cfg, enabled, err
 }
 
 // invoker runs the commands of one module, or with "" those of the platform.
@@ -104,6 +103,7 @@ func invoke(cmd *cobra.Command, cfg config.Config, enabled module.Set, function 
 		}
 		defer func() { _ = release() }()
 	}
+	cmd.SetContext(hook.WithActor(cmd.Context(), hook.Actor{Via: hook.ViaCommand}))
 	var db *database.DB
 	_, err = assemble(cfg, enabled, cmd.ErrOrStderr(), fx.Populate(&db), fx.Invoke(function))
 	if db != nil {

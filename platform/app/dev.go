@@ -54,7 +54,7 @@ func banner(cfg config.Config, routes []server.Route, database string) string {
 	serves := func(path string) bool {
 		return slices.ContainsFunc(routes, func(r server.Route) bool { return r.Path == path })
 	}
-	fmt.Fprintf(&b, "\nErrand is running at %s\n\n", cfg.PublicURL)
+	fmt.Fprintf(&b, "\n%s is running at %s\n\n", cfg.AppName, cfg.PublicURL)
 	if serves("/register") && cfg.AllowSignup {
 		line("Sign up", cfg.PublicURL.String()+"/register")
 	}

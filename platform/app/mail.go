@@ -39,8 +39,8 @@ func (p program) testMail(cmd *cobra.Command, args []string) error {
 	for _, slip := range cfg.Slips(config.EnvironmentNames()) {
 		cmd.PrintErrln(slip)
 	}
-	const words = "This is a test. Errand can send mail with its present settings."
-	message := mail.Message{To: to, Subject: "A test from Errand", Text: words + "\n", HTML: "<p>" + words + "</p>"}
+	const words = "This is a test. Mail can be sent with the present settings."
+	message := mail.Message{To: to, Subject: "A test from " + cfg.AppName, Text: words + "\n"}
 	switch err := mail.New(cfg, cmd.OutOrStdout()).Send(cmd.Context(), message); {
 	case errors.Is(err, mail.ErrNotConfigured):
 		return err

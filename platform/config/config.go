@@ -29,6 +29,8 @@ type Config struct {
 	// Source is where the settings came from. A module reads its own from it.
 	Source Source
 
+	AppName string
+
 	DatabaseURL string
 	DataDir     string
 
@@ -73,6 +75,7 @@ func Load(mode Mode, source Source) (Config, error) {
 		asked:                names,
 		Mode:                 mode,
 		Source:               source,
+		AppName:              r.appName(),
 		DatabaseURL:          r.databaseURL(mode == Serve),
 		DataDir:              r.text("DATA_DIR", ".errand"),
 		BcryptCost:           r.number("BCRYPT_COST", 12, 4, 16),

@@ -34,7 +34,11 @@ func (r *reader) list(name string) []string {
 }
 
 func (r *reader) number(name string, fallback, least, most int) int {
-	n, err := strconv.Atoi(r.text(name, strconv.Itoa(fallback)))
+	given := r.text(name, "")
+	if given == "" {
+		return fallback
+	}
+	n, err := strconv.Atoi(given)
 	if err != nil || n < least || n > most {
 		r.reject(name, fmt.Sprintf("must be a whole number from %d to %d", least, most))
 		return fallback
@@ -58,6 +62,9 @@ func (r *reader) flag(name string, fallback bool) bool {
 func (r *reader) choice(name, fallback string, choices ...string) string {
 	given := r.text(name, fallback)
 	i := slices.IndexFunc(choices, func(choice string) bool { return strings.EqualFold(choice, given) })
+	if i < 0 && given == fallback {
+		return fallback
+	}
 	if i < 0 {
 		r.reject(name, "must be one of "+strings.Join(choices, ", "))
 		return fallback

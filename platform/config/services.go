@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/jackc/pgx/v5/pgxpool"
@@ -17,6 +18,16 @@ import (
 )
 
 const minSecretLength = 32
+
+func (r *reader) appName() string {
+	const fallback, longest = "Errand", 60
+	name := r.text("APP_NAME", fallback)
+	if !utf8.ValidString(name) || utf8.RuneCountInString(name) > longest || strings.ContainsFunc(name, unicode.IsControl) {
+		r.reject("APP_NAME", "must be one line of at most 60 characters")
+		return fallback
+	}
+	return name
+}
 
 func (r *reader) databaseURL(required bool) string {
 	const example = "postgres://user:password@host:5432/errand" //nolint:gosec // An example.
@@ -96,8 +107,9 @@ func (r *reader) mail(c *Config) {
 			r.reject("MAIL_FROM", "is required with SMTP_URL, such as Errand <errand@example.com>")
 		}
 	}
+	fallback := mail.Address{Name: c.AppName, Address: "errand@localhost"}
 	var err error
-	if c.MailFrom, err = mail.ParseAddress(r.text("MAIL_FROM", "Errand <errand@localhost>")); err != nil {
+	if c.MailFrom, err = mail.ParseAddress(r.text("MAIL_FROM", fallback.String())); err != nil {
 		r.reject("MAIL_FROM", "must be an address such as Errand <errand@example.com>")
 	}
 }

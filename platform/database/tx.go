@@ -1,6 +1,7 @@
 package database
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/jackc/pgx/v5"
@@ -24,6 +25,20 @@ func (tx *Tx) Pgx() pgx.Tx { return tx.tx }
 
 // AfterCommit has fn called once the transaction has committed.
 func (tx *Tx) AfterCommit(fn func()) { tx.committed = append(tx.committed, fn) }
+
+// Savepoint runs work, and if that fails undoes its part of the transaction, which can then go on.
+func (tx *Tx) Savepoint(ctx context.Context, work func() error) error {
+	if _, err := tx.Exec(ctx, `SAVEPOINT part`); err != nil {
+		return err
+	}
+	callbacks, end := len(tx.committed), `RELEASE part`
+	workErr := work()
+	if workErr != nil {
+		tx.committed, end = tx.committed[:callbacks], `ROLLBACK TO part; RELEASE part`
+	}
+	_, err := tx.Exec(ctx, end)
+	return cmp.Or(workErr, err)
+}
 
 // InTx runs work in a transaction, which commits if work returns nil.
 func (db *DB) InTx(ctx context.Context, work func(tx *Tx) error) error {

@@ -31,7 +31,7 @@ var (
 	ErrUnconfirmed = errors.New("the server did not say whether it took the mail")
 )
 
-// Message is a mail to one recipient, as text and as HTML.
+// Message is a mail to one recipient, as text and, optionally, as HTML.
 type Message struct {
 	To      input.Email
 	Subject string
@@ -106,7 +106,9 @@ func (m *Mailer) send(ctx context.Context, message Message) error {
 	msg.Subject(message.Subject)
 	msg.SetGenHeader("Auto-Submitted", "auto-generated")
 	msg.SetBodyString(gomail.TypeTextPlain, message.Text)
-	msg.AddAlternativeString(gomail.TypeTextHTML, message.HTML)
+	if message.HTML != "" { // Mail programs would show an empty page in place of the text.
+		msg.AddAlternativeString(gomail.TypeTextHTML, message.HTML)
+	}
 	return m.deliver(ctx, message, msg)
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/errand-dev/errand/platform/brand"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/export"
 	"github.com/errand-dev/errand/platform/jobs"
@@ -29,8 +30,16 @@ func Job(constructor any) fx.Option { return Contribute[jobs.Job](constructor) }
 // Export contributes the [export.Part] that an fx constructor returns.
 func Export(constructor any) fx.Option { return Contribute[export.Part](constructor) }
 
-// Migrations contributes a folder of goose SQL files.
+// Brand replaces the icon and the colours. A later module's wins, field by field.
+func Brand(b brand.Brand) fx.Option { return Contribute[brand.Brand](func() brand.Brand { return b }) }
+
+// Migrations contributes goose SQL files, which are at the top of files or in its folder "migrations".
 func Migrations(files fs.FS) fx.Option {
+	if nested, _ := fs.Glob(files, "migrations/*.sql"); len(nested) > 0 {
+		if top, _ := fs.Glob(files, "*.sql"); len(top) == 0 {
+			files, _ = fs.Sub(files, "migrations") // It fails only for a name that is not a path.
+		}
+	}
 	return contribute(func() database.Migrations { return database.Migrations{Files: files} },
 		func(m *database.Migrations, module string) { m.Module = module })
 }
@@ -57,13 +66,21 @@ type part[T any] struct {
 }
 
 func contribute[T any](constructor any, label func(value *T, module string)) fx.Option {
+	return Convert(constructor, func(value T, module string) T {
+		label(&value, module)
+		return value
+	})
+}
+
+// Convert is [Contribute] for an extension point that needs to know who contributes. It adds
+// what convert makes of the constructor's result and the contributing module's name.
+func Convert[From, T any](constructor any, convert func(value From, module string) T) fx.Option {
 	return newBinding(func(m *Module, place int) fx.Option {
 		name := m.name
 		return fx.Module(name,
 			fx.Provide(fx.Private, constructor),
-			fx.Provide(fx.Annotate(func(value T) part[T] {
-				label(&value, name)
-				return part[T]{value, name, place}
+			fx.Provide(fx.Annotate(func(value From) part[T] {
+				return part[T]{value: convert(value, name), module: name, place: place}
 			}, fx.ResultTags(group))),
 		)
 	})

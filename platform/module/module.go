@@ -15,6 +15,8 @@ import (
 	"strings"
 
 	"go.uber.org/fx"
+
+	"github.com/errand-dev/errand/platform/config"
 )
 
 // Module is a feature. It is an [fx.Option].
@@ -23,6 +25,7 @@ type Module struct {
 	name     string
 	needs    []string
 	commands []CommandFunc
+	settings []func(*config.Reader)
 }
 
 // New returns a module made of fx options and this package's contributions.

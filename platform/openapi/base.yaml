@@ -74,5 +74,7 @@ components:
         Retry-After: {required: true, description: Seconds to wait., schema: {type: integer, minimum: 1}}
       content: *error
     Failure:
-      description: "What any route can answer: 408, 413, 431, 500, or with `Retry-After` 429 `RATE_LIMITED` and 503 `UNAVAILABLE`."
+      description: |
+        What any route can answer: 408, 413, 431, 500, or with `Retry-After` 429 `RATE_LIMITED` and 503 `UNAVAILABLE`.
+        A module may also refuse a change, with a status and a code of its own.
       content: *error

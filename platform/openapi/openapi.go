@@ -2,6 +2,7 @@
 package openapi
 
 import (
+	"cmp"
 	_ "embed"
 	"fmt"
 
@@ -19,12 +20,13 @@ type Piece struct {
 	Source []byte
 }
 
-// ServedAt is the piece that puts every path under a base path. For none, it is empty.
-func ServedAt(basePath string) Piece {
-	if basePath == "" {
-		return Piece{Module: "platform"}
+// Site is the piece that gives the document its title, and puts its paths under a base path if there is one.
+func Site(title, basePath string) Piece {
+	source := fmt.Appendf(nil, "info: {title: %+q}\n", cmp.Or(title, "Errand"))
+	if basePath != "" {
+		source = fmt.Appendf(source, "servers: [{url: %+q}]\n", basePath)
 	}
-	return Piece{Module: "platform", Source: fmt.Appendf(nil, "servers: [{url: %q}]", basePath)}
+	return Piece{Module: "platform", Source: source}
 }
 
 // Document is the whole OpenAPI document, in JSON.
@@ -49,6 +51,9 @@ func Merge(pieces []Piece) (Document, error) {
 // merge joins mappings down to the depth of one operation or one component.
 func merge(into, from *yaml.Node, path string, depth int) error {
 	switch {
+	case path == "#/info/title":
+		*into = *from
+		return nil
 	case into.Kind != from.Kind || into.Kind == yaml.ScalarNode || depth > 2:
 		return fmt.Errorf("%s is already defined", path)
 	case into.Kind == yaml.SequenceNode:

@@ -11,6 +11,7 @@ import (
 	"github.com/gofiber/fiber/v2"
 	"github.com/google/uuid"
 
+	"github.com/errand-dev/errand/platform/hook"
 	"github.com/errand-dev/errand/platform/internal/fair"
 	"github.com/errand-dev/errand/platform/token"
 )
@@ -24,6 +25,7 @@ type state struct {
 	endpoint *endpoint // Nil until a route matches.
 	caller   token.Identity
 	claim    fair.Claim
+	actor    hook.Actor
 }
 
 type stateKey struct{}

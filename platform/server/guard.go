@@ -7,7 +7,9 @@ import (
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/errand-dev/errand/platform/fault"
+	"github.com/errand-dev/errand/platform/hook"
 	"github.com/errand-dev/errand/platform/internal/fair"
+	"github.com/errand-dev/errand/platform/internal/origin"
 	"github.com/errand-dev/errand/platform/token"
 )
 
@@ -22,7 +24,7 @@ func (s *Server) guard(e *endpoint) fiber.Handler {
 		st := stateOf(c)
 		st.endpoint = e
 		if e.Access == Public {
-			return st.serve(c, fair.Address(ClientAddr(c)))
+			return st.serve(c)
 		}
 		signed, ok := bearer(c.Get(fiber.HeaderAuthorization))
 		if !ok {
@@ -40,16 +42,25 @@ func (s *Server) guard(e *endpoint) fiber.Handler {
 		if e.Access == Admin && caller.Role != token.RoleAdmin {
 			return errNotAdmin
 		}
-		return st.serve(c, fair.Account(caller.UserID))
+		return st.serve(c)
 	}
 }
 
-// serve runs the handler, with a context that has its statements take a party's turns.
-func (st *state) serve(c *fiber.Ctx, party fair.Party) error {
-	st.claim.Party, st.claim.Client = party, connOf(c.Context().Conn())
-	c.SetUserContext(context.WithValue(c.UserContext(), fair.Key{}, &st.claim))
-	c.Locals(fair.Key{}, &st.claim) // For a handler that passes on c.Context().
-	defer st.claim.Begin()          // What outlives the handler is no longer the client's to drop.
+// serve runs the handler, with a context that says whose turn its statements take, and who acts.
+func (st *state) serve(c *fiber.Ctx) error {
+	st.actor = hook.Actor{
+		Via: hook.ViaRequest, UserID: st.caller.UserID, SessionID: st.caller.SessionID,
+		Addr: ClientAddr(c), UserAgent: c.Get(fiber.HeaderUserAgent),
+	}
+	st.claim.Party, st.claim.Client = fair.Account(st.caller.UserID), connOf(c.Context().Conn())
+	if st.endpoint.Access == Public {
+		st.claim.Party = fair.Address(st.actor.Addr)
+	}
+	c.SetUserContext(context.WithValue(context.WithValue(c.UserContext(), origin.Key{}, &st.actor), fair.Key{}, &st.claim))
+	// For a handler that passes on c.Context().
+	c.Locals(origin.Key{}, &st.actor)
+	c.Locals(fair.Key{}, &st.claim)
+	defer st.claim.Begin() // What outlives the handler is no longer the client's to drop.
 	return st.endpoint.Handler(c)
 }
 
