@@ -21,12 +21,11 @@ const maxAttempts = 300
 // Arguments stay in the database for a while, so they hold ids and no secrets.
 type Args = river.JobArgs
 
-// Job is work that a module can do: either [Handle] or [Every].
+// Job is work that a module can do: from [Handle], [Every], [Daily], [Weekly] or [OnSchedule].
 type Job struct {
 	Name string
 
 	register func(*Runner, *river.Workers) error
-	slow     bool
 	interval time.Duration
 	tick     func(context.Context) error
 }
@@ -34,12 +33,14 @@ type Job struct {
 // Handle does the queued jobs of type T. An error has the job tried again later.
 func Handle[T Args](work func(context.Context, T) error) Job {
 	var args T
-	return Job{Name: args.Kind(), slow: isSlow(args), register: func(r *Runner, workers *river.Workers) error {
+	return Job{Name: args.Kind(), register: func(r *Runner, workers *river.Workers) error {
+		r.know(args)
 		return river.AddWorkerSafely(workers, worker[T]{work: work, db: r.db, log: r.log})
 	}}
 }
 
-// Every has one replica call tick at each interval, and when it takes the lead.
+// Every has one replica call tick at each interval, and whenever it takes the lead,
+// as after each restart. That suits cleaning up. For work that must not repeat, see [Daily].
 func Every(name string, interval time.Duration, tick func(context.Context) error) Job {
 	return Job{Name: name, interval: interval, tick: tick}
 }
@@ -59,8 +60,21 @@ func NewQueue(db *database.DB, log *slog.Logger) (*Queue, error) {
 
 // Add queues a job, which exists only if tx commits.
 func (q *Queue) Add(ctx context.Context, tx *database.Tx, args Args) error {
+	return q.AddAt(ctx, tx, args, time.Time{})
+}
+
+// AddAt is [Queue.Add] for a job that runs no sooner than a time, and usually within six seconds of it.
+func (q *Queue) AddAt(ctx context.Context, tx *database.Tx, args Args, at time.Time) error {
+	return insert(ctx, q.client, tx, args, at)
+}
+
+func insert(ctx context.Context, client *river.Client[pgx.Tx], tx *database.Tx, args Args, at time.Time) error {
+	options := &river.InsertOpts{}
+	if at.After(time.Now()) {
+		options.ScheduledAt = at
+	}
 	return database.Limited(ctx, func(ctx context.Context) error {
-		_, err := q.client.InsertTx(ctx, tx.Pgx(), args, nil)
+		_, err := client.InsertTx(ctx, tx.Pgx(), args, options)
 		return err
 	})
 }

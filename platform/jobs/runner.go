@@ -22,17 +22,18 @@ type Runner struct {
 	client *river.Client[pgx.Tx]
 
 	kinds, slowKinds []string
-	stopRescue       func()
+	ticks            map[string]func(context.Context) error
+	schedules        []*schedule
+	stopLoops        []func()
 }
 
 // NewRunner returns a Runner for the given jobs.
 func NewRunner(db *database.DB, log *slog.Logger, all []Job) (*Runner, error) {
-	r := &Runner{db: db, log: log}
+	r := &Runner{db: db, log: log, ticks: map[string]func(context.Context) error{}}
 	workers := river.NewWorkers()
-	ticks := map[string]func(context.Context) error{}
-	var schedule []*river.PeriodicJob
+	var intervals []*river.PeriodicJob
 	for _, job := range append(all, Handle(func(ctx context.Context, args periodic) error {
-		if tick, ok := ticks[args.Name]; ok {
+		if tick, ok := r.ticks[args.Name]; ok {
 			return tick(ctx)
 		}
 		return nil // Its module is disabled on this replica, and it will come round again.
@@ -42,15 +43,11 @@ func NewRunner(db *database.DB, log *slog.Logger, all []Job) (*Runner, error) {
 			if err := job.register(r, workers); err != nil {
 				return nil, err
 			}
-			r.kinds = append(r.kinds, job.Name)
-			if job.slow {
-				r.slowKinds = append(r.slowKinds, job.Name)
-			}
-		case ticks[job.Name] != nil:
+		case r.ticks[job.Name] != nil:
 			return nil, fmt.Errorf("two periodic jobs are named %q", job.Name)
 		default:
-			ticks[job.Name] = job.tick
-			schedule = append(schedule, river.NewPeriodicJob(river.PeriodicInterval(job.interval),
+			r.ticks[job.Name] = job.tick
+			intervals = append(intervals, river.NewPeriodicJob(river.PeriodicInterval(job.interval),
 				func() (river.JobArgs, *river.InsertOpts) {
 					return periodic{job.Name}, &river.InsertOpts{MaxAttempts: 3}
 				},
@@ -63,7 +60,8 @@ func NewRunner(db *database.DB, log *slog.Logger, all []Job) (*Runner, error) {
 		Logger:       quiet(log),
 		ErrorHandler: failures{log},
 		Workers:      workers,
-		PeriodicJobs: schedule,
+		PeriodicJobs: intervals,
+		MaxAttempts:  maxAttempts,
 		Queues:       map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: 10}, slowQueue: {MaxWorkers: 100}},
 
 		PollOnly:            true, // LISTEN does not pass through a transaction pooler.
@@ -80,19 +78,28 @@ func NewRunner(db *database.DB, log *slog.Logger, all []Job) (*Runner, error) {
 	return r, err
 }
 
+// know notes a kind of job that this replica does.
+func (r *Runner) know(args Args) {
+	r.kinds = append(r.kinds, args.Kind())
+	if isSlow(args) {
+		r.slowKinds = append(r.slowKinds, args.Kind())
+	}
+}
+
 // Start begins to work. ctx covers the start alone.
 func (r *Runner) Start(ctx context.Context) error {
 	if err := r.client.Start(context.WithoutCancel(ctx)); err != nil {
 		return err
 	}
-	r.stopRescue = background.Repeat(rescueInterval, r.rescue)
+	r.queueWhatIsDue(ctx)
+	r.stopLoops = []func(){background.Repeat(rescueInterval, r.rescue), background.Repeat(scheduleInterval, r.queueWhatIsDue)}
 	return nil
 }
 
 // Stop lets running jobs finish, or cancels them to be tried again.
 func (r *Runner) Stop(ctx context.Context) error {
-	if r.stopRescue != nil {
-		r.stopRescue()
+	for _, stop := range r.stopLoops {
+		stop()
 	}
 	return r.client.Stop(ctx)
 }

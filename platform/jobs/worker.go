@@ -13,6 +13,7 @@ import (
 
 	"github.com/errand-dev/errand/platform/background"
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/hook"
 )
 
 const (
@@ -65,7 +66,7 @@ func (w worker[T]) Work(ctx context.Context, job *river.Job[T]) error {
 		stop := background.Repeat(heartbeatInterval, func(ctx context.Context) { heartbeat(ctx, w.db, job.ID) })
 		defer stop()
 	}
-	err := w.work(ctx, job.Args)
+	err := w.work(hook.WithActor(ctx, hook.Actor{Via: hook.ViaJob}), job.Args)
 	if errors.Is(err, errDoubt) && doubtsOf(job.JobRow)+1 >= maxDoubts {
 		err = Permanent(err)
 	}
