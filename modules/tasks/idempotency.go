@@ -33,7 +33,7 @@ func fingerprint(d Draft) []byte {
 // key and draft give the task as it was created, whatever became of it since.
 func (s *Service) CreateOnce(ctx context.Context, owner uuid.UUID, draft Draft, key string) (Task, error) {
 	keyed := &idempotencyKey{key, fingerprint(draft)}
-	task, err := s.store.insert(ctx, owner, draft, keyed)
+	task, err := s.create(ctx, owner, draft, keyed)
 	// The first request may itself have filled the account.
 	if !errors.Is(err, ErrKeyReused) && !errors.Is(err, ErrLimitReached) {
 		return task, err
@@ -42,7 +42,7 @@ func (s *Service) CreateOnce(ctx context.Context, owner uuid.UUID, draft Draft, 
 	first, err := s.store.findKey(ctx, owner, key)
 	switch {
 	case errors.Is(err, pgx.ErrNoRows): // The key had expired, or the account is just full.
-		return s.store.insert(ctx, owner, draft, keyed)
+		return s.create(ctx, owner, draft, keyed)
 	case err != nil:
 		return Task{}, err
 	case !bytes.Equal(first.fingerprint, keyed.fingerprint):
@@ -61,7 +61,7 @@ type firstUse struct {
 
 // findKey also frees the key, if it has expired and was not purged yet.
 func (s store) findKey(ctx context.Context, owner uuid.UUID, key string) (first firstUse, err error) {
-	err = s.db.QueryRow(ctx, `
+	err = s.q.QueryRow(ctx, `
 		WITH expired AS (
 			DELETE FROM task_idempotency WHERE user_id = $1 AND key = $2 AND created_at <= now() - $3::interval
 		)

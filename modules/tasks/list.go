@@ -109,7 +109,7 @@ func (s store) list(ctx context.Context, owner uuid.UUID, q Query, limit int) ([
 	}
 	room := make([]Task, 0, min(limit, smallPage))
 	if filtered || limit > smallPage { // A filter may have to read the whole account.
-		return database.Append(ctx, s.db, room, scanner(owner), sql, args...)
+		return database.Append(ctx, s.q, room, scanner(owner), sql, args...)
 	}
-	return database.Quick(ctx, s.db, room, scanner(owner), sql, args...)
+	return s.quick(ctx, room, owner, sql, args...)
 }

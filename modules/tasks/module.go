@@ -8,6 +8,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/errand-dev/errand/migrations"
+	"github.com/errand-dev/errand/platform/hook"
 	"github.com/errand-dev/errand/platform/jobs"
 	"github.com/errand-dev/errand/platform/module"
 )
@@ -15,10 +16,11 @@ import (
 //go:embed openapi.yaml
 var spec []byte
 
-// Module provides the [Service] and the [Hub].
+// Module provides the [Service] and the [Hub], and fires [Event].
 var Module = module.New("tasks",
 	module.Needs("users"),
 	fx.Provide(NewService, fx.Annotate(NewHub, fx.OnStart((*Hub).Start), fx.OnStop((*Hub).Stop))),
+	fx.Provide(func(s *Service) *hook.Point[Event] { return s.events }),
 	module.Migrations(migrations.Of("tasks")),
 	module.Routes(routes),
 	module.Job(func(s *Service) jobs.Job { return jobs.Every("tasks.history", time.Hour, s.store.purgeHistory) }),

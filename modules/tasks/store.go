@@ -15,7 +15,12 @@ import (
 
 // store does each operation in one statement: the round trip is most of its
 // cost, and no lock is held while a replica thinks.
-type store struct{ db *database.DB }
+type store struct {
+	db *database.DB
+	q  database.Querier // db, or a transaction.
+}
+
+func (s store) in(tx *database.Tx) store { return store{db: s.db, q: tx} }
 
 const columns = `id, title, description, due_date, labels, version, completed_at, created_at, updated_at, seq`
 
@@ -32,8 +37,25 @@ func scanner(owner uuid.UUID) func(pgx.Row) (Task, error) {
 	}
 }
 
+// quick is a fast read, which outside a transaction can share a round trip.
+func (s store) quick(ctx context.Context, into []Task, owner uuid.UUID, sql string, args ...any) ([]Task, error) {
+	if db, ok := s.q.(*database.DB); ok {
+		return database.Quick(ctx, db, into, scanner(owner), sql, args...)
+	}
+	return database.Append(ctx, s.q, into, scanner(owner), sql, args...)
+}
+
+// lock returns a task that cannot change before the transaction ends, since every write takes its owner's row first.
+func (s store) lock(ctx context.Context, owner, id uuid.UUID) (Task, error) {
+	locked, err := s.q.Exec(ctx, `SELECT FROM task_owners WHERE user_id = $1 FOR NO KEY UPDATE`, owner)
+	if err != nil || locked == 0 {
+		return Task{}, cmp.Or[error](err, ErrNotFound)
+	}
+	return s.get(ctx, owner, id)
+}
+
 func (s store) get(ctx context.Context, owner, id uuid.UUID) (Task, error) {
-	found, err := database.Quick(ctx, s.db, nil, scanner(owner), `SELECT `+columns+` FROM tasks WHERE user_id = $1 AND id = $2`, owner, id)
+	found, err := s.quick(ctx, nil, owner, `SELECT `+columns+` FROM tasks WHERE user_id = $1 AND id = $2`, owner, id)
 	if len(found) == 0 {
 		return Task{}, cmp.Or[error](err, ErrNotFound)
 	}
@@ -77,7 +99,7 @@ func (s store) insert(ctx context.Context, owner uuid.UUID, draft Draft, key *id
 	}
 
 	task := firstVersion(owner, id, draft)
-	err = s.db.QueryRow(ctx, sql, args...).Scan(&task.seq, &task.CreatedAt)
+	err = s.q.QueryRow(ctx, sql, args...).Scan(&task.seq, &task.CreatedAt)
 	task.UpdatedAt = task.CreatedAt
 	switch {
 	case errors.Is(err, pgx.ErrNoRows):
@@ -102,7 +124,7 @@ const lockTask = `
 	)`
 
 func (s store) update(ctx context.Context, owner, id uuid.UUID, p Patch, ifAt Versions) (Task, error) {
-	return scanner(owner)(s.db.QueryRow(ctx, lockTask+`, head AS (
+	return scanner(owner)(s.q.QueryRow(ctx, lockTask+`, head AS (
 			UPDATE task_owners o SET `+nextSeq+` FROM replaced WHERE user_id = $1
 			RETURNING o.seq AS new_seq, clock_timestamp() AS at
 		), history AS (
@@ -127,7 +149,7 @@ func folded(field input.Optional[string]) *string {
 }
 
 func (s store) delete(ctx context.Context, owner, id uuid.UUID, ifAt Versions) error {
-	deleted, err := s.db.Exec(ctx, lockTask+`, head AS (
+	deleted, err := s.q.Exec(ctx, lockTask+`, head AS (
 			UPDATE task_owners o SET `+nextSeq+`, task_count = task_count - 1 FROM replaced WHERE user_id = $1
 			RETURNING o.seq AS new_seq
 		), history AS (

@@ -96,7 +96,7 @@ type feed struct {
 }
 
 func (s store) feed(ctx context.Context, owner uuid.UUID, since Cursor, limit int) (f feed, err error) {
-	err = s.db.QueryRow(ctx, `
+	err = s.q.QueryRow(ctx, `
 		SELECT o.seq, deleted.ids, deleted.seqs,
 			$3 >= o.purged_seq AND ($3 IN (o.seq, o.purged_seq)
 				OR EXISTS (SELECT FROM tasks WHERE user_id = $1 AND seq = $3)
@@ -116,7 +116,7 @@ func (s store) feed(ctx context.Context, owner uuid.UUID, since Cursor, limit in
 }
 
 func (s store) writtenBetween(ctx context.Context, owner uuid.UUID, after, upTo int64, limit int) ([]Task, error) {
-	return database.All(ctx, s.db, scanner(owner),
+	return database.All(ctx, s.q, scanner(owner),
 		`SELECT `+columns+` FROM tasks WHERE user_id = $1 AND seq > $2 AND seq <= $3 ORDER BY seq LIMIT (SELECT $4::int)`, owner, after, upTo, limit)
 }
 
@@ -124,7 +124,7 @@ func (s store) writtenBetween(ctx context.Context, owner uuid.UUID, after, upTo 
 func (s store) heads(ctx context.Context, owners []uuid.UUID) (map[uuid.UUID]int64, error) {
 	var ids []uuid.UUID
 	var seqs []int64
-	err := s.db.QueryRow(ctx, `SELECT array_agg(user_id), array_agg(seq) FROM task_owners WHERE user_id = ANY($1)`, owners).Scan(&ids, &seqs)
+	err := s.q.QueryRow(ctx, `SELECT array_agg(user_id), array_agg(seq) FROM task_owners WHERE user_id = ANY($1)`, owners).Scan(&ids, &seqs)
 	if err != nil {
 		return nil, err
 	}

@@ -55,7 +55,7 @@ func (s *Service) SetAccess(ctx context.Context, id uuid.UUID, change Access) (u
 		if err := s.withdrawAccess(ctx, tx, before, after); err != nil {
 			return err
 		}
-		user, err = store{tx}.setAccess(ctx, id, after.Role, after.IsActive)
+		user, err = s.change(ctx, tx, id, func(s store) (User, error) { return s.setAccess(ctx, id, after.Role, after.IsActive) })
 		return err
 	})
 	return user, err

@@ -7,15 +7,16 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/errand-dev/errand/migrations"
+	"github.com/errand-dev/errand/platform/hook"
 	"github.com/errand-dev/errand/platform/module"
 )
 
 //go:embed openapi.yaml
 var spec []byte
 
-// Module provides the [Service].
+// Module provides the [Service], and fires [Event].
 var Module = module.New("users",
-	fx.Provide(NewService),
+	fx.Provide(NewService, func(s *Service) *hook.Point[Event] { return &s.events }),
 	module.Collect[AccessHook](),
 	module.Migrations(migrations.Of("users")),
 	module.Routes(routes),

@@ -98,5 +98,10 @@ func (s *Service) HashNew(ctx context.Context, plain string) (password.Hash, err
 
 // SetPassword stores a hash from [Service.HashNew], which voids every earlier [Proof].
 func (s *Service) SetPassword(ctx context.Context, tx *database.Tx, id uuid.UUID, hash password.Hash) (User, error) {
-	return store{tx}.setPassword(ctx, id, hash)
+	return s.change(ctx, tx, id, func(s store) (User, error) { return s.setPassword(ctx, id, hash) }, PasswordChanged)
+}
+
+// ResetPassword is [Service.SetPassword] for someone who did not give the old password.
+func (s *Service) ResetPassword(ctx context.Context, tx *database.Tx, id uuid.UUID, hash password.Hash) (User, error) {
+	return s.change(ctx, tx, id, func(s store) (User, error) { return s.setPassword(ctx, id, hash) }, PasswordReset)
 }

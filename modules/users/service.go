@@ -8,6 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/hook"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/password"
 	"github.com/errand-dev/errand/platform/ratelimit"
@@ -16,6 +17,7 @@ import (
 
 // AccessHook runs in the transaction that deletes an account, or changes its
 // role or status. A module that keeps sessions contributes one, to end them.
+// To hear of what changed, listen for an [Event].
 type AccessHook func(ctx context.Context, tx *database.Tx, id uuid.UUID) error
 
 // Service is what can be done with accounts. A method that takes a transaction
@@ -25,6 +27,7 @@ type Service struct {
 	hasher  *password.Hasher
 	limiter *ratelimit.Limiter
 	hooks   []AccessHook
+	events  hook.Point[Event]
 }
 
 // NewService returns a Service.
@@ -55,11 +58,18 @@ func (s *Service) Create(ctx context.Context, account NewAccount, steps ...Step)
 	}
 	account.Role = cmp.Or(account.Role, token.RoleUser)
 	err = s.db.InTx(ctx, func(tx *database.Tx) (err error) {
-		user, err = store{tx}.insert(ctx, account, hash)
-		for i := 0; i < len(steps) && err == nil; i++ {
-			err = steps[i](tx, user)
+		if user, err = (store{tx}).insert(ctx, account, hash); err != nil {
+			return err
 		}
-		return err
+		if err := s.fire(ctx, tx, Created, User{}, user); err != nil {
+			return err
+		}
+		for _, step := range steps {
+			if err := step(tx, user); err != nil {
+				return err
+			}
+		}
+		return nil
 	})
 	return user, err
 }
@@ -96,7 +106,7 @@ func (s *Service) Rename(ctx context.Context, id uuid.UUID, name string) (User, 
 
 // SetVerifiedEmail records that the account's owner has read mail at an address.
 func (s *Service) SetVerifiedEmail(ctx context.Context, tx *database.Tx, id uuid.UUID, email input.Email) (User, error) {
-	return store{tx}.setVerifiedEmail(ctx, id, email)
+	return s.change(ctx, tx, id, func(s store) (User, error) { return s.setVerifiedEmail(ctx, id, email) })
 }
 
 // Delete removes an account, and by cascade all that belongs to it.
@@ -111,6 +121,9 @@ func (s *Service) Delete(ctx context.Context, from netip.Addr, id uuid.UUID, cur
 			return err
 		}
 		if err := s.withdrawAccess(ctx, tx, user, User{}); err != nil {
+			return err
+		}
+		if err := s.fire(ctx, tx, Deleted, user, User{}); err != nil {
 			return err
 		}
 		return store{tx}.delete(ctx, id)
