@@ -49,28 +49,31 @@ func (s *Service) ChangeCredentials(ctx context.Context, from Client, caller tok
 	}
 
 	err = s.db.InTx(ctx, func(tx *database.Tx) (err error) {
-		user, err = s.users.LockProven(ctx, tx, proof)
-		// The password goes first, or it would void the new email's link.
-		if err == nil && hash != "" {
-			user, err = s.replacePassword(ctx, tx, user.ID, hash, caller.SessionID)
+		if user, err = s.users.LockProven(ctx, tx, proof); err != nil {
+			return err
 		}
-		if err == nil && change.Email != "" {
-			err = s.proposeEmail(ctx, tx, user, change.Email)
+		if hash != "" { // The password goes first, or it would void the new email's link.
+			if err := s.forgetOldPassword(ctx, tx, user.ID, caller.SessionID); err != nil {
+				return err
+			}
+			if user, err = s.users.SetPassword(ctx, tx, user.ID, hash); err != nil {
+				return err
+			}
 		}
-		return err
+		if change.Email == "" {
+			return nil
+		}
+		return s.proposeEmail(ctx, tx, user, change.Email)
 	})
 	return user, err
 }
 
-// replacePassword takes away all that the old password gave, but for one session.
-func (s *Service) replacePassword(ctx context.Context, tx *database.Tx, id uuid.UUID, hash password.Hash, kept uuid.UUID) (users.User, error) {
-	if err := s.sessions.endOthers(ctx, tx, id, kept); err != nil {
-		return users.User{}, err
+// forgetOldPassword takes away all that the old password gave, but for one session.
+func (s *Service) forgetOldPassword(ctx context.Context, tx *database.Tx, id, kept uuid.UUID) error {
+	if err := s.sessions.endOthers(ctx, tx, id, kept, PasswordChanged); err != nil {
+		return err
 	}
-	if err := (mailStore{tx}).voidLinks(ctx, id); err != nil {
-		return users.User{}, err
-	}
-	return s.users.SetPassword(ctx, tx, id, hash)
+	return mailStore{tx}.voidLinks(ctx, id)
 }
 
 func (s *Service) proposeEmail(ctx context.Context, tx *database.Tx, user users.User, email input.Email) error {
@@ -78,8 +81,8 @@ func (s *Service) proposeEmail(ctx context.Context, tx *database.Tx, user users.
 	if err := (mailStore{tx}).voidOtherProposals(ctx, user.ID, email); err != nil {
 		return err
 	}
-	if err := s.outbox.add(ctx, tx, changeEmail, user.ID, email); err != nil {
+	if err := s.outbox.add(ctx, tx, ChangeEmailMail, user.ID, email); err != nil {
 		return err
 	}
-	return s.outbox.add(ctx, tx, changeNotice, user.ID, user.Email)
+	return s.outbox.add(ctx, tx, ChangeNoticeMail, user.ID, user.Email)
 }

@@ -15,17 +15,17 @@ import (
 
 // ResendVerification mails a new verification link, if the email is an unverified account's.
 func (s *Service) ResendVerification(ctx context.Context, from Client, email input.Email) error {
-	return s.requestLink(ctx, from, verifyEmail, email, func(u users.User) bool { return u.IsActive && !u.EmailVerified })
+	return s.requestLink(ctx, from, VerifyEmailMail, email, func(u users.User) bool { return u.IsActive && !u.EmailVerified })
 }
 
 // ForgotPassword mails a reset link, if the email is an active account's.
 func (s *Service) ForgotPassword(ctx context.Context, from Client, email input.Email) error {
-	return s.requestLink(ctx, from, resetPassword, email, func(u users.User) bool { return u.IsActive })
+	return s.requestLink(ctx, from, ResetPasswordMail, email, func(u users.User) bool { return u.IsActive })
 }
 
 // requestLink runs the same statements whether or not a mail is due, so that
 // neither its answer nor its time tells who has an account.
-func (s *Service) requestLink(ctx context.Context, from Client, kind mailKind, email input.Email, due func(users.User) bool) error {
+func (s *Service) requestLink(ctx context.Context, from Client, kind MailKind, email input.Email, due func(users.User) bool) error {
 	if err := s.admitMailRequest(ctx, from); err != nil {
 		return err
 	}
@@ -50,12 +50,12 @@ func (s *Service) admitMailRequest(ctx context.Context, from Client) error {
 
 // VerifyEmail spends a verification link, or one that confirms a change of email.
 func (s *Service) VerifyEmail(ctx context.Context, secret string) (user users.User, err error) {
-	found, err := mailStore{s.db}.findLink(ctx, token.HashSecret(secret), verifyEmail, changeEmail)
+	found, err := mailStore{s.db}.findLink(ctx, token.HashSecret(secret), VerifyEmailMail, ChangeEmailMail)
 	if err != nil {
 		return users.User{}, err
 	}
 	err = s.spend(ctx, found, func(tx *database.Tx) (err error) {
-		if user, err = s.users.SetVerifiedEmail(ctx, tx, found.userID, found.address); err != nil || found.kind == verifyEmail {
+		if user, err = s.users.SetVerifiedEmail(ctx, tx, found.userID, found.address); err != nil || found.kind == VerifyEmailMail {
 			return err
 		}
 		return mailStore{tx}.voidLinks(ctx, found.userID)
@@ -66,7 +66,7 @@ func (s *Service) VerifyEmail(ctx context.Context, secret string) (user users.Us
 // ResetPassword spends a reset link. It ends every session, and verifies the email.
 func (s *Service) ResetPassword(ctx context.Context, secret, password string) error {
 	// The link comes first, so that a made-up one costs no hash.
-	found, err := mailStore{s.db}.findLink(ctx, token.HashSecret(secret), resetPassword)
+	found, err := mailStore{s.db}.findLink(ctx, token.HashSecret(secret), ResetPasswordMail)
 	if err != nil {
 		return err
 	}
@@ -78,7 +78,10 @@ func (s *Service) ResetPassword(ctx context.Context, secret, password string) er
 		if _, err := s.users.SetVerifiedEmail(ctx, tx, found.userID, found.address); err != nil {
 			return err
 		}
-		_, err := s.replacePassword(ctx, tx, found.userID, hash, uuid.Nil)
+		if err := s.forgetOldPassword(ctx, tx, found.userID, uuid.Nil); err != nil {
+			return err
+		}
+		_, err := s.users.ResetPassword(ctx, tx, found.userID, hash)
 		return err
 	})
 }

@@ -19,7 +19,7 @@ const unsentLife = 48 * time.Hour
 type letter struct {
 	id      uuid.UUID
 	userID  uuid.UUID
-	kind    mailKind
+	kind    MailKind
 	address input.Email
 }
 
@@ -48,7 +48,7 @@ func (s mailStore) list(ctx context.Context, owner uuid.UUID) ([]letter, error) 
 	return database.All(ctx, s.q, scanLetter, selectLetter+`user_id = $1 ORDER BY expires_at`, owner)
 }
 
-func (s mailStore) findLink(ctx context.Context, hash []byte, kinds ...mailKind) (letter, error) {
+func (s mailStore) findLink(ctx context.Context, hash []byte, kinds ...MailKind) (letter, error) {
 	found, err := scanLetter(s.q.QueryRow(ctx, selectLetter+`id IN (
 		SELECT id FROM auth_mail WHERE token_hash = $1
 		UNION ALL SELECT mail_id FROM auth_earlier_links WHERE token_hash = $1 AND expires_at > now())`, hash))
@@ -90,12 +90,12 @@ func linkChanged(rows int64, err error) error {
 
 // voidLinks spares the notices: an intruder must not be able to stop one by changing the password.
 func (s mailStore) voidLinks(ctx context.Context, owner uuid.UUID) error {
-	_, err := s.q.Exec(ctx, `DELETE FROM auth_mail WHERE user_id = $1 AND kind <> $2`, owner, changeNotice)
+	_, err := s.q.Exec(ctx, `DELETE FROM auth_mail WHERE user_id = $1 AND kind <> $2`, owner, ChangeNoticeMail)
 	return err
 }
 
 func (s mailStore) voidOtherProposals(ctx context.Context, owner uuid.UUID, kept input.Email) error {
-	_, err := s.q.Exec(ctx, `DELETE FROM auth_mail WHERE user_id = $1 AND kind = $2 AND address <> $3`, owner, changeEmail, kept)
+	_, err := s.q.Exec(ctx, `DELETE FROM auth_mail WHERE user_id = $1 AND kind = $2 AND address <> $3`, owner, ChangeEmailMail, kept)
 	return err
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/errand-dev/errand/migrations"
 	"github.com/errand-dev/errand/modules/users"
+	"github.com/errand-dev/errand/platform/hook"
 	"github.com/errand-dev/errand/platform/jobs"
 	"github.com/errand-dev/errand/platform/module"
 )
@@ -17,10 +18,11 @@ import (
 //go:embed openapi.yaml
 var spec []byte
 
-// Module provides the [Service] and [Sessions].
+// Module provides the [Service] and [Sessions], and fires [SessionOpened], [SessionEnded], [SignInFailed] and [WayChanged].
 var Module = module.New("auth",
 	module.Needs("users"),
-	fx.Provide(NewService, NewSessions, NewOutbox),
+	fx.Provide(NewService, provideSessions, provideOutbox, hookPoints),
+	module.Collect[rewording](),
 	module.Migrations(migrations.Of("auth")),
 	module.Routes(routes),
 	module.Contribute[users.AccessHook](func(s *Sessions) users.AccessHook { return s.endAll }),
@@ -31,3 +33,7 @@ var Module = module.New("auth",
 	module.Export(exportMail),
 	module.OpenAPI(spec),
 )
+
+func hookPoints(s *Service) (*hook.Point[SessionOpened], *hook.Point[SessionEnded], *hook.Point[SignInFailed], *hook.Point[WayChanged]) {
+	return &s.sessions.opened, &s.sessions.ended, &s.failures, &s.wayChanges
+}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/errand-dev/errand/platform/brand"
 	"github.com/errand-dev/errand/platform/config"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/fault"
@@ -18,16 +19,25 @@ import (
 
 // Outbox queues this module's mail, and sends it from a job.
 type Outbox struct {
-	publicURL string
-	db        *database.DB
-	queue     *jobs.Queue
-	mailer    *mail.Mailer
-	limiter   *ratelimit.Limiter
+	composer *composer
+	db       *database.DB
+	queue    *jobs.Queue
+	mailer   *mail.Mailer
+	limiter  *ratelimit.Limiter
 }
 
 // NewOutbox returns an Outbox.
 func NewOutbox(cfg config.Config, db *database.DB, queue *jobs.Queue, mailer *mail.Mailer, limiter *ratelimit.Limiter) *Outbox {
-	return &Outbox{publicURL: cfg.PublicURL.String(), db: db, queue: queue, mailer: mailer, limiter: limiter}
+	return &Outbox{composer: newComposer(cfg), db: db, queue: queue, mailer: mailer, limiter: limiter}
+}
+
+// provideOutbox adds the modules' wording and colours.
+func provideOutbox(
+	cfg config.Config, db *database.DB, queue *jobs.Queue, mailer *mail.Mailer, limiter *ratelimit.Limiter,
+	look *brand.Brand, rewordings []rewording,
+) (*Outbox, error) {
+	o := NewOutbox(cfg, db, queue, mailer, limiter)
+	return o, o.composer.customize(look.Light, rewordings)
 }
 
 // sendMail is a job. It holds neither an address nor a token.
@@ -47,7 +57,7 @@ func (o *Outbox) ready() error {
 
 // add queues a mail. For no account, or past the recipient's limit, it goes
 // through the same steps and the job finds nothing to send.
-func (o *Outbox) add(ctx context.Context, tx *database.Tx, kind mailKind, userID uuid.UUID, to input.Email) error {
+func (o *Outbox) add(ctx context.Context, tx *database.Tx, kind MailKind, userID uuid.UUID, to input.Email) error {
 	counter := mailsToOne.For(string(kind), string(to))
 	if userID == uuid.Nil {
 		// Requests that send nothing must not use up the mails of a later sign-up.
@@ -85,17 +95,17 @@ func (o *Outbox) attempt(ctx context.Context, id uuid.UUID) error {
 	if err != nil {
 		return err
 	}
-	wording := wordings[queued.kind]
+	life := links[queued.kind].life
 	secret, hash := token.NewSecret()
-	message, err := wording.compose(queued.address, o.publicURL, secret)
+	message, err := o.composer.compose(queued, secret)
 	if err != nil {
 		return err
 	}
-	if wording.LinkLife == 0 {
+	if life == 0 {
 		return o.mailer.Send(ctx, message)
 	}
 
-	if err := store.addToken(ctx, queued, hash, wording.LinkLife); err != nil {
+	if err := store.addToken(ctx, queued, hash, life); err != nil {
 		return err
 	}
 	err = o.mailer.Send(ctx, message)

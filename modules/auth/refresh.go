@@ -44,10 +44,8 @@ func (s *Sessions) rotate(ctx context.Context, from Client, user users.User, req
 		if err != nil {
 			return err
 		}
-		reused := presented.retired && presented.retiredFor > refreshGrace && !presented.isRetry
-		// A revoked session has a row only if a failover or a restore brought it back.
-		if reused || presented.idleFor > sessionIdleLife || s.revocations.Ended(presented.session) {
-			_, err := s.end(ctx, tx, oneSession(user.ID, presented.session))
+		if reason := s.reasonToEnd(presented); reason != "" {
+			_, err := s.end(ctx, tx, oneSession(user.ID, presented.session), reason)
 			return err // Nil, so that the end commits.
 		}
 		if !presented.retired {
@@ -62,4 +60,17 @@ func (s *Sessions) rotate(ctx context.Context, from Client, user users.User, req
 		return nil, ErrInvalidRefresh
 	}
 	return tokens, err
+}
+
+func (s *Sessions) reasonToEnd(presented presentedToken) EndReason {
+	switch {
+	case s.revocations.Ended(presented.session):
+		return Revived
+	case presented.idleFor > sessionIdleLife:
+		return Expired
+	case presented.retired && presented.retiredFor > refreshGrace && !presented.isRetry:
+		return TokenReused
+	default:
+		return ""
+	}
 }

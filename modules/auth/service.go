@@ -7,6 +7,7 @@ import (
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/config"
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/hook"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/ratelimit"
 )
@@ -20,6 +21,9 @@ type Service struct {
 	users    *users.Service
 	sessions *Sessions
 	outbox   *Outbox
+
+	failures   hook.Point[SignInFailed]
+	wayChanges hook.Point[WayChanged]
 }
 
 // NewService returns a Service.
@@ -49,7 +53,7 @@ func (s *Service) Register(ctx context.Context, from Client, r Registration, ste
 	}
 	if s.outbox.ready() == nil {
 		steps = append(steps, func(tx *database.Tx, user users.User) error {
-			return s.outbox.add(ctx, tx, verifyEmail, user.ID, user.Email)
+			return s.outbox.add(ctx, tx, VerifyEmailMail, user.ID, user.Email)
 		})
 	}
 	return s.users.Create(ctx, users.NewAccount{Email: r.Email, Password: r.Password, Name: r.Name}, steps...)
@@ -68,7 +72,16 @@ func (s *Service) SignUp(ctx context.Context, from Client, r Registration, steps
 }
 
 // SignIn opens a session.
-func (s *Service) SignIn(ctx context.Context, from Client, email input.Email, password string) (grant Grant, err error) {
+func (s *Service) SignIn(ctx context.Context, from Client, email input.Email, password string) (Grant, error) {
+	grant, err := s.signIn(ctx, from, email, password)
+	if err != nil {
+		s.noteFailure(ctx, email, err)
+		return Grant{}, err
+	}
+	return grant, nil
+}
+
+func (s *Service) signIn(ctx context.Context, from Client, email input.Email, password string) (grant Grant, err error) {
 	proof, err := s.users.Authenticate(ctx, from.Addr, email, password)
 	if err != nil {
 		return Grant{}, err

@@ -2,12 +2,14 @@ package auth
 
 import (
 	"context"
+	"log/slog"
 	"time"
 
 	"github.com/google/uuid"
 
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/hook"
 	"github.com/errand-dev/errand/platform/token"
 )
 
@@ -28,12 +30,23 @@ type Sessions struct {
 	db          *database.DB
 	signer      *token.Signer
 	revocations *token.Revocations
+	log         *slog.Logger
+
+	opened hook.Point[SessionOpened]
+	ended  hook.Point[SessionEnded]
 }
 
 // NewSessions returns a Sessions.
 func NewSessions(db *database.DB, signer *token.Signer, revocations *token.Revocations) *Sessions {
-	revocations.OnRestore(deleteRevived)
-	return &Sessions{db: db, signer: signer, revocations: revocations}
+	return &Sessions{db: db, signer: signer, revocations: revocations, log: slog.Default()}
+}
+
+// provideSessions adds what the released signature of NewSessions has no room for.
+func provideSessions(db *database.DB, signer *token.Signer, revocations *token.Revocations, log *slog.Logger) *Sessions {
+	s := NewSessions(db, signer, revocations)
+	s.log = log
+	revocations.OnRestore(s.endRevived)
+	return s
 }
 
 // List returns an account's sessions, newest first.
@@ -44,7 +57,7 @@ func (s *Sessions) List(ctx context.Context, owner uuid.UUID) ([]Session, error)
 // End ends one of an account's sessions.
 func (s *Sessions) End(ctx context.Context, owner, session uuid.UUID) error {
 	return s.db.InTx(ctx, func(tx *database.Tx) error {
-		ended, err := s.end(ctx, tx, oneSession(owner, session))
+		ended, err := s.end(ctx, tx, oneSession(owner, session), SignedOut)
 		if err == nil && ended == 0 {
 			return ErrNoSuchSession
 		}
@@ -54,28 +67,49 @@ func (s *Sessions) End(ctx context.Context, owner, session uuid.UUID) error {
 
 // EndOthers ends all of an account's sessions but one.
 func (s *Sessions) EndOthers(ctx context.Context, owner, kept uuid.UUID) error {
-	return s.db.InTx(ctx, func(tx *database.Tx) error { return s.endOthers(ctx, tx, owner, kept) })
+	return s.db.InTx(ctx, func(tx *database.Tx) error { return s.endOthers(ctx, tx, owner, kept, SignedOut) })
 }
 
-func (s *Sessions) endOthers(ctx context.Context, tx *database.Tx, owner, kept uuid.UUID) error {
-	_, err := s.end(ctx, tx, otherSessions(owner, kept))
+func (s *Sessions) endOthers(ctx context.Context, tx *database.Tx, owner, kept uuid.UUID, reason EndReason) error {
+	_, err := s.end(ctx, tx, otherSessions(owner, kept), reason)
 	return err
 }
 
 func (s *Sessions) endAll(ctx context.Context, tx *database.Tx, owner uuid.UUID) error {
-	return s.endOthers(ctx, tx, owner, uuid.Nil)
+	return s.endOthers(ctx, tx, owner, uuid.Nil, AccessChanged)
 }
 
-func (s *Sessions) end(ctx context.Context, tx *database.Tx, which selection) (ended int, err error) {
-	revocations, err := sessionStore{tx}.delete(ctx, which)
+func (s *Sessions) endRevived(ctx context.Context, tx *database.Tx, sessions []uuid.UUID) error {
+	if _, err := s.end(ctx, tx, theseSessions(sessions), Revived); err != nil {
+		return err
+	}
+	return sessionStore{tx}.deleteTokens(ctx, sessions) // The cascade may be missing: pg_restore adds it last.
+}
+
+// end is the one place where sessions end.
+func (s *Sessions) end(ctx context.Context, tx *database.Tx, which selection, reason EndReason) (ended int, err error) {
+	sessions, err := sessionStore{tx}.delete(ctx, which)
 	if err != nil {
 		return 0, err
 	}
-	return len(revocations), s.revocations.Revoke(ctx, tx, revocations)
+	revocations := make([]token.Revocation, len(sessions))
+	for i, session := range sessions {
+		revocations[i] = session.Revocation
+		if err := s.fireEnded(ctx, tx, session, reason); err != nil {
+			return 0, err
+		}
+	}
+	return len(sessions), s.revocations.Revoke(ctx, tx, revocations)
 }
 
+// open is the one place where sessions begin.
 func (s *Sessions) open(ctx context.Context, tx *database.Tx, from Client, user users.User) (*Tokens, error) {
-	return s.issue(ctx, tx, from, user, uuid.New(), nil)
+	event := SessionOpened{User: user, SessionID: uuid.New(), Method: Password, Actor: hook.ActorOf(ctx)}
+	tokens, err := s.issue(ctx, tx, from, user, event.SessionID, nil)
+	if err != nil {
+		return nil, err
+	}
+	return tokens, s.opened.Fire(ctx, tx, event)
 }
 
 // issue makes a session's next tokens, and creates the session if it is new.
@@ -96,7 +130,7 @@ func (s *Sessions) deleteExpired(ctx context.Context) error {
 	for ended := 1; ended > 0; {
 		// Through end, since an access token can be set to outlive an idle session.
 		err := s.db.InTx(ctx, func(tx *database.Tx) (err error) {
-			ended, err = s.end(ctx, tx, someIdleSessions())
+			ended, err = s.end(ctx, tx, someIdleSessions(), Expired)
 			return err
 		})
 		if err != nil {

@@ -57,11 +57,20 @@ func someIdleSessions() selection {
 	return selection{`id IN (SELECT id FROM auth_sessions WHERE last_used_at < now() - $1::interval LIMIT 1000)`, []any{sessionIdleLife}}
 }
 
-func (s sessionStore) delete(ctx context.Context, which selection) ([]token.Revocation, error) {
-	return database.All(ctx, s.q, func(row pgx.Row) (r token.Revocation, err error) {
-		err = row.Scan(&r.SessionID, &r.Until)
-		return r, err
-	}, `DELETE FROM auth_sessions WHERE `+which.where+` RETURNING id, access_expires_at`, which.args...)
+func theseSessions(ids []uuid.UUID) selection {
+	return selection{where: `id = ANY($1)`, args: []any{ids}}
+}
+
+type endedSession struct {
+	token.Revocation
+	owner uuid.UUID
+}
+
+func (s sessionStore) delete(ctx context.Context, which selection) ([]endedSession, error) {
+	return database.All(ctx, s.q, func(row pgx.Row) (e endedSession, err error) {
+		err = row.Scan(&e.SessionID, &e.Until, &e.owner)
+		return e, err
+	}, `DELETE FROM auth_sessions WHERE `+which.where+` RETURNING id, access_expires_at, user_id`, which.args...)
 }
 
 func (s sessionStore) ownerOf(ctx context.Context, hash []byte) (owner uuid.UUID, err error) {
@@ -102,11 +111,8 @@ func (s sessionStore) retireTokens(ctx context.Context, session uuid.UUID) error
 	return err
 }
 
-// deleteRevived does not count on the cascade, which pg_restore adds last.
-func deleteRevived(ctx context.Context, tx *database.Tx, sessions []uuid.UUID) error {
-	_, err := tx.Exec(ctx, `
-		WITH tokens AS (DELETE FROM auth_refresh_tokens WHERE session_id = ANY($1))
-		DELETE FROM auth_sessions WHERE id = ANY($1)`, sessions)
+func (s sessionStore) deleteTokens(ctx context.Context, sessions []uuid.UUID) error {
+	_, err := s.q.Exec(ctx, `DELETE FROM auth_refresh_tokens WHERE session_id = ANY($1)`, sessions)
 	return err
 }
 

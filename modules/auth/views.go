@@ -57,7 +57,7 @@ func exportSessions(sessions *Sessions) export.Part {
 }
 
 type letterView struct {
-	Kind    mailKind    `json:"kind"`
+	Kind    MailKind    `json:"kind"`
 	Address input.Email `json:"address"`
 }
 

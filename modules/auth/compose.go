@@ -1,0 +1,79 @@
+package auth
+
+import (
+	"cmp"
+	_ "embed"
+	"fmt"
+	"html/template"
+	"maps"
+	"strings"
+	"time"
+
+	"github.com/errand-dev/errand/platform/brand"
+	"github.com/errand-dev/errand/platform/config"
+	"github.com/errand-dev/errand/platform/mail"
+)
+
+// links is where each mail leads, and how long its token lasts. One with no life has no token.
+var links = map[MailKind]struct {
+	path string
+	life time.Duration
+}{
+	VerifyEmailMail:   {path: "/verify-email", life: 24 * time.Hour},
+	ResetPasswordMail: {path: "/reset-password", life: time.Hour},
+	ChangeEmailMail:   {path: "/verify-email", life: 24 * time.Hour},
+	ChangeNoticeMail:  {path: "/forgot-password"},
+}
+
+//go:embed mail.html
+var mailHTML string
+
+var mailTemplate = template.Must(template.New("mail").Parse(mailHTML))
+
+// composer turns a letter into a message.
+type composer struct {
+	appName, publicURL string
+	wordings           map[MailKind]Wording
+	colors             brand.Colors
+}
+
+func newComposer(cfg config.Config) *composer {
+	return &composer{appName: cfg.AppName, publicURL: cfg.PublicURL.String(), wordings: maps.Clone(standardWordings)}
+}
+
+func (c *composer) customize(colors brand.Colors, rewordings []rewording) error {
+	c.colors = colors
+	for _, r := range rewordings {
+		old, ok := c.wordings[r.kind]
+		if !ok {
+			return fmt.Errorf("a module rewords the mail %q, which does not exist", r.kind)
+		}
+		c.wordings[r.kind] = Wording{
+			Subject: cmp.Or(r.wording.Subject, old.Subject), Lead: cmp.Or(r.wording.Lead, old.Lead),
+			Action: cmp.Or(r.wording.Action, old.Action), Closing: cmp.Or(r.wording.Closing, old.Closing),
+		}
+	}
+	return nil
+}
+
+func (c *composer) compose(l letter, secret string) (mail.Message, error) {
+	link := c.publicURL + links[l.kind].path
+	if links[l.kind].life > 0 {
+		// A fragment reaches no server, so no log holds the token and no scanner spends it.
+		link += "#token=" + secret
+	}
+	w := c.wordings[l.kind]
+	for _, words := range []*string{&w.Subject, &w.Lead, &w.Action, &w.Closing} {
+		*words = strings.ReplaceAll(*words, "{app}", c.appName)
+	}
+	var html strings.Builder
+	err := mailTemplate.Execute(&html, struct {
+		Wording Wording
+		Link    string
+		Colors  brand.Colors
+	}{Wording: w, Link: link, Colors: c.colors})
+	return mail.Message{
+		To: l.address, Subject: w.Subject, HTML: html.String(),
+		Text: w.Lead + "\n\n" + w.Action + ":\n" + link + "\n\n" + w.Closing + "\n",
+	}, err
+}

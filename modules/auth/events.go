@@ -1,0 +1,110 @@
+package auth
+
+import (
+	"context"
+	"errors"
+
+	"github.com/google/uuid"
+
+	"github.com/errand-dev/errand/modules/users"
+	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/fault"
+	"github.com/errand-dev/errand/platform/hook"
+	"github.com/errand-dev/errand/platform/input"
+)
+
+// Method is a kind of way into an account. A module that adds one names it.
+type Method string
+
+// Password is the method of sign-ups and sign-ins with an email and a password.
+const Password Method = "password"
+
+// SessionOpened is a sign-in, or the session of a sign-up, for hooks. A refresh is none.
+type SessionOpened struct {
+	User      users.User
+	SessionID uuid.UUID
+	Method    Method
+	Actor     hook.Actor
+}
+
+// EndReason is why a session ended.
+type EndReason string
+
+// The reasons. A hook cannot refuse the last three: its error is logged, and only its own writes are undone.
+const (
+	SignedOut       EndReason = "signed_out"       // By the account itself, from this session or another.
+	PasswordChanged EndReason = "password_changed" // Or reset.
+	AccessChanged   EndReason = "access_changed"   // The account was deleted, or its role or status was set.
+	Expired         EndReason = "expired"
+	TokenReused     EndReason = "token_reused" // A replaced refresh token came again, and may be stolen.
+	Revived         EndReason = "revived"      // It had ended, and a failover or a restore brought it back.
+)
+
+func (r EndReason) isForced() bool { return r == Expired || r == TokenReused || r == Revived }
+
+// SessionEnded is the end of a session, for hooks.
+type SessionEnded struct {
+	UserID, SessionID uuid.UUID
+	Reason            EndReason
+	Actor             hook.Actor
+}
+
+// SignInFailed is a refused sign-in, for hooks. They run in a transaction of their
+// own, and cannot change the answer. Attempts past the rate limit are left out.
+type SignInFailed struct {
+	Email input.Email
+	// UserID is zero if the email has no account. A hook that takes longer for
+	// one case than the other tells a stranger who has an account.
+	UserID uuid.UUID
+	Method Method
+	// Code is that of the refusal, such as INVALID_CREDENTIALS.
+	Code  string
+	Actor hook.Actor
+}
+
+// WayChanged is a way into an account that was added or removed, for hooks.
+type WayChanged struct {
+	UserID uuid.UUID
+	Method Method
+	Added  bool
+	Actor  hook.Actor
+}
+
+// WayAdded tells the hooks that an account has a new way in. The module that keeps such ways calls it.
+func (s *Service) WayAdded(ctx context.Context, tx *database.Tx, user uuid.UUID, method Method) error {
+	return s.wayChanges.Fire(ctx, tx, WayChanged{UserID: user, Method: method, Added: true, Actor: hook.ActorOf(ctx)})
+}
+
+// WayRemoved is the opposite of [Service.WayAdded].
+func (s *Service) WayRemoved(ctx context.Context, tx *database.Tx, user uuid.UUID, method Method) error {
+	return s.wayChanges.Fire(ctx, tx, WayChanged{UserID: user, Method: method, Actor: hook.ActorOf(ctx)})
+}
+
+// noteFailure fires [SignInFailed], with the same steps whether or not the account exists.
+func (s *Service) noteFailure(ctx context.Context, email input.Email, cause error) {
+	refusal := fault.From(cause)
+	wasJudged := refusal.Kind == fault.Unauthenticated || refusal.Kind == fault.Forbidden
+	if !s.failures.Active() || !wasJudged {
+		return
+	}
+	user, err := s.users.Find(ctx, email)
+	if err == nil || errors.Is(err, users.ErrNotFound) {
+		event := SignInFailed{Email: email, UserID: user.ID, Method: Password, Code: refusal.Code, Actor: hook.ActorOf(ctx)}
+		err = s.db.InTx(ctx, func(tx *database.Tx) error { return s.failures.Fire(ctx, tx, event) })
+	}
+	if err != nil {
+		s.sessions.log.ErrorContext(ctx, "a hook for a failed sign-in failed", "error", err)
+	}
+}
+
+func (s *Sessions) fireEnded(ctx context.Context, tx *database.Tx, session endedSession, reason EndReason) error {
+	event := SessionEnded{UserID: session.owner, SessionID: session.SessionID, Reason: reason, Actor: hook.ActorOf(ctx)}
+	fire := func() error { return s.ended.Fire(ctx, tx, event) }
+	if !reason.isForced() || !s.ended.Active() {
+		return fire()
+	}
+	if err := tx.Savepoint(ctx, fire); err != nil {
+		s.log.ErrorContext(ctx, "a hook failed, and the session ends all the same", "reason", reason, "error", err)
+	}
+	return nil
+}
