@@ -1,7 +1,7 @@
-import { call, explain, send } from "./api.js";
-import { find } from "./dom.js";
-import { onSubmit } from "./forms.js";
-import { goToLogin } from "./session.js";
+import { call, explain, send } from "../client/api.js";
+import { find } from "../widgets/dom.js";
+import { onSubmit } from "../widgets/forms.js";
+import { goToLogin } from "../client/session.js";
 
 onSubmit(find("#register", HTMLFormElement), async (value) => {
   /** @type {{token: string | null}} */

@@ -1,9 +1,9 @@
-import { ApiError, call, failedWith } from "./api.js";
-import { find } from "./dom.js";
-import { act, field, onSubmit, say } from "./forms.js";
-import { resendVerification } from "./links.js";
-import { at } from "./paths.js";
-import { accessToken, keep, takeNotice } from "./session.js";
+import { ApiError, call, failedWith } from "../client/api.js";
+import { find } from "../widgets/dom.js";
+import { act, field, onSubmit, say } from "../widgets/forms.js";
+import { resendVerification } from "../client/links.js";
+import { at } from "../client/paths.js";
+import { accessToken, logIn, takeNotice } from "../client/session.js";
 
 const form = find("#login", HTMLFormElement);
 const resend = find("#resend", HTMLButtonElement);
@@ -14,8 +14,7 @@ say(form, takeNotice());
 
 onSubmit(form, async (value) => {
   try {
-    keep(await call("POST", "/auth/signin", { body: { email: value("email"), password: value("password") }, anonymous: true }));
-    location.replace(at("/dashboard"));
+    logIn(await call("POST", "/auth/signin", { body: { email: value("email"), password: value("password") }, anonymous: true }));
   } catch (error) {
     resend.hidden = !failedWith(error, "EMAIL_NOT_VERIFIED");
     // A password of a length that no account can have is just a wrong one.

@@ -1,11 +1,11 @@
 // What adding and editing share.
 
-import { call } from "./api.js";
-import { field } from "./forms.js";
-import { randomKey } from "./session.js";
+import { call } from "../client/api.js";
+import { field } from "../widgets/forms.js";
+import { randomKey } from "../client/session.js";
 
-/** @typedef {import("./types.js").Task} Task */
-/** @typedef {import("./types.js").TaskFields} TaskFields */
+/** @typedef {import("../client/types.js").Task} Task */
+/** @typedef {import("../client/types.js").TaskFields} TaskFields */
 
 /** The commas of the Latin, Chinese, Japanese and Arabic keyboards. */
 const COMMAS = /([,，、､﹐﹑،])/;

@@ -1,8 +1,8 @@
-import { send } from "./api.js";
-import { find } from "./dom.js";
-import { onSubmit, warn } from "./forms.js";
-import { INCOMPLETE_LINK, linkToken, requireLinkToken, startOverOnNewLink } from "./links.js";
-import { goToLogin } from "./session.js";
+import { send } from "../client/api.js";
+import { find } from "../widgets/dom.js";
+import { onSubmit, warn } from "../widgets/forms.js";
+import { INCOMPLETE_LINK, linkToken, requireLinkToken, startOverOnNewLink } from "../client/links.js";
+import { goToLogin } from "../client/session.js";
 
 const form = find("#reset", HTMLFormElement);
 if (!linkToken()) warn(form, INCOMPLETE_LINK);

@@ -2,7 +2,7 @@
 
 import { day } from "./dates.js";
 
-/** @typedef {import("./types.js").Task} Task */
+/** @typedef {import("../client/types.js").Task} Task */
 /** @typedef {{completed: boolean, sort: keyof typeof ORDERS, dueFrom?: string, dueTo?: string, empty: [string, string]}} View */
 /** @typedef {View & {name: string, search: string, label: string}} Filter */
 

@@ -1,12 +1,12 @@
 // Verifying takes a click, because some mail scanners run a page's scripts.
 
-import { call, failedWith, send } from "./api.js";
-import { find } from "./dom.js";
-import { onSubmit, warn } from "./forms.js";
-import { INCOMPLETE_LINK, linkToken, requireLinkToken, resendVerification, startOverOnNewLink } from "./links.js";
-import { owner } from "./session.js";
+import { call, failedWith, send } from "../client/api.js";
+import { find } from "../widgets/dom.js";
+import { onSubmit, warn } from "../widgets/forms.js";
+import { INCOMPLETE_LINK, linkToken, requireLinkToken, resendVerification, startOverOnNewLink } from "../client/links.js";
+import { owner } from "../client/session.js";
 
-/** @typedef {import("./types.js").User} User */
+/** @typedef {import("../client/types.js").User} User */
 
 const verify = find("#verify", HTMLFormElement);
 const button = find("button", HTMLButtonElement, verify);

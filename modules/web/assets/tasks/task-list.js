@@ -1,6 +1,6 @@
 // Draws the store. Rows are kept and not rebuilt, so that focus and open editors survive a live change.
 
-import { find } from "./dom.js";
+import { find } from "../widgets/dom.js";
 import { ORDERS } from "./filter.js";
 import { TaskRow } from "./task-row.js";
 

@@ -1,8 +1,8 @@
 // What the protected pages share.
 
 import { explain, send, timeLimit } from "./api.js";
-import { find } from "./dom.js";
-import { accessToken, goToLogin, leave, owner, refreshToken } from "./session.js";
+import { find } from "../widgets/dom.js";
+import { accessToken, goToLogin, isAdmin, leave, owner, refreshToken } from "./session.js";
 
 const hasSession = () => Boolean(accessToken() || refreshToken());
 
@@ -22,6 +22,7 @@ export function whenSignedIn(start, beforeLogout) {
   addEventListener("storage", recheck);
   addEventListener("pageshow", (event) => event.persisted && recheck());
 
+  for (const link of document.querySelectorAll("[data-admin-only]")) link.toggleAttribute("hidden", !isAdmin());
   find("#logout", HTMLButtonElement).addEventListener("click", async () => {
     await beforeLogout?.();
     // Even with no network, the tokens must not stay on this device.

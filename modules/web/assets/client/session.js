@@ -25,6 +25,15 @@ export function keep(tokens) {
 }
 
 /**
+ * Begins a session, and goes to the dashboard.
+ * @param {Tokens} grant
+ */
+export function logIn(grant) {
+  keep(grant);
+  location.replace(at("/dashboard"));
+}
+
+/**
  * Forgets the session and goes to the login page.
  * @param {string} [notice]
  */
@@ -47,12 +56,16 @@ export function takeNotice() {
   return notice;
 }
 
-/** @returns {string | null} Whose the stored token says it is. Only the server can tell if that is true. */
-export function owner() {
+/** @returns {{sub?: string, role?: string}} What the stored token says. Only the server can tell if that is true. */
+function claims() {
   try {
     const payload = (accessToken() ?? "").split(".")[1];
-    return JSON.parse(atob(payload.replaceAll("-", "+").replaceAll("_", "/"))).sub;
+    return JSON.parse(atob(payload.replaceAll("-", "+").replaceAll("_", "/")));
   } catch {
-    return null;
+    return {};
   }
 }
+
+/** The id of the account that this browser is logged in to. */
+export const owner = () => claims().sub ?? null;
+export const isAdmin = () => claims().role === "admin";

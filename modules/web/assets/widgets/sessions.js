@@ -1,10 +1,10 @@
 // The list of sessions on the account page.
 
-import { call, failedWith, send } from "./api.js";
+import { call, failedWith, send } from "../client/api.js";
 import { element, find } from "./dom.js";
 import { act, onSubmit } from "./forms.js";
 
-/** @typedef {import("./types.js").Session} Session */
+/** @typedef {import("../client/types.js").Session} Session */
 
 const form = find("#sessions", HTMLFormElement);
 const when = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });

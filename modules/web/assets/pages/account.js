@@ -1,12 +1,12 @@
-import { call, received, send, timeLimit } from "./api.js";
-import { element, find, isolated } from "./dom.js";
-import { act, field, onSubmit } from "./forms.js";
-import { resendVerification } from "./links.js";
-import { leave } from "./session.js";
-import { showSessions } from "./sessions.js";
-import { whenSignedIn } from "./signed-in.js";
+import { call, received, send, timeLimit } from "../client/api.js";
+import { element, find, isolated } from "../widgets/dom.js";
+import { act, field, onSubmit } from "../widgets/forms.js";
+import { resendVerification } from "../client/links.js";
+import { leave } from "../client/session.js";
+import { showSessions } from "../widgets/sessions.js";
+import { whenSignedIn } from "../client/signed-in.js";
 
-/** @typedef {import("./types.js").User} User */
+/** @typedef {import("../client/types.js").User} User */
 
 /** @param {string} id */
 const form = (id) => find(`#${id}`, HTMLFormElement);

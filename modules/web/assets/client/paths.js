@@ -1,6 +1,6 @@
 // Behind a proxy, Errand may be under a path such as /errand. This file's own address says which.
 
-const root = new URL("..", import.meta.url).pathname.slice(0, -1);
+const root = new URL("../../..", import.meta.url).pathname.slice(0, -1);
 
 /**
  * Where the browser finds one of Errand's paths.

@@ -1,13 +1,13 @@
-import { day } from "./dates.js";
-import { find, isolated } from "./dom.js";
-import { filterFor, matches } from "./filter.js";
-import { field, onSubmit } from "./forms.js";
-import { follow } from "./live.js";
-import { whenSignedIn } from "./signed-in.js";
-import { create, read } from "./task-form.js";
-import { drawFrom } from "./task-list.js";
-import { TaskStore } from "./task-store.js";
-import { commitAll, quoted, toast } from "./toasts.js";
+import { day } from "../tasks/dates.js";
+import { find, isolated } from "../widgets/dom.js";
+import { filterFor, matches } from "../tasks/filter.js";
+import { field, onSubmit } from "../widgets/forms.js";
+import { follow } from "../tasks/live.js";
+import { whenSignedIn } from "../client/signed-in.js";
+import { create, read } from "../tasks/task-form.js";
+import { drawFrom } from "../tasks/task-list.js";
+import { TaskStore } from "../tasks/task-store.js";
+import { commitAll, quoted, toast } from "../widgets/toasts.js";
 
 const add = find("#add", HTMLFormElement);
 const search = find("#search", HTMLInputElement);

@@ -1,13 +1,13 @@
 // Editing in place. Whatever goes wrong, the form stays open with what was typed.
 
-import { ApiError, call, failedWith } from "./api.js";
-import { copyOf, find } from "./dom.js";
-import { fieldsOf, onSubmit } from "./forms.js";
+import { ApiError, call, failedWith } from "../client/api.js";
+import { copyOf, find } from "../widgets/dom.js";
+import { fieldsOf, onSubmit } from "../widgets/forms.js";
 import { create, fill, ifUnchanged, read } from "./task-form.js";
 
 /** @typedef {import("./task-store.js").TaskStore} TaskStore */
-/** @typedef {import("./types.js").Task} Task */
-/** @typedef {import("./types.js").TaskFields} TaskFields */
+/** @typedef {import("../client/types.js").Task} Task */
+/** @typedef {import("../client/types.js").TaskFields} TaskFields */
 
 /**
  * The names of the fields that differ.

@@ -1,14 +1,14 @@
 // One task in the list, and what can be done to it.
 
-import { call, explain, failedWith, send } from "./api.js";
+import { call, explain, failedWith, send } from "../client/api.js";
 import { day, nameOf } from "./dates.js";
-import { copyOf, element, find } from "./dom.js";
+import { copyOf, element, find } from "../widgets/dom.js";
 import { editorFor } from "./task-editor.js";
 import { ifUnchanged } from "./task-form.js";
-import { quoted, toast } from "./toasts.js";
+import { quoted, toast } from "../widgets/toasts.js";
 
 /** @typedef {import("./task-store.js").TaskStore} TaskStore */
-/** @typedef {import("./types.js").Task} Task */
+/** @typedef {import("../client/types.js").Task} Task */
 
 export class TaskRow {
   item = copyOf("#row", HTMLLIElement);

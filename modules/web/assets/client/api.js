@@ -135,9 +135,18 @@ export const received = (body) => body.catch(() => Promise.reject(unreachable())
  * @param {string} method
  * @param {string} path
  * @param {Options} [options]
- * @returns {Promise<T>} The answer's data.
+ * @returns {Promise<T>} The answer's data, if it has a body.
  */
 export async function call(method, path, options) {
   const response = await send(method, path, options);
-  return (await received(response.json())).data;
+  return response.status === 204 ? /** @type {never} */ (undefined) : (await received(response.json())).data;
+}
+
+/**
+ * @template T
+ * @param {string} path Of a list, with its limit and cursor.
+ * @returns {Promise<import("./types.js").Page<T>>}
+ */
+export async function getPage(path) {
+  return received((await send("GET", path)).json());
 }

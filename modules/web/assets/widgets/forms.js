@@ -1,10 +1,10 @@
 // Forms check their fields before sending, and show each problem under its field.
 
-import { ApiError, explain } from "./api.js";
+import { ApiError, explain } from "../client/api.js";
 import { element, find } from "./dom.js";
 
-/** @typedef {import("./types.js").Problem} Problem */
-/** @typedef {HTMLInputElement | HTMLTextAreaElement} Field */
+/** @typedef {import("../client/types.js").Problem} Problem */
+/** @typedef {HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement} Field */
 
 /** The refusals that are about one field, though they name none. */
 const FIELD_OF = new Map([["USER_ALREADY_EXISTS", "email"], ["WRONG_PASSWORD", "currentPassword"]]);
@@ -13,8 +13,10 @@ const FIELD_OF = new Map([["USER_ALREADY_EXISTS", "email"], ["WRONG_PASSWORD", "
  * @param {HTMLFormElement} form
  * @returns {Field[]}
  */
-export const fieldsOf = (form) => [...form.elements]
-  .flatMap((field) => ((field instanceof HTMLInputElement || field instanceof HTMLTextAreaElement) && field.name ? [field] : []));
+export const fieldsOf = (form) => [...form.elements].flatMap((field) => (
+  (field instanceof HTMLInputElement || field instanceof HTMLTextAreaElement || field instanceof HTMLSelectElement) && field.name
+    ? [field]
+    : []));
 
 /**
  * @param {HTMLFormElement} form
@@ -24,6 +26,16 @@ export function field(form, name) {
   const found = fieldsOf(form).find((candidate) => candidate.name === name);
   if (!found) throw new Error(`The form has no ${name}`);
   return found;
+}
+
+/**
+ * A field's text. Of checkboxes and radio buttons, only one that is checked has any.
+ * @param {HTMLFormElement} form
+ * @param {string} name
+ */
+function valueOf(form, name) {
+  const { type, value } = field(form, name);
+  return type === "checkbox" || type === "radio" ? String(new FormData(form).get(name) ?? "") : value;
 }
 
 /**
@@ -59,7 +71,7 @@ function check(input) {
   if (input.type === "date" && !input.validity.valid) return `${labelOf(input)} is not a complete date`;
   if (input.required && length === 0) return `${labelOf(input)} is required`;
   if (input.type === "email" && !/^[^\s@]+@[^\s@]+$/.test(value)) return "Enter an email address such as ann@example.com";
-  if (length < input.minLength) return `${labelOf(input)} must be at least ${input.minLength} characters long`;
+  if ("minLength" in input && length < input.minLength) return `${labelOf(input)} must be at least ${input.minLength} characters long`;
   if (length > Number(input.dataset.max)) return `${labelOf(input)} must be at most ${input.dataset.max} characters long`;
   return "";
 }
@@ -130,7 +142,7 @@ export function onSubmit(form, submit) {
     act(form, async () => {
       const problems = fieldsOf(form).map((input) => ({ field: input.name, message: check(input) })).filter(({ message }) => message);
       if (problems.length > 0) throw new ApiError("VALIDATION_ERROR", "", problems);
-      return submit((name) => field(form, name).value);
+      return submit((name) => valueOf(form, name));
     });
   });
 }

@@ -1,6 +1,6 @@
-import { send } from "./api.js";
-import { find } from "./dom.js";
-import { onSubmit } from "./forms.js";
+import { send } from "../client/api.js";
+import { find } from "../widgets/dom.js";
+import { onSubmit } from "../widgets/forms.js";
 
 onSubmit(find("#forgot", HTMLFormElement), async (value) => {
   await send("POST", "/auth/forgot-password", { body: { email: value("email") }, anonymous: true });

@@ -1,10 +1,10 @@
 // Follows the server's events. EventSource cannot send a token, so this reads the stream itself.
 // Over HTTP/1.1 a browser allows a host only six connections, so its tabs share one stream.
 
-import { explain, failedWith, received, send } from "./api.js";
-import { at } from "./paths.js";
-import { owner } from "./session.js";
-import { shareAmongTabs } from "./tabs.js";
+import { explain, failedWith, received, send } from "../client/api.js";
+import { at } from "../client/paths.js";
+import { owner } from "../client/session.js";
+import { shareAmongTabs } from "../client/tabs.js";
 
 /** @typedef {import("./task-store.js").TaskStore} TaskStore */
 
