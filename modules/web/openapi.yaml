@@ -20,11 +20,19 @@ paths:
   /assets/{file}:
     get:
       tags: *tags
+      summary: One of Errand's own assets, by its name alone
+      security: []
+      parameters: [&file {name: file, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200": &content {description: The file., content: {"*/*": {}}}
+        "304": *unchanged
+        "307": {description: "A script is in its folder, beside those that it imports."}
+        "404": &missing {$ref: "#/components/responses/NotFound"}
+        default: *failure
+  /assets/errand/{folder}/{file}:
+    get:
+      tags: *tags
       summary: A script, a style or an image of the pages
       security: []
-      parameters: [{name: file, in: path, required: true, schema: {type: string}}]
-      responses:
-        "200": {description: The file., content: {"*/*": {}}}
-        "304": *unchanged
-        "404": {$ref: "#/components/responses/NotFound"}
-        default: *failure
+      parameters: [{name: folder, in: path, required: true, schema: {type: string}}, *file]
+      responses: {"200": *content, "304": *unchanged, "404": *missing, default: *failure}

@@ -1,0 +1,65 @@
+package web
+
+import (
+	"fmt"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/errand-dev/errand/platform/server"
+)
+
+const assetRoot = "/assets/errand/"
+
+// publicTypes keeps a module's migrations and templates private, should they be among its files.
+var publicTypes = []string{".js", ".css", ".svg", ".png", ".jpg", ".jpeg", ".webp", ".gif", ".ico"}
+
+// assets is what is served under assetRoot: the handlers of each folder, by name.
+type assets map[string]map[string]fiber.Handler
+
+func (a assets) add(folder, name string, content []byte) {
+	if a[folder] == nil {
+		a[folder] = map[string]fiber.Handler{}
+	}
+	a[folder][name] = server.Asset{Extension: path.Ext(name), Content: content}.Handler()
+}
+
+// addFiles serves the public ones of some files, and returns them all by name.
+func (a assets) addFiles(folder string, files fs.FS) (contents map[string][]byte, err error) {
+	contents = map[string][]byte{}
+	err = fs.WalkDir(files, ".", func(file string, entry fs.DirEntry, err error) error {
+		isPublic := slices.Contains(publicTypes, path.Ext(file))
+		if err != nil || entry.IsDir() || !isPublic && path.Ext(file) != ".html" {
+			return err
+		}
+		name := entry.Name()
+		if _, taken := contents[name]; taken || a[folder][name] != nil {
+			return fmt.Errorf("two of its files are named %s", name)
+		}
+		if contents[name], err = fs.ReadFile(files, file); isPublic {
+			a.add(folder, name, contents[name])
+		}
+		return err
+	})
+	return contents, err
+}
+
+func (a assets) serve(c *fiber.Ctx) error { return server.Files(a[c.Params("folder")])(c) }
+
+// serveByName keeps the addresses that Errand's own assets had before they were in folders.
+func (a assets) serveByName(c *fiber.Ctx) error {
+	name := c.Params("file")
+	for _, folder := range ownFolders {
+		switch {
+		case a[folder][name] == nil:
+		case strings.HasSuffix(name, ".js"): // Its imports are relative to its folder.
+			return c.Redirect(server.PublicPath(c, assetRoot+folder+"/"+name), fiber.StatusTemporaryRedirect)
+		default:
+			return a[folder][name](c)
+		}
+	}
+	return server.Files(nil)(c)
+}

@@ -1,0 +1,91 @@
+package web
+
+import (
+	"bytes"
+	"html/template"
+	"slices"
+
+	"github.com/errand-dev/errand/platform/server"
+)
+
+// page is what the layout is filled with.
+type page struct {
+	Path, Title     string
+	SignedIn        bool
+	Styles, Scripts []string
+	Links           []Link
+	// name is that of one of Errand's own pages: of its template, and of its script if it has one.
+	name    string
+	Inserts []view
+	// Content is that of a module's page.
+	Content template.HTML
+}
+
+func (s *site) ownPages(added additions) []page {
+	return []page{
+		{Path: "/", name: "login", Title: "Log in", Inserts: added.choices},
+		{Path: "/login", name: "login", Title: "Log in", Inserts: added.choices},
+		{Path: "/register", name: "register", Title: "Create an account"},
+		{Path: "/forgot-password", name: "forgot-password", Title: "Forgot your password?"},
+		{Path: "/reset-password", name: "reset-password", Title: "Choose a new password"},
+		{Path: "/verify-email", name: "verify-email", Title: "Confirm your email"},
+		{Path: "/dashboard", name: "dashboard", Title: "Tasks", SignedIn: true, Styles: []string{s.url("styles/tasks.css")}},
+		{
+			Path: "/account", name: "account", Title: "Account", SignedIn: true,
+			Styles: []string{s.url("styles/account.css")}, Inserts: added.sections,
+		},
+	}
+}
+
+func (s *site) pageAround(p Page, v view) page {
+	around := page{Path: p.Path, Title: p.Title, SignedIn: !p.Public, Content: v.Content, Styles: v.styles, Scripts: v.scripts}
+	if around.SignedIn {
+		around.Scripts = append([]string{s.url("pages/guard.js")}, v.scripts...)
+	}
+	return around
+}
+
+func (s *site) routes(contributions []contribution) (server.Table, error) {
+	added, err := s.gather(contributions)
+	if err != nil {
+		return server.Table{}, err
+	}
+	table := server.NewTable(
+		server.Get("/assets/:file", server.Public, s.assets.serveByName),
+		server.Get(assetRoot+":folder/:file", server.Public, s.assets.serve),
+	)
+	links := slices.Concat([]Link{{Label: "Tasks", Path: "/dashboard"}}, added.links, []Link{{Label: "Account", Path: "/account"}})
+	for _, p := range append(s.ownPages(added), added.pages...) {
+		p.Links = links
+		html, err := s.render(p)
+		if err != nil {
+			return server.Table{}, err
+		}
+		// Every page is public. It is the API behind it that needs a token.
+		table.Routes = append(table.Routes, server.Get(p.Path, server.Public, html.Handler()))
+	}
+	notFound, err := s.render(page{name: "not-found", Title: "Page not found"})
+	table.NotFound = &notFound
+	return table, err
+}
+
+func (s *site) render(p page) (server.Asset, error) {
+	templates := []string{"templates/layout.html"}
+	if p.name != "" {
+		templates = append(templates, "templates/"+p.name+".html")
+	}
+	if script := p.name + ".js"; s.assets["pages"][script] != nil {
+		p.Scripts = []string{s.url("pages/" + script)}
+	}
+	p.Styles = slices.Concat(s.styles, p.Styles)
+	for _, insert := range p.Inserts {
+		p.Styles, p.Scripts = append(p.Styles, insert.styles...), append(p.Scripts, insert.scripts...)
+	}
+	parsed, err := template.Must(s.fields.Clone()).ParseFS(files, templates...)
+	if err != nil {
+		return server.Asset{}, err
+	}
+	var html bytes.Buffer
+	err = parsed.ExecuteTemplate(&html, "layout.html", p)
+	return server.Asset{Extension: ".html", Content: html.Bytes(), Policy: s.policy}, err
+}

@@ -1,0 +1,106 @@
+package web
+
+import (
+	"fmt"
+	"html/template"
+	"strings"
+)
+
+// view is one of a module's, rendered.
+type view struct {
+	Title, Hint     string // Those of a section.
+	Content         template.HTML
+	styles, scripts []string
+}
+
+// additions is the parts of all modules, ready for the pages.
+type additions struct {
+	pages             []page
+	links             []Link
+	sections, choices []view
+}
+
+func (s *site) gather(contributions []contribution) (all additions, err error) {
+	for _, c := range contributions {
+		if err := s.addParts(&all, c); err != nil {
+			return additions{}, fmt.Errorf("the pages of the module %s: %w", c.module, err)
+		}
+	}
+	return all, nil
+}
+
+func (s *site) addParts(all *additions, c contribution) (err error) {
+	views := moduleViews{site: s, folder: "module-" + c.module, data: c.Data}
+	if c.Files != nil {
+		if views.files, err = s.assets.addFiles(views.folder, c.Files); err != nil {
+			return err
+		}
+	}
+	for _, link := range c.Links {
+		if !isPlainPath(link.Path) {
+			return fmt.Errorf("a link's path must be like /reports, not %q", link.Path)
+		}
+		all.links = append(all.links, link)
+	}
+	for _, p := range c.Pages {
+		if !isPlainPath(p.Path) || strings.ContainsAny(p.Path, ":*+?#") {
+			return fmt.Errorf("a page's path must be like /reports, with no parameter, not %q", p.Path)
+		}
+		v, err := views.render(p.View)
+		if err != nil {
+			return err
+		}
+		all.pages = append(all.pages, s.pageAround(p, v))
+	}
+	for _, section := range c.AccountSections {
+		v, err := views.render(section.View)
+		if err != nil {
+			return err
+		}
+		v.Title, v.Hint = section.Title, section.Hint
+		all.sections = append(all.sections, v)
+	}
+	for _, name := range c.LoginChoices {
+		v, err := views.render(name)
+		if err != nil {
+			return err
+		}
+		all.choices = append(all.choices, v)
+	}
+	return nil
+}
+
+func isPlainPath(path string) bool {
+	return strings.HasPrefix(path, "/") && !strings.HasPrefix(path, "//")
+}
+
+type moduleViews struct {
+	site   *site
+	folder string
+	files  map[string][]byte
+	data   any
+}
+
+func (m moduleViews) render(name string) (v view, err error) {
+	source, ok := m.files[name+".html"]
+	if !ok {
+		return view{}, fmt.Errorf("its Files have no %s.html", name)
+	}
+	url := func(file string) string { return m.site.url(m.folder + "/" + file) }
+	parsed, err := template.Must(m.site.fields.Clone()).Funcs(template.FuncMap{"asset": url}).New(name + " view").Parse(string(source))
+	if err != nil {
+		return view{}, err
+	}
+	var html strings.Builder
+	if err := parsed.Execute(&html, m.data); err != nil {
+		return view{}, err
+	}
+	v.Content = template.HTML(html.String()) //nolint:gosec // html/template wrote it.
+	if _, ok := m.files[name+".css"]; ok {
+		v.styles = []string{url(name + ".css")}
+	}
+	if _, ok := m.files[name+".js"]; ok {
+		v.scripts = []string{url(name + ".js")}
+	}
+	return v, nil
+}
