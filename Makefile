@@ -26,6 +26,8 @@ build: ## Build bin/errand
 test: ## Run the tests of every Go module
 	$(TEST) ./... $(COVER)
 	cd sdk && $(TEST) ./... $(COVER)
+	cd examples/notes && $(TEST) ./...
+	cd e2e/guide && $(TEST) $(COVER)
 	cd e2e && $(TEST) -parallel 6 $(COVER)
 	cd e2e/browser && $(TEST) -parallel 3 $(COVER)
 
@@ -57,8 +59,8 @@ fuzz: ## Run each fuzz target for 20 seconds
 
 lint: $(LINT) ## Check every Go module, and type-check the page scripts (needs tsc)
 	@command -v tsc >/dev/null || { echo "tsc is not installed: apt-get install node-typescript, or brew install typescript"; exit 1; }
-	tsc --project modules
-	@unformatted=$$(gofmt -l cmd e2e examples migrations modules platform sdk); \
+	tsc --project .
+	@unformatted=$$(gofmt -l cmd e2e errandtest examples migrations modules platform sdk); \
 		test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
 	@set -e; for module in $(MODULES); do echo "lint $$module"; \
 		(cd $$module && go mod tidy -diff && go vet -tags cluster,release,generated ./... && $(CURDIR)/$(LINT) run ./...); done
@@ -72,6 +74,7 @@ bench: build ## Measure load against pgbench (needs wrk)
 
 bench-go: ## Run the Go benchmarks: hashing, token checks, timing, large accounts
 	go test ./platform/token -run '^$$' -bench .
+	go test ./errandtest -run '^$$' -bench . -benchtime 20x
 	cd e2e && go test -run '^$$' -bench . -benchtime 4s -timeout 30m
 
 dist: ## Build archives and checksums for Linux and macOS in dist/

@@ -25,9 +25,14 @@ type API struct {
 // NewAPI returns the API of a running server.
 func NewAPI(t testing.TB, url string) *API {
 	t.Helper()
+	return newAPI(t, url, nil)
+}
+
+func newAPI(t testing.TB, url string, hookStatuses []int) *API {
+	t.Helper()
 	transport := &http.Transport{MaxIdleConnsPerHost: 32}
 	t.Cleanup(transport.CloseIdleConnections)
-	return &API{URL: url, HTTP: &http.Client{Transport: newContract(t, url, transport)}, t: t}
+	return &API{URL: url, HTTP: &http.Client{Transport: newContract(t, url, transport, hookStatuses)}, t: t}
 }
 
 // Client returns an SDK client that is not signed in.

@@ -23,6 +23,8 @@ type contract struct {
 	t      testing.TB
 	router routers.Router
 	next   http.RoundTripper
+	// more is statuses that any operation may give, since a module's hook refuses with them.
+	more []int
 }
 
 // The statuses that an operation may leave to its default response.
@@ -30,7 +32,7 @@ var anywhere = []int{408, 413, 429, 431, 500, 503}
 
 var routersByDocument sync.Map
 
-func newContract(t testing.TB, url string, next http.RoundTripper) http.RoundTripper {
+func newContract(t testing.TB, url string, next http.RoundTripper, more []int) http.RoundTripper {
 	t.Helper()
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, url+"/openapi.json", nil)
 	require.NoError(t, err)
@@ -53,7 +55,7 @@ func newContract(t testing.TB, url string, next http.RoundTripper) http.RoundTri
 	}))
 	router, err := load.(func() (routers.Router, error))()
 	require.NoError(t, err, "the OpenAPI document")
-	return contract{t, router, next}
+	return contract{t: t, router: router, next: next, more: more}
 }
 
 func (c contract) RoundTrip(request *http.Request) (*http.Response, error) {
@@ -69,7 +71,7 @@ func (c contract) RoundTrip(request *http.Request) (*http.Response, error) {
 		assert.Contains(c.t, []int{404, 405}, response.StatusCode, "the document lacks the route of %s", exchange)
 		return response, nil
 	}
-	if route.Operation.Responses.Status(response.StatusCode) == nil && !slices.Contains(anywhere, response.StatusCode) {
+	if route.Operation.Responses.Status(response.StatusCode) == nil && !slices.Contains(slices.Concat(anywhere, c.more), response.StatusCode) {
 		c.t.Errorf("the document lacks the status of %s", exchange)
 	}
 

@@ -1,18 +1,15 @@
 package rig
 
 import (
-	"errors"
 	"io"
-	"mime"
-	"mime/multipart"
 	"net"
-	"net/mail"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
+
+	"github.com/errand-dev/errand/errandtest"
 )
 
 // Mailbox is a running SMTP server and what it has received.
@@ -37,46 +34,16 @@ type Mailbox struct {
 // Mail is a received mail.
 type Mail struct{ To, Subject, Text, HTML string }
 
-var link = regexp.MustCompile(`https?://\S+`)
-
 // Link is the link in the text.
-func (m Mail) Link() string { return link.FindString(m.Text) }
+func (m Mail) Link() string { return errandtest.Mail(m).Link() }
 
 // Token is the token in the link.
-func (m Mail) Token() string {
-	_, token, _ := strings.Cut(m.Link(), "#token=")
-	return token
-}
+func (m Mail) Token() string { return errandtest.Mail(m).Token() }
 
 // ParseMail reads a message with a text part and an HTML part.
 func ParseMail(r io.Reader) (Mail, error) {
-	message, err := mail.ReadMessage(r)
-	if err != nil {
-		return Mail{}, err
-	}
-	_, parameters, err := mime.ParseMediaType(message.Header.Get("Content-Type"))
-	if err != nil {
-		return Mail{}, err
-	}
-	parsed := Mail{Subject: message.Header.Get("Subject")}
-	parts := multipart.NewReader(message.Body, parameters["boundary"])
-	for {
-		part, err := parts.NextPart()
-		if errors.Is(err, io.EOF) {
-			return parsed, nil
-		} else if err != nil {
-			return Mail{}, err
-		}
-		content, err := io.ReadAll(part)
-		if err != nil {
-			return Mail{}, err
-		}
-		if strings.HasPrefix(part.Header.Get("Content-Type"), "text/html") {
-			parsed.HTML = string(content)
-		} else {
-			parsed.Text = string(content)
-		}
-	}
+	parsed, err := errandtest.ParseMail(r)
+	return Mail(parsed), err
 }
 
 func (b *Mailbox) receive(to string, r io.Reader) error {

@@ -1,5 +1,5 @@
-// Package rig runs Errand for tests, on real parts: PostgreSQL, an SMTP server,
-// and the production fx graph or the built binary.
+// Package rig is errandtest with what Errand's own tests need besides: the built
+// binary, a check of every exchange against the OpenAPI document, and parts that can be broken.
 package rig
 
 import (

@@ -4,22 +4,19 @@ import (
 	"context"
 	"io"
 	"maps"
-	"net"
 	"regexp"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 	"go.uber.org/fx"
 
+	"github.com/errand-dev/errand/errandtest"
 	"github.com/errand-dev/errand/modules"
 	"github.com/errand-dev/errand/platform/app"
 	"github.com/errand-dev/errand/platform/config"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/module"
-	"github.com/errand-dev/errand/platform/server"
 )
 
 // The secret of every test server, and the password of every test account.
@@ -48,6 +45,8 @@ type Setup struct {
 	Options []fx.Option
 	// Faulty allows answers of 500.
 	Faulty bool
+	// HookStatuses are those that the modules' hooks refuse with, which no route's document lists.
+	HookStatuses []int
 }
 
 // Server is the production graph, running in the test's process.
@@ -92,17 +91,8 @@ func Boot(t testing.TB, setup Setup) *Server {
 	if setup.Mail == nil {
 		setup.Mail = NewMailbox(t, SMTPOptions{})
 	}
-	listener := Listen(t)
-	env := BaseEnv(setup.DB).With(Env{"PORT": PortOf(listener), "SMTP_URL": setup.Mail.URL}).With(setup.Env)
 	s := &Server{DB: setup.DB, Mail: setup.Mail, Log: &Buffer{}, setup: setup}
-
-	graph, err := Build(env, s.Log, setup.Modules, append(setup.Options,
-		fx.Replace(server.Listen(func(context.Context) (net.Listener, error) { return listener, nil })))...)
-	require.NoError(t, err)
-	require.NoError(t, graph.Start(context.Background()))
-	s.Stop = sync.OnceFunc(func() { assert.NoError(t, graph.Stop(context.Background())) })
-	t.Cleanup(func() {
-		s.Stop()
+	t.Cleanup(func() { // After the server has stopped.
 		log := s.Log.String()
 		assert.Empty(t, secrets.FindAllString(log, 5), "the log holds a secret or an email")
 		if !setup.Faulty {
@@ -112,12 +102,11 @@ func Boot(t testing.TB, setup Setup) *Server {
 			t.Log(troubles.FindAllString(log, 20))
 		}
 	})
-
-	scheme := "http://"
-	if env["TLS_CERT_FILE"] != "" {
-		scheme = "https://"
-	}
-	s.API = NewAPI(t, scheme+listener.Addr().String())
+	started := errandtest.Start(t, errandtest.Options{
+		Modules: setup.Modules, Fx: setup.Options, Log: s.Log,
+		Env: BaseEnv(setup.DB).With(Env{"SMTP_URL": setup.Mail.URL}).With(setup.Env),
+	})
+	s.Stop, s.API = started.Stop, newAPI(t, started.URL, setup.HookStatuses)
 	return s
 }
 
@@ -128,13 +117,9 @@ var (
 
 // Build assembles the production graph, without starting it.
 func Build(env Env, log io.Writer, more []module.Module, options ...fx.Option) (*fx.App, error) {
-	cfg, err := config.Load(config.Serve, func(name string) string { return env[name] })
+	cfg, enabled, err := module.Load(config.Serve, func(name string) string { return env[name] }, append(modules.Standard(), more...))
 	if err != nil {
 		return nil, err
-	}
-	enabled, problems := module.Select(append(modules.Standard(), more...), cfg.DisableModules)
-	if problems != nil {
-		return nil, config.Problems(problems)
 	}
 	return app.New(cfg, enabled, log, options...)
 }
