@@ -29,10 +29,11 @@ func (h handler) list(c *fiber.Ctx) error {
 func (h handler) create(c *fiber.Ctx) error {
 	body := server.Body(c)
 	text := body.Text("text", input.Length{Min: 1, Max: 2000})
+	remindAt := body.Time("remindAt")
 	if err := body.Err(); err != nil {
 		return err
 	}
-	note, err := h.store.Create(c.UserContext(), server.Caller(c).UserID, text)
+	note, err := h.store.Create(c.UserContext(), server.Caller(c).UserID, text, remindAt)
 	if err != nil {
 		return err
 	}

@@ -20,7 +20,12 @@ paths:
         required: true
         content:
           application/json:
-            schema: {type: object, required: [text], properties: {text: {type: string, minLength: 1, maxLength: 2000}}}
+            schema:
+              type: object
+              required: [text]
+              properties:
+                text: {type: string, minLength: 1, maxLength: 2000}
+                remindAt: {type: string, format: date-time, description: When to mail the note to its owner.}
       responses:
         "201":
           description: The note.
