@@ -152,12 +152,15 @@ func (p tab) click(selector string) {
 	p.do(chromedp.Click(chromedp.CSS(selector)))
 }
 
+// loaded keeps a test from acting on a page whose scripts have not run yet.
+const loaded = `document.readyState === "complete" && `
+
 // press clicks the visible button or link with this text or label.
 func (p tab) press(name string) {
 	p.t.Helper()
 	target := fmt.Sprintf(`[...document.querySelectorAll("button, a, summary, input")]
 		.findLast((e) => e.checkVisibility() && (e.ariaLabel ?? e.innerText) === %q)`, name)
-	p.until(target)
+	p.until(loaded + target)
 	at := eval[[2]float64](p, `((e) => { e.scrollIntoView({block: "center"}); const r = e.getBoundingClientRect();
 		return [r.x + r.width / 2, r.y + r.height / 2]; })(`+target+`)`)
 	p.do(chromedp.MouseClickXY(at[0], at[1]))
@@ -167,7 +170,7 @@ func (p tab) press(name string) {
 func (p tab) fill(selector, text string) {
 	p.t.Helper()
 	field := fmt.Sprintf(`document.querySelector(%q)`, selector)
-	p.until(field + "?.checkVisibility()")
+	p.until(loaded + field + "?.checkVisibility()")
 	eval[bool](p, `((f) => { f.focus(); f.value = ""; return f.dispatchEvent(new Event("input")); })(`+field+`)`)
 	p.keys(text)
 }

@@ -242,8 +242,8 @@ func TestTenThousandTasksLoadAPageAtATime(t *testing.T) {
 	p.shows("task 10000")
 	add(t, ann, sdk.NewTask{Title: "live"})
 	p.shows("live")
-	loaded := eval[int](p, rows)
-	assert.LessOrEqual(t, loaded, 51)
+	shown := eval[int](p, rows)
+	assert.LessOrEqual(t, shown, 51)
 	assert.LessOrEqual(t, strings.Count(s.Log.String(), `"method":"GET","route":"/tasks"`), 2)
 	assert.Less(t, eval[int](p, `performance.getEntriesByType("resource").reduce((sum, r) => sum + r.decodedBodySize, 0)`), 200_000)
 
