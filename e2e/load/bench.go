@@ -23,6 +23,7 @@ const password = rig.Password
 
 // bench is the database and the server under load.
 type bench struct {
+	program                   string
 	dir                       string
 	pg                        *embedded.Postgres
 	server                    *exec.Cmd
@@ -36,7 +37,7 @@ type bench struct {
 }
 
 func newBench(ctx context.Context) (b *bench, err error) {
-	b = &bench{port: rig.FreePort(), metricsPort: rig.FreePort(), tasks: map[uuid.UUID][]string{}}
+	b = &bench{program: *program, port: rig.FreePort(), metricsPort: rig.FreePort(), tasks: map[uuid.UUID][]string{}}
 	if _, err := exec.LookPath("wrk"); err != nil {
 		return b, errors.New("wrk is not installed: apt-get install wrk, or brew install wrk")
 	}
@@ -74,7 +75,7 @@ func (b *bench) restart(ctx context.Context, logLevel string) {
 		return
 	}
 	defer log.Close()
-	server := exec.CommandContext(ctx, *program, "serve")
+	server := exec.CommandContext(ctx, b.program, "serve")
 	server.Dir, server.Stdout, server.Stderr = b.dir, log, os.Stderr
 	server.Env = []string{"DATABASE_URL=" + b.pg.URL, "JWT_SECRET=" + rig.Secret, "PORT=" + b.port, "LOG_LEVEL=" + logLevel, "SHUTDOWN_DELAY_SECONDS=0"}
 	if *profile != "" {

@@ -30,6 +30,7 @@ var (
 	seconds    = flag.Int("seconds", 8, "the length of one run")
 	runs       = flag.Int("runs", 3, "how many runs a median is taken of")
 	only       = flag.String("only", "log,get,list,signin,create,tokens,floods,crowds", "the measures to take")
+	against    = flag.String("against", "", "another binary, such as a release, to compare gets, lists and creates with, in place of all else")
 	floodCount = flag.Int("floods", 8, "how many of the floods to try, in their order")
 	profile    = flag.String("profile", "", "a folder for a CPU profile of each job, and a heap profile of each crowd")
 )
@@ -51,6 +52,10 @@ func measure(ctx context.Context) error {
 		return err
 	}
 	fmt.Printf("%d cores, %s, medians of %d runs of %d s\n\n| Measure | Result | From |\n|---|---|---|\n", runtime.NumCPU(), runtime.Version(), *runs, *seconds)
+	if *against != "" {
+		b.compare(ctx)
+		return b.err
+	}
 	time.Sleep(3 * time.Second)
 	idle := b.memory(ctx)
 	for _, step := range []struct {
@@ -164,4 +169,20 @@ func (b *bench) accessLog(ctx context.Context) {
 	shares := pairs(func() float64 { return at("info") }, func() float64 { return at("warn") })
 	b.restart(ctx, "warn")
 	row("Cost of the default access log, on gets", "%.0f%% | %s", 100*(1-median(shares)), spread(shares))
+}
+
+// compare runs this binary and the other one in turns, on the same database.
+func (b *bench) compare(ctx context.Context) {
+	for _, j := range []job{b.get, b.list, b.create} {
+		with := func(binary string) func() float64 {
+			return func() float64 {
+				b.program = binary
+				b.restart(ctx, "warn")
+				b.wrk(ctx, j, connections, 1)
+				return b.wrk(ctx, j, connections, 2).rate
+			}
+		}
+		shares := pairs(with(*program), with(*against))
+		row("Rate of "+j.name+", against the other binary", "%.2f | %s", median(shares), spread(shares))
+	}
 }
