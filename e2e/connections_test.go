@@ -30,8 +30,8 @@ func TestAConnectionServesOnAfterItIdlesAndClosesWithItsServer(t *testing.T) {
 			answers := bufio.NewReader(client)
 			large := "GET /health HTTP/1.1\r\nHost: x\r\nCookie: " + letters(32<<10-100) + "\r\n\r\n"
 			// Around the moment at which it is parked, and well after.
-			for _, idle := range []time.Duration{0, 98, 99, 100, 101, 400} {
-				time.Sleep(idle * time.Millisecond)
+			for _, idle := range []int{0, 98, 99, 100, 101, 400} {
+				time.Sleep(time.Duration(idle) * time.Millisecond)
 				send(t, client, large)
 				expectOK(t, answers)
 			}

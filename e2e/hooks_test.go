@@ -231,3 +231,27 @@ func TestAModuleTellsOfItsWaysIn(t *testing.T) {
 	}))
 	s.heard("way key added=true", "way key added=false")
 }
+
+func TestNoBrokenHookKeepsAStolenSession(t *testing.T) {
+	t.Parallel()
+	for name, breaks := range map[string]func(context.Context, *database.Tx){
+		"panics":            func(context.Context, *database.Tx) { panic("oops") },
+		"ignores its error": func(ctx context.Context, tx *database.Tx) { _, _ = tx.Exec(ctx, `SELECT 1/0`) },
+		"ends its connection": func(ctx context.Context, tx *database.Tx) {
+			_, _ = tx.Exec(ctx, `SELECT pg_terminate_backend(pg_backend_pid())`)
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			broken := module.On(func(_ *users.Service, ctx context.Context, tx *database.Tx, _ auth.SessionEnded) error {
+				breaks(ctx, tx)
+				return nil
+			})
+			s := rig.Boot(t, rig.Setup{Modules: []module.Module{module.New("broken", broken)}})
+			ann := s.SignUp(annEmail)
+			refresh(s, ann.Tokens().Refresh).Is(200)
+			passGrace(t, s)
+			refresh(s, ann.Tokens().Refresh).Is(401)
+			s.Get("/users/me", ann.Bearer()).Is(401)
+		})
+	}
+}

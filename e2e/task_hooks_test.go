@@ -129,3 +129,33 @@ func TestAHookForAnEventThatNothingFiresStopsTheStart(t *testing.T) {
 	_, err := rig.Build(rig.BaseEnv(rig.NewDatabase(t)), io.Discard, []module.Module{deaf})
 	require.EqualError(t, err, "the module deaf has a hook for *users.Event, which no enabled module fires")
 }
+
+func TestDeletingAnAccountWaitsForAWriteWhoseHookRefersToIt(t *testing.T) {
+	t.Parallel()
+	inHook, goOn := make(chan struct{}), make(chan struct{})
+	counter := module.New("counter", module.Needs("users"),
+		module.Migrations(sqlFile(`CREATE TABLE counter (user_id uuid REFERENCES users ON DELETE CASCADE);`)),
+		module.On(func(_ *users.Service, ctx context.Context, tx *database.Tx, e tasks.Event) error {
+			if e.Kind != tasks.Updated {
+				return nil
+			}
+			close(inHook)
+			<-goOn
+			_, err := tx.Exec(ctx, `INSERT INTO counter VALUES ($1)`, e.Owner)
+			return err
+		}))
+	s := rig.Boot(t, rig.Setup{Modules: []module.Module{counter}})
+	other, ann := s.Replica(nil), s.SignUp(annEmail)
+	path := "/tasks/" + add(t, ann, sdk.NewTask{Title: "x"}).ID
+	write := inBackground(1, func(int) rig.Response { return s.Patch(path, rig.Object{"completed": true}, ann.Bearer()) })
+	<-inHook
+	deletion := inBackground(1, func(int) rig.Response {
+		return other.Send("DELETE", "/users/me", rig.Object{"currentPassword": rig.Password}.String(), ann.Bearer())
+	})
+	rig.Eventually(t, "the deletion waits", func() bool {
+		return s.DB.Count(t, `pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`) == 1
+	})
+	close(goOn)
+	assert.Equal(t, map[int]int{200: 1}, write())
+	assert.Equal(t, map[int]int{204: 1}, deletion())
+}

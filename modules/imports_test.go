@@ -15,6 +15,7 @@ const self = "github.com/errand-dev/errand/"
 
 var siblings = map[string][]string{
 	"modules/auth":   {"modules/users"},
+	"modules/tasks":  {"modules/users"},
 	"modules/compat": {"modules/auth", "modules/users", "modules/tasks"},
 }
 

@@ -2,7 +2,8 @@
 (() => {
   /** @param {string} colour */
   const luminance = (colour) => {
-    const [r, g, b] = (colour.match(/[\d.]+/g) ?? []).map((v) => Number(v) / 255).map((v) => (v <= 0.04045 ? v / 12.92 : ((v + 0.055) / 1.055) ** 2.4));
+    const full = colour.startsWith("color(srgb") ? 1 : 255; // A mixed colour is written in fractions.
+    const [r, g, b] = (colour.match(/[\d.]+/g) ?? []).map((v) => Number(v) / full).map((v) => (v <= 0.04045 ? v / 12.92 : ((v + 0.055) / 1.055) ** 2.4));
     return 0.2126 * r + 0.7152 * g + 0.0722 * b;
   };
   /** @type {(e: Element) => string} */

@@ -43,7 +43,9 @@ func TestEverySnippetOfTheGuideIsFromCodeThatIsBuiltAndTested(t *testing.T) {
 		require.NotEmpty(t, blocks, page)
 		for _, block := range blocks {
 			for part := range strings.SplitSeq(block[1], "\n\n") {
-				assert.True(t, strings.Contains(code.String(), plain(part)), "%s has code that no example has:\n%s", page, part)
+				if !strings.Contains(code.String(), plain(part)) {
+					t.Errorf("%s has code that no example has:\n%s", page, part)
+				}
 			}
 		}
 	}

@@ -3,6 +3,7 @@ package auth
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/google/uuid"
 
@@ -30,17 +31,19 @@ type SessionOpened struct {
 // EndReason is why a session ended.
 type EndReason string
 
-// The reasons. A hook cannot refuse the last three: its error is logged, and only its own writes are undone.
+// The reasons. A hook cannot refuse the last two: its error is logged, and only its own writes are undone.
 const (
 	SignedOut       EndReason = "signed_out"       // By the account itself, from this session or another.
 	PasswordChanged EndReason = "password_changed" // Or reset.
 	AccessChanged   EndReason = "access_changed"   // The account was deleted, or its role or status was set.
 	Expired         EndReason = "expired"
 	TokenReused     EndReason = "token_reused" // A replaced refresh token came again, and may be stolen.
-	Revived         EndReason = "revived"      // It had ended, and a failover or a restore brought it back.
+
+	// unheard fires no hook: the session had ended before a failover brought it back, or its hooks broke.
+	unheard EndReason = "unheard"
 )
 
-func (r EndReason) isForced() bool { return r == Expired || r == TokenReused || r == Revived }
+func (r EndReason) isForced() bool { return r == Expired || r == TokenReused }
 
 // SessionEnded is the end of a session, for hooks.
 type SessionEnded struct {
@@ -99,11 +102,21 @@ func (s *Service) noteFailure(ctx context.Context, email input.Email, cause erro
 
 func (s *Sessions) fireEnded(ctx context.Context, tx *database.Tx, session endedSession, reason EndReason) error {
 	event := SessionEnded{UserID: session.owner, SessionID: session.SessionID, Reason: reason, Actor: hook.ActorOf(ctx)}
-	fire := func() error { return s.ended.Fire(ctx, tx, event) }
-	if !reason.isForced() || !s.ended.Active() {
-		return fire()
+	switch {
+	case reason == unheard || !s.ended.Active():
+		return nil
+	case !reason.isForced():
+		return s.ended.Fire(ctx, tx, event)
 	}
-	if err := tx.Savepoint(ctx, fire); err != nil {
+	err := tx.Savepoint(ctx, func() (err error) {
+		defer func() {
+			if value := recover(); value != nil {
+				err = fmt.Errorf("panic: %v", value)
+			}
+		}()
+		return s.ended.Fire(ctx, tx, event)
+	})
+	if err != nil {
 		s.log.ErrorContext(ctx, "a hook failed, and the session ends all the same", "reason", reason, "error", err)
 	}
 	return nil

@@ -35,5 +35,5 @@ var Module = module.New("auth",
 )
 
 func hookPoints(s *Service) (*hook.Point[SessionOpened], *hook.Point[SessionEnded], *hook.Point[SignInFailed], *hook.Point[WayChanged]) {
-	return &s.sessions.opened, &s.sessions.ended, &s.failures, &s.wayChanges
+	return s.sessions.opened, s.sessions.ended, &s.failures, &s.wayChanges
 }

@@ -38,15 +38,15 @@ func (s *Sessions) ownerOf(ctx context.Context, refreshToken string) (uuid.UUID,
 // after the grace means that two parties hold the session, and ends it, unless
 // it is a retry whose earlier answers were never used.
 func (s *Sessions) rotate(ctx context.Context, from Client, user users.User, request refresh) (tokens *Tokens, err error) {
-	err = s.db.InTx(ctx, func(tx *database.Tx) error {
+	var presented presentedToken
+	var reason EndReason
+	err = s.db.InTx(ctx, func(tx *database.Tx) (err error) {
 		store := sessionStore{tx}
-		presented, err := store.lockByToken(ctx, user.ID, request)
-		if err != nil {
+		if presented, err = store.lockByToken(ctx, user.ID, request); err != nil {
 			return err
 		}
-		if reason := s.reasonToEnd(presented); reason != "" {
-			_, err := s.end(ctx, tx, oneSession(user.ID, presented.session), reason)
-			return err // Nil, so that the end commits.
+		if reason = s.reasonToEnd(presented); reason != "" {
+			return nil
 		}
 		if !presented.retired {
 			if err := store.retireTokens(ctx, presented.session); err != nil {
@@ -56,16 +56,19 @@ func (s *Sessions) rotate(ctx context.Context, from Client, user users.User, req
 		tokens, err = s.issue(ctx, tx, from, user, presented.session, request.requestHash)
 		return err
 	})
-	if err == nil && tokens == nil {
-		return nil, ErrInvalidRefresh
+	if err != nil || reason == "" {
+		return tokens, err
 	}
-	return tokens, err
+	if _, err := s.force(ctx, oneSession(user.ID, presented.session), reason); err != nil {
+		return nil, err
+	}
+	return nil, ErrInvalidRefresh
 }
 
 func (s *Sessions) reasonToEnd(presented presentedToken) EndReason {
 	switch {
 	case s.revocations.Ended(presented.session):
-		return Revived
+		return unheard
 	case presented.idleFor > sessionIdleLife:
 		return Expired
 	case presented.retired && presented.retiredFor > refreshGrace && !presented.isRetry:

@@ -32,13 +32,16 @@ type Sessions struct {
 	revocations *token.Revocations
 	log         *slog.Logger
 
-	opened hook.Point[SessionOpened]
-	ended  hook.Point[SessionEnded]
+	opened *hook.Point[SessionOpened]
+	ended  *hook.Point[SessionEnded]
 }
 
 // NewSessions returns a Sessions.
 func NewSessions(db *database.DB, signer *token.Signer, revocations *token.Revocations) *Sessions {
-	return &Sessions{db: db, signer: signer, revocations: revocations, log: slog.Default()}
+	return &Sessions{
+		db: db, signer: signer, revocations: revocations, log: slog.Default(),
+		opened: &hook.Point[SessionOpened]{}, ended: &hook.Point[SessionEnded]{},
+	}
 }
 
 // provideSessions adds what the released signature of NewSessions has no room for.
@@ -80,10 +83,22 @@ func (s *Sessions) endAll(ctx context.Context, tx *database.Tx, owner uuid.UUID)
 }
 
 func (s *Sessions) endRevived(ctx context.Context, tx *database.Tx, sessions []uuid.UUID) error {
-	if _, err := s.end(ctx, tx, theseSessions(sessions), Revived); err != nil {
+	if _, err := s.end(ctx, tx, theseSessions(sessions), unheard); err != nil {
 		return err
 	}
 	return sessionStore{tx}.deleteTokens(ctx, sessions) // The cascade may be missing: pg_restore adds it last.
+}
+
+// force ends sessions that must end, even if a hook takes the whole transaction down.
+func (s *Sessions) force(ctx context.Context, which selection, reason EndReason) (ended int, err error) {
+	err = s.db.InTx(ctx, func(tx *database.Tx) (err error) {
+		ended, err = s.end(ctx, tx, which, reason)
+		return err
+	})
+	if err != nil && reason != unheard && s.ended.Active() {
+		return s.force(ctx, which, unheard)
+	}
+	return ended, err
 }
 
 // end is the one place where sessions end.
@@ -127,15 +142,13 @@ func (s *Sessions) issue(
 }
 
 func (s *Sessions) deleteExpired(ctx context.Context) error {
-	for ended := 1; ended > 0; {
-		// Through end, since an access token can be set to outlive an idle session.
-		err := s.db.InTx(ctx, func(tx *database.Tx) (err error) {
-			ended, err = s.end(ctx, tx, someIdleSessions(), Expired)
-			return err
-		})
+	for { // Not in one statement, since an access token can be set to outlive an idle session.
+		ended, err := s.force(ctx, someIdleSessions(), Expired)
 		if err != nil {
 			return err
 		}
+		if ended == 0 {
+			return deleteOldRefreshTokens(ctx, s.db)
+		}
 	}
-	return deleteOldRefreshTokens(ctx, s.db)
 }

@@ -8,6 +8,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/errand-dev/errand/migrations"
+	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/hook"
 	"github.com/errand-dev/errand/platform/jobs"
 	"github.com/errand-dev/errand/platform/module"
@@ -22,6 +23,7 @@ var Module = module.New("tasks",
 	fx.Provide(NewService, fx.Annotate(NewHub, fx.OnStart((*Hub).Start), fx.OnStop((*Hub).Stop))),
 	fx.Provide(func(s *Service) *hook.Point[Event] { return s.events }),
 	module.Migrations(migrations.Of("tasks")),
+	module.Contribute[users.AccessHook](func() users.AccessHook { return awaitWrites }),
 	module.Routes(routes),
 	module.Job(func(s *Service) jobs.Job { return jobs.Every("tasks.history", time.Hour, s.store.purgeHistory) }),
 	module.Job(func(s *Service) jobs.Job { return jobs.Every("tasks.idempotency", time.Hour, s.store.purgeKeys) }),

@@ -45,9 +45,11 @@ func (s store) quick(ctx context.Context, into []Task, owner uuid.UUID, sql stri
 	return database.Append(ctx, s.q, into, scanner(owner), sql, args...)
 }
 
+const lockOwner = `SELECT FROM task_owners WHERE user_id = $1 FOR NO KEY UPDATE`
+
 // lock returns a task that cannot change before the transaction ends, since every write takes its owner's row first.
 func (s store) lock(ctx context.Context, owner, id uuid.UUID) (Task, error) {
-	locked, err := s.q.Exec(ctx, `SELECT FROM task_owners WHERE user_id = $1 FOR NO KEY UPDATE`, owner)
+	locked, err := s.q.Exec(ctx, lockOwner, owner)
 	if err != nil || locked == 0 {
 		return Task{}, cmp.Or[error](err, ErrNotFound)
 	}

@@ -70,3 +70,10 @@ func (s *Service) applyIn(ctx context.Context, tx *database.Tx, w write) (_ Task
 	}
 	return event.After, s.events.Fire(ctx, tx, event)
 }
+
+// awaitWrites runs before an account is deleted. A write whose hook refers to the
+// account would otherwise deadlock with the cascade, which needs the owner's row.
+func awaitWrites(ctx context.Context, tx *database.Tx, owner uuid.UUID) error {
+	_, err := tx.Exec(ctx, lockOwner, owner)
+	return err
+}

@@ -1,7 +1,6 @@
 package database
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/jackc/pgx/v5"
@@ -31,13 +30,16 @@ func (tx *Tx) Savepoint(ctx context.Context, work func() error) error {
 	if _, err := tx.Exec(ctx, `SAVEPOINT part`); err != nil {
 		return err
 	}
-	callbacks, end := len(tx.committed), `RELEASE part`
-	workErr := work()
-	if workErr != nil {
-		tx.committed, end = tx.committed[:callbacks], `ROLLBACK TO part; RELEASE part`
+	callbacks := len(tx.committed)
+	err := work()
+	if err == nil { // This fails if work passed over a statement's error.
+		_, err = tx.Exec(ctx, `RELEASE part`)
 	}
-	_, err := tx.Exec(ctx, end)
-	return cmp.Or(workErr, err)
+	if err != nil {
+		tx.committed = tx.committed[:callbacks]
+		_, _ = tx.Exec(ctx, `ROLLBACK TO part; RELEASE part`) // If this fails, so does the next statement.
+	}
+	return err
 }
 
 // InTx runs work in a transaction, which commits if work returns nil.

@@ -20,7 +20,11 @@ type Runner struct {
 	db     *database.DB
 	log    *slog.Logger
 	client *river.Client[pgx.Tx]
+	*duties
+}
 
+// duties is the jobs that a Runner has, and the loops that look after them.
+type duties struct {
 	kinds, slowKinds []string
 	ticks            map[string]func(context.Context) error
 	schedules        []*schedule
@@ -29,7 +33,7 @@ type Runner struct {
 
 // NewRunner returns a Runner for the given jobs.
 func NewRunner(db *database.DB, log *slog.Logger, all []Job) (*Runner, error) {
-	r := &Runner{db: db, log: log, ticks: map[string]func(context.Context) error{}}
+	r := &Runner{db: db, log: log, duties: &duties{ticks: map[string]func(context.Context) error{}}}
 	workers := river.NewWorkers()
 	var intervals []*river.PeriodicJob
 	for _, job := range append(all, Handle(func(ctx context.Context, args periodic) error {

@@ -9,7 +9,7 @@ import (
 
 func nextOf(t *testing.T, job Job) func(time.Time) time.Time {
 	t.Helper()
-	var r Runner
+	r := Runner{duties: &duties{}}
 	if err := job.register(&r, river.NewWorkers()); err != nil {
 		t.Fatal(err)
 	}

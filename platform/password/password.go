@@ -8,12 +8,14 @@ import (
 	"encoding/base64"
 	"fmt"
 	"strings"
+	"time"
 
 	"golang.org/x/crypto/bcrypt"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/errand-dev/errand/platform/config"
 	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/internal/fair"
 )
 
 // MaxLength is the longest password, in characters, that any contract takes.
@@ -81,8 +83,16 @@ func (h *Hasher) Matches(ctx context.Context, stored Hash, password string) (boo
 	if !possible {
 		hash, key = h.decoy, nil
 	}
-	var equal bool
-	err := h.run(ctx, func() { equal = bcrypt.CompareHashAndPassword(hash, key) == nil })
+	var equal, abandoned bool
+	arrived := time.Now()
+	err := h.run(ctx, func() {
+		if abandoned = fair.Abandoned(ctx, arrived); !abandoned {
+			equal = bcrypt.CompareHashAndPassword(hash, key) == nil
+		}
+	})
+	if abandoned {
+		return false, fair.ErrGone
+	}
 	return possible && equal, err
 }
 

@@ -8,7 +8,6 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/errand-dev/errand/platform/fault"
-	"github.com/errand-dev/errand/platform/internal/fair"
 )
 
 const (
@@ -45,15 +44,11 @@ func (q *queue) MakeRoom() { q.roomUntil.Store(int64(time.Since(q.started) + roo
 func (q *queue) Waiting() int { return int(q.waiting.Load()) }
 
 func (q *queue) run(ctx context.Context, hash func()) error {
-	arrived := time.Now()
 	share, err := q.wait(ctx)
 	if err != nil {
 		return errBusy
 	}
 	defer q.cores.Release(share)
-	if fair.Abandoned(ctx, arrived) {
-		return fair.ErrGone
-	}
 	onSpareProcessor(hash)
 	return nil
 }

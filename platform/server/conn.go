@@ -1,6 +1,7 @@
 package server
 
 import (
+	"context"
 	"crypto/tls"
 	"errors"
 	"io"
@@ -35,14 +36,17 @@ type secureConn struct {
 	session *tls.Conn
 }
 
-func (c secureConn) Handshake() error                     { return c.session.Handshake() }
+func (c secureConn) Handshake() error                     { return c.session.HandshakeContext(context.Background()) }
 func (c secureConn) ConnectionState() tls.ConnectionState { return c.session.ConnectionState() }
 
 func (s *Server) wrap(socket net.Conn, security *tls.Config) net.Conn {
+	if security != nil {
+		socket = tls.Server(socket, security)
+	}
 	c := &conn{Conn: socket, socket: socket, server: s}
-	if c.self = c; security != nil {
-		session := tls.Server(socket, security)
-		c.Conn, c.self = session, secureConn{c, session}
+	c.self = c
+	if session, ok := socket.(*tls.Conn); ok { // A program's own listener may have made it.
+		c.socket, c.self = session.NetConn(), secureConn{conn: c, session: session}
 	}
 	return c.self
 }

@@ -62,7 +62,12 @@ func Events(c *fiber.Ctx, source EventSource) error {
 	head := slices.Clone(header.Header())
 	c.Context().HijackSetNoResponse(true)
 	c.Context().Hijack(func(net.Conn) {})
-	s.conn.handOver(func() { s.serve(head) })
+	open := &s.request.server.streams
+	open.Add(1)
+	s.conn.handOver(func() {
+		defer open.Done()
+		s.serve(head)
+	})
 	return nil
 }
 

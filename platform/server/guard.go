@@ -60,7 +60,7 @@ func (st *state) serve(c *fiber.Ctx) error {
 	// For a handler that passes on c.Context().
 	c.Locals(origin.Key{}, &st.actor)
 	c.Locals(fair.Key{}, &st.claim)
-	defer st.claim.Begin() // What outlives the handler is no longer the client's to drop.
+	defer st.claim.Finish()
 	return st.endpoint.Handler(c)
 }
 

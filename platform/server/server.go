@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"net"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/gofiber/fiber/v2"
@@ -46,6 +47,7 @@ type Server struct {
 	// closing ends when the server stops, and event streams and parked connections with it.
 	closing      context.Context
 	closeStreams context.CancelFunc
+	streams      sync.WaitGroup // fasthttp no longer counts these.
 }
 
 // New builds the app from the route tables.
@@ -161,8 +163,26 @@ func (s *Server) Stop(ctx context.Context) error {
 	s.closeStreams()
 	ctx, cancel := context.WithTimeout(ctx, shutdownTimeout)
 	defer cancel()
-	if err := s.app.ShutdownWithContext(ctx); err != nil {
+	err := s.app.ShutdownWithContext(ctx)
+	if err == nil {
+		err = s.awaitStreams(ctx)
+	}
+	if err != nil {
 		s.log.WarnContext(ctx, "stopping with requests still open", "error", err)
 	}
 	return nil
+}
+
+func (s *Server) awaitStreams(ctx context.Context) error {
+	ended := make(chan struct{})
+	go func() {
+		s.streams.Wait()
+		close(ended)
+	}()
+	select {
+	case <-ended:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 }

@@ -84,15 +84,12 @@ func TestNoTokenHoldsBeforeTheRevocationsAreLoaded(t *testing.T) {
 }
 
 func BenchmarkRead(b *testing.B) {
-	// Twice as many tokens as the signer remembers, so that each is new to it.
-	for name, distinct := range map[string]int{"first-sight": 8192, "seen-before": 1} {
+	// The signer remembers no token of a role that it does not know, so each is new to it.
+	for name, role := range map[string]token.Role{"first-sight": "auditor", "seen-before": token.RoleUser} {
 		b.Run(name, func(b *testing.B) {
-			tokens := make([]string, distinct)
-			for i := range tokens {
-				tokens[i] = must(signer.Issue(signer.Identify(uuid.New(), uuid.New(), token.RoleUser), "ann@example.com"))
-			}
-			for i := 0; b.Loop(); i++ {
-				if _, err := signer.Read(tokens[i%distinct]); err != nil {
+			signed := must(signer.Issue(signer.Identify(uuid.New(), uuid.New(), role), "ann@example.com"))
+			for b.Loop() {
+				if _, err := signer.Read(signed); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -46,6 +46,8 @@ type Claim struct {
 	// begun is set once the request may have had an effect. From then on it is
 	// neither dropped nor answered with 429, which tells a client that nothing happened.
 	begun atomic.Bool
+	// over is set once its handler has returned. Work that goes on is not the client's to drop.
+	over atomic.Bool
 	// held counts its turns. A request that has one needs no second, which it would wait for in vain.
 	held atomic.Int32
 }
@@ -55,6 +57,12 @@ type Key struct{}
 
 // Begin has the request carry on from here, whatever its client does.
 func (c *Claim) Begin() { c.begun.Store(true) }
+
+// Finish notes that the request's handler has returned.
+func (c *Claim) Finish() {
+	c.Begin()
+	c.over.Store(true)
+}
 
 func claimOf(ctx context.Context) *Claim {
 	claim, _ := ctx.Value(Key{}).(*Claim)
@@ -71,5 +79,5 @@ var ErrGone = fault.New(fault.TooSlow, "REQUEST_TIMEOUT", "The client closed its
 // Abandoned reports whether the client of a request that has waited since a moment has gone.
 func Abandoned(ctx context.Context, since time.Time) bool {
 	claim := claimOf(ctx)
-	return claim != nil && time.Since(since) >= patience && claim.Client.Gone()
+	return claim != nil && !claim.over.Load() && time.Since(since) >= patience && claim.Client.Gone()
 }
