@@ -37,6 +37,8 @@ type Config struct {
 	JWTSecret          string
 	JWTPreviousSecrets []string
 	JWTAlgorithm       string
+	JWTAlsoAccept      []string
+	JWTAudience        string
 	JWTExpiry          time.Duration
 
 	Host           string

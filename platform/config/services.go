@@ -6,6 +6,7 @@ import (
 	"math"
 	"net/mail"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -18,6 +19,8 @@ import (
 )
 
 const minSecretLength = 32
+
+var algorithms = []string{"HS256", "HS384", "HS512", "ES256"}
 
 func (r *reader) appName() string {
 	const fallback, longest = "Errand", 60
@@ -82,7 +85,15 @@ func (r *reader) tokens(c *Config) {
 		c.JWTPreviousSecrets = append(c.JWTPreviousSecrets, previous)
 	}
 
-	c.JWTAlgorithm = r.choice("JWT_ALGORITHM", "HS256", "HS256", "HS384", "HS512")
+	c.JWTAlgorithm = r.choice("JWT_ALGORITHM", "HS256", algorithms...)
+	for _, algorithm := range r.list("JWT_ALSO_ACCEPT") {
+		if algorithm = strings.ToUpper(algorithm); !slices.Contains(algorithms, algorithm) {
+			r.reject("JWT_ALSO_ACCEPT", "must be some of "+strings.Join(algorithms, ", ")+", separated by commas")
+			break
+		}
+		c.JWTAlsoAccept = append(c.JWTAlsoAccept, algorithm)
+	}
+	c.JWTAudience = r.text("JWT_AUDIENCE", "errand")
 
 	hours, err := strconv.ParseFloat(r.text("JWT_EXPIRY_HOURS", "24"), 64)
 	if seconds := math.Round(hours * 3600); err == nil && seconds >= 1 && hours <= 87600 {

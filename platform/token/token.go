@@ -35,8 +35,9 @@ const (
 // Identity is what an access token proves.
 type Identity struct {
 	UserID    uuid.UUID
-	SessionID uuid.UUID
+	SessionID uuid.UUID // With a Scope, it is the token's own id.
 	Role      Role
+	Scope     Scope
 	IssuedAt  time.Time
 	ExpiresAt time.Time
 }
@@ -57,25 +58,27 @@ const (
 
 // Signer issues and reads access tokens. [Revocations] knows whether one still holds.
 type Signer struct {
-	method   jwt.SigningMethod
-	secret   []byte
-	accepted jwt.VerificationKeySet
-	parser   *jwt.Parser
-	lifetime time.Duration
-	known    known
+	method jwt.SigningMethod
+	keys   keyring
+	// issuer and audience are for ES256 tokens, which other services verify.
+	issuer, audience string
+	parser           *jwt.Parser
+	lifetime         time.Duration
+	known            known
 }
 
 // NewSigner returns a Signer for the JWT settings.
 func NewSigner(cfg config.Config) *Signer {
+	algorithms := append([]string{cfg.JWTAlgorithm}, cfg.JWTAlsoAccept...)
 	s := &Signer{
 		method:   jwt.GetSigningMethod(cfg.JWTAlgorithm),
-		secret:   []byte(cfg.JWTSecret),
+		keys:     newKeyring(cfg, algorithms),
+		audience: cfg.JWTAudience,
 		lifetime: cfg.JWTExpiry,
-		parser: jwt.NewParser(jwt.WithValidMethods([]string{cfg.JWTAlgorithm}),
-			jwt.WithExpirationRequired(), jwt.WithStrictDecoding()),
+		parser:   jwt.NewParser(jwt.WithValidMethods(algorithms), jwt.WithExpirationRequired(), jwt.WithStrictDecoding()),
 	}
-	for _, secret := range append([]string{cfg.JWTSecret}, cfg.JWTPreviousSecrets...) {
-		s.accepted.Keys = append(s.accepted.Keys, []byte(secret))
+	if cfg.PublicURL != nil {
+		s.issuer = cfg.PublicURL.String()
 	}
 	return s
 }
@@ -88,7 +91,11 @@ func (s *Signer) Identify(user, session uuid.UUID, role Role) Identity {
 
 // Issue signs a token with the native payload.
 func (s *Signer) Issue(id Identity, email string) (string, error) {
-	return s.newToken(id, Claims{"sub": id.UserID.String(), "email": email, "role": string(id.Role)}).SignedString(s.secret)
+	claims := Claims{"sub": id.UserID.String(), "email": email, "role": string(id.Role)}
+	if s.method.Alg() == es256 {
+		claims["iss"], claims["aud"], claims["sid"] = s.issuer, s.audience, id.SessionID.String()
+	}
+	return s.sign(id, s.newToken(id, claims))
 }
 
 // IssueWith signs a token whose payload is claims, iat and exp. It is good
@@ -98,7 +105,15 @@ func (s *Signer) IssueWith(id Identity, claims Claims) (string, error) {
 	t.Header[headerUser] = id.UserID.String()
 	t.Header[headerRole] = id.Role
 	t.Header[headerClaims] = strings.Join(slices.Sorted(maps.Keys(claims)), " ")
-	return t.SignedString(s.secret)
+	return s.sign(id, t)
+}
+
+// sign never turns a scoped token into a session.
+func (s *Signer) sign(id Identity, t *jwt.Token) (string, error) {
+	if id.isScoped() {
+		return "", ErrSessionOnly
+	}
+	return s.keys.sign(t)
 }
 
 func (s *Signer) newToken(id Identity, claims Claims) *jwt.Token {
@@ -126,7 +141,7 @@ func (s *Signer) Read(signed string) (Identity, error) {
 
 func (s *Signer) verify(signed string) (Identity, error) {
 	payload := jwt.MapClaims{}
-	t, err := s.parser.ParseWithClaims(signed, payload, func(*jwt.Token) (any, error) { return s.accepted, nil })
+	t, err := s.parser.ParseWithClaims(signed, payload, s.keys.keyFor)
 	if errors.Is(err, jwt.ErrTokenExpired) {
 		return Identity{}, errExpired
 	} else if err != nil {
