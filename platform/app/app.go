@@ -38,6 +38,7 @@ var services = module.New("platform",
 	),
 	module.Collect[database.Migrations](),
 	module.Collect[server.Table](),
+	module.Collect[server.TokenKind](),
 	module.Collect[ready.Check](),
 	module.Collect[jobs.Job](),
 	module.Collect[export.Part](),
@@ -63,7 +64,7 @@ func New(cfg config.Config, modules module.Set, out io.Writer, options ...fx.Opt
 	// is there before any module starts, and the listener opens last and closes first.
 	return assemble(cfg, modules, out,
 		fx.Module("storage", fx.Invoke(startStorage)),
-		fx.Invoke(metrics.WatchPlatform, metrics.WatchMail, startServing),
+		fx.Invoke(metrics.WatchPlatform, metrics.WatchMail, (*server.Server).Accept, startServing),
 		fx.Options(options...),
 	)
 }

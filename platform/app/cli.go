@@ -47,14 +47,24 @@ func Command(modules ...module.Module) *cobra.Command {
 		&cobra.Command{Use: "version", Short: "Print the version", Args: cobra.NoArgs, RunE: printVersion},
 		migrateCommand(p.invoker("")),
 	)
+	// A program may have had a command of the same name first, and keeps it.
+	newer := []*cobra.Command{p.mailCommand()}
 	for _, m := range modules {
+		if m.Yielding() && slices.Contains(module.Displaced(modules), m.Name()) {
+			continue
+		}
 		for _, build := range m.Commands() {
-			root.AddCommand(build(p.invoker(m.Name())))
+			if command := build(p.invoker(m.Name())); m.Yielding() {
+				newer = append(newer, command)
+			} else {
+				root.AddCommand(command)
+			}
 		}
 	}
-	// A program written before this command may have one of the same name, and keeps it.
-	if mail := p.mailCommand(); !hasCommand(root, mail.Name()) {
-		root.AddCommand(mail)
+	for _, command := range newer {
+		if !hasCommand(root, command.Name()) {
+			root.AddCommand(command)
+		}
 	}
 	return root
 }

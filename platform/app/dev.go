@@ -44,7 +44,7 @@ func (p program) dev(cmd *cobra.Command, _ []string) (err error) {
 	}
 
 	var srv *server.Server
-	return run(ctx, cmd, cfg, enabled, func() { cmd.Print(banner(cfg, srv.Routes(), database)) }, fx.Populate(&srv))
+	return p.run(ctx, cmd, cfg, enabled, func() { cmd.Print(banner(cfg, srv.Routes(), database)) }, fx.Populate(&srv))
 }
 
 // banner says where to go next.

@@ -24,7 +24,7 @@ func (p program) serve(cmd *cobra.Command, _ []string) error {
 	}
 	ctx, stop := untilSignal(cmd.Context())
 	defer stop()
-	return run(ctx, cmd, cfg, enabled, func() {})
+	return p.run(ctx, cmd, cfg, enabled, func() {})
 }
 
 func untilSignal(ctx context.Context) (context.Context, context.CancelFunc) {
@@ -36,13 +36,18 @@ func untilSignal(ctx context.Context) (context.Context, context.CancelFunc) {
 }
 
 // run serves until ctx ends.
-func run(ctx context.Context, cmd *cobra.Command, cfg config.Config, enabled module.Set, started func(), options ...fx.Option) error {
+func (p program) run(
+	ctx context.Context, cmd *cobra.Command, cfg config.Config, enabled module.Set, started func(), options ...fx.Option,
+) error {
 	out := newBatchedOutput(cmd.OutOrStdout())
 	defer out.flush()
 	log := newLogger(cfg, out)
 	app, err := New(cfg, enabled, out, options...)
 	for _, warning := range append(cfg.Warnings(), cfg.Slips(config.EnvironmentNames())...) {
 		log.WarnContext(ctx, warning)
+	}
+	for _, name := range module.Displaced(p) {
+		log.WarnContext(ctx, "this program's own module has the name of one of Errand's, which is left out", "module", name)
 	}
 	if err != nil {
 		return err

@@ -1,6 +1,9 @@
 package module
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/spf13/cobra"
 	"go.uber.org/fx"
 )
@@ -23,3 +26,21 @@ func Command(build CommandFunc) fx.Option {
 
 // Commands lists the module's commands.
 func (m Module) Commands() []CommandFunc { return m.commands }
+
+// Yielding reports whether the module was made with [Yields].
+func (m Module) Yielding() bool { return m.yields }
+
+// Arguments names a command's arguments, in lower case, after the words of its usage line
+// up to its first flag. The result suits input.Strings.
+func Arguments(cmd *cobra.Command, args []string) (map[string]string, error) {
+	usage, _, _ := strings.Cut(strings.ToLower(cmd.Use), " --")
+	names := strings.Fields(usage)[1:]
+	if len(args) != len(names) {
+		return nil, fmt.Errorf("usage: %s", cmd.UseLine())
+	}
+	values := map[string]string{}
+	for i, name := range names {
+		values[name] = args[i]
+	}
+	return values, nil
+}

@@ -24,6 +24,7 @@ type Module struct {
 	fx.Option
 	name     string
 	needs    []string
+	yields   bool
 	commands []CommandFunc
 	settings []func(*config.Reader)
 }
@@ -64,6 +65,30 @@ func Needs(names ...string) fx.Option {
 	})
 }
 
+// Yields marks a standard module that is newer than programs which must keep working. It is left
+// out, and no problem, if another module has its name or one that it needs is missing or disabled.
+// Its commands give way to others of their name.
+func Yields() fx.Option {
+	return newBinding(func(m *Module, _ int) fx.Option {
+		m.yields = true
+		return fx.Options()
+	})
+}
+
+// Displaced lists the names that a module which [Yields] has lost to another.
+func Displaced(all []Module) (names []string) {
+	for _, m := range all {
+		if m.isDisplacedIn(all) {
+			names = append(names, m.name)
+		}
+	}
+	return names
+}
+
+func (m Module) isDisplacedIn(all []Module) bool {
+	return m.yields && slices.ContainsFunc(all, func(other Module) bool { return other.name == m.name && !other.yields })
+}
+
 // Set is the enabled modules, each after those that it needs.
 type Set []Module
 
@@ -71,6 +96,7 @@ var validName = regexp.MustCompile(`^[a-z][a-z0-9_]{0,39}$`)
 
 // Select leaves out the disabled modules and orders the rest. Each problem is one sentence.
 func Select(all []Module, disabled []string) (enabled Set, problems []string) {
+	all = slices.DeleteFunc(slices.Clone(all), func(m Module) bool { return m.isDisplacedIn(all) })
 	var names []string
 	for _, m := range all {
 		if !validName.MatchString(m.name) || m.name == "platform" || slices.Contains(names, m.name) {
@@ -78,8 +104,13 @@ func Select(all []Module, disabled []string) (enabled Set, problems []string) {
 		}
 		names = append(names, m.name)
 	}
-	isOff := func(name string) bool {
+	isDisabled := func(name string) bool {
 		return slices.ContainsFunc(disabled, func(off string) bool { return strings.EqualFold(off, name) })
+	}
+	isOff := func(name string) bool {
+		m := all[slices.Index(names, name)]
+		lacks := func(need string) bool { return isDisabled(need) || !slices.Contains(names, need) }
+		return isDisabled(name) || m.yields && slices.ContainsFunc(m.needs, lacks)
 	}
 	for _, off := range disabled {
 		if !slices.Contains(names, strings.ToLower(off)) {

@@ -76,5 +76,6 @@ components:
     Failure:
       description: |
         What any route can answer: 408, 413, 431, 500, or with `Retry-After` 429 `RATE_LIMITED` and 503 `UNAVAILABLE`.
+        An API token gets 403 `FORBIDDEN` outside its scope, and on a route that needs a person's session.
         A module may also refuse a change, with a status and a code of its own.
       content: *error

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	_ "embed"
 	"fmt"
+	"slices"
 
 	"go.yaml.in/yaml/v3"
 
@@ -32,14 +33,19 @@ func Site(title, basePath string) Piece {
 // Document is the whole OpenAPI document, in JSON.
 type Document []byte
 
+// yieldsKey, at the top of a piece, has its operations and components give way to another piece's.
+const yieldsKey = "x-yields"
+
 // Merge adds the pieces to the shared definitions, keeping their order.
 func Merge(pieces []Piece) (Document, error) {
 	root := &yaml.Node{Kind: yaml.MappingNode}
+	m := merger{yielding: map[*yaml.Node]bool{}}
 	for _, piece := range append([]Piece{{"platform", base}}, pieces...) {
 		var file yaml.Node
 		err := yaml.Unmarshal(piece.Source, &file)
 		if err == nil && len(file.Content) > 0 {
-			err = merge(root, file.Content[0], "#", 0)
+			m.noteYielding(file.Content[0])
+			err = m.merge(root, file.Content[0], "#", 0)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("the OpenAPI piece of %s: %w", piece.Module, err)
@@ -48,13 +54,36 @@ func Merge(pieces []Piece) (Document, error) {
 	return appendJSON(nil, root)
 }
 
+type merger struct{ yielding map[*yaml.Node]bool }
+
+func (m merger) noteYielding(piece *yaml.Node) {
+	var mark func(*yaml.Node)
+	mark = func(node *yaml.Node) {
+		m.yielding[node] = true
+		for _, child := range node.Content {
+			mark(child)
+		}
+	}
+	for i := 0; piece.Kind == yaml.MappingNode && i < len(piece.Content); i += 2 {
+		if piece.Content[i].Value == yieldsKey {
+			piece.Content = slices.Delete(piece.Content, i, i+2)
+			mark(piece)
+			return
+		}
+	}
+}
+
 // merge joins mappings down to the depth of one operation or one component.
-func merge(into, from *yaml.Node, path string, depth int) error {
+func (m merger) merge(into, from *yaml.Node, path string, depth int) error {
+	clash := into.Kind != from.Kind || into.Kind == yaml.ScalarNode || depth > 2
 	switch {
-	case path == "#/info/title":
+	case path == "#/info/title", clash && m.yielding[into] && !m.yielding[from]:
 		*into = *from
+		delete(m.yielding, into)
 		return nil
-	case into.Kind != from.Kind || into.Kind == yaml.ScalarNode || depth > 2:
+	case clash && m.yielding[from] && !m.yielding[into]:
+		return nil
+	case clash:
 		return fmt.Errorf("%s is already defined", path)
 	case into.Kind == yaml.SequenceNode:
 		into.Content = append(into.Content, from.Content...)
@@ -65,7 +94,7 @@ func merge(into, from *yaml.Node, path string, depth int) error {
 		existing := member(into, key.Value)
 		if existing == nil {
 			into.Content = append(into.Content, key, value)
-		} else if err := merge(existing, value, path+"/"+key.Value, depth+1); err != nil {
+		} else if err := m.merge(existing, value, path+"/"+key.Value, depth+1); err != nil {
 			return err
 		}
 	}

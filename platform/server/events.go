@@ -115,6 +115,9 @@ func (s *eventStream) pump(ctx context.Context) (err error) {
 		select {
 		case <-ctx.Done():
 		case <-ticker.C:
+			if s.request.reread != nil && time.Now().After(s.request.rereadAt) && !s.stillHolds(ctx) {
+				return nil
+			}
 			if time.Since(s.wroteAt) >= heartbeatInterval {
 				err = onFreshStack(func() error { return s.write(appendChunk(nil, []byte(": heartbeat\n\n"))) })
 			}
@@ -127,6 +130,14 @@ func (s *eventStream) pump(ctx context.Context) (err error) {
 
 func (s *eventStream) mayGoOn(ctx context.Context) bool {
 	return ctx.Err() == nil && s.request.server.revocations.Check(s.request.caller) == nil
+}
+
+// stillHolds asks about the token again. If that cannot be done the stream ends too, and its client reconnects.
+func (s *eventStream) stillHolds(ctx context.Context) bool {
+	return onFreshStack(func() error {
+		_, err := s.request.reread(ctx)
+		return err
+	}) == nil
 }
 
 func (s *eventStream) sendNews(ctx context.Context) error {

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"context"
 	"crypto/rand"
 	"fmt"
 	"log/slog"
@@ -25,6 +26,9 @@ type state struct {
 	endpoint *endpoint // Nil until a route matches.
 	caller   token.Identity
 	claim    fair.Claim
+	// reread asks again about a token of a module's kind, which is due at rereadAt.
+	reread   func(context.Context) (token.Identity, error)
+	rereadAt time.Time
 	actor    hook.Actor
 }
 

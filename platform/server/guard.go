@@ -2,7 +2,6 @@ package server
 
 import (
 	"context"
-	"strings"
 
 	"github.com/gofiber/fiber/v2"
 
@@ -13,10 +12,7 @@ import (
 	"github.com/errand-dev/errand/platform/token"
 )
 
-var (
-	errNoToken  = fault.ErrUnauthorized.Saying("Send an access token in the header Authorization: Bearer <token>")
-	errNotAdmin = fault.ErrForbidden.Saying("Only an administrator may do that")
-)
+var errNotAdmin = fault.ErrForbidden.Saying("Only an administrator may do that")
 
 // guard lets through only the callers that a route's Access allows.
 func (s *Server) guard(e *endpoint) fiber.Handler {
@@ -26,23 +22,27 @@ func (s *Server) guard(e *endpoint) fiber.Handler {
 		if e.Access == Public {
 			return st.serve(c)
 		}
-		signed, ok := bearer(c.Get(fiber.HeaderAuthorization))
-		if !ok {
-			return errNoToken
-		}
-		caller, err := s.signer.Read(signed)
-		if err != nil {
+		if err := s.authenticate(c, st); err != nil {
 			return err
 		}
-		if err := s.revocations.Check(caller); err != nil {
-			return err
-		}
-		st.caller = caller
 		s.hasher.MakeRoom() // People who are signed in come before a wave of those who are not.
-		if e.Access == Admin && caller.Role != token.RoleAdmin {
-			return errNotAdmin
+		if err := e.admits(st.caller); err != nil {
+			return err
 		}
 		return st.serve(c)
+	}
+}
+
+func (e *endpoint) admits(caller token.Identity) error {
+	switch {
+	case caller.Scope != "" && (e.Access == Session || e.Access == AdminSession):
+		return token.ErrSessionOnly
+	case caller.Role != token.RoleAdmin && (e.Access == Admin || e.Access == AdminSession):
+		return errNotAdmin
+	case !caller.Scope.Allows(e.Method):
+		return token.ErrReadOnly
+	default:
+		return nil
 	}
 }
 
@@ -62,14 +62,6 @@ func (st *state) serve(c *fiber.Ctx) error {
 	c.Locals(fair.Key{}, &st.claim)
 	defer st.claim.Finish()
 	return st.endpoint.Handler(c)
-}
-
-func bearer(header string) (signed string, ok bool) {
-	words := strings.Fields(header)
-	if len(words) != 2 || !strings.EqualFold(words[0], "Bearer") {
-		return "", false
-	}
-	return words[1], true
 }
 
 // Caller is who made the request. It is the zero value on a [Public] route.

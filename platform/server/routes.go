@@ -3,6 +3,7 @@ package server
 import (
 	"cmp"
 	"fmt"
+	"log/slog"
 	"regexp"
 	"slices"
 
@@ -14,9 +15,13 @@ type Access int
 
 // The zero value needs a token, so a route is never public by omission.
 const (
-	SignedIn Access = iota
+	SignedIn Access = iota // Any token, within its scope.
 	Public
 	Admin
+	// Session and AdminSession take only a person's session, and no API token. They
+	// are for what lists or changes credentials, exports or deletes an account, or grants a role.
+	Session
+	AdminSession
 )
 
 // Route is one method on one Fiber path.
@@ -59,6 +64,9 @@ type Table struct {
 	Errors ErrorForm
 	// NotFound is the page that a browser gets for an unknown path. The last table's wins.
 	NotFound *Asset
+	// Yields gives up a route that another module claims too. Errand marks its newer
+	// routes so, since a program may have had its own there first.
+	Yields bool
 	// Module is filled in when the table is contributed.
 	Module string
 }
@@ -71,6 +79,7 @@ type endpoint struct {
 	Route
 	errors ErrorForm
 	module string
+	yields bool
 	// shape is the path with each parameter as "~", which sorts after fixed text.
 	shape string
 }
@@ -79,23 +88,38 @@ var parameter = regexp.MustCompile(`:[^/]+|[*+]`)
 
 // arrange orders the routes so that /tasks/changes is tried before /tasks/:id,
 // whichever modules they come from, and refuses a route that is claimed twice.
-func arrange(tables []Table) ([]*endpoint, error) {
+func arrange(tables []Table, log *slog.Logger) ([]*endpoint, error) {
 	var all []*endpoint
 	for _, table := range tables {
 		if table.Errors == nil {
 			table.Errors = NativeErrors
 		}
 		for _, route := range table.Routes {
-			all = append(all, &endpoint{route, table.Errors, table.Module, parameter.ReplaceAllString(plainPath(route.Path), "~")})
+			all = append(all, &endpoint{
+				Route: route, errors: table.Errors, module: table.Module, yields: table.Yields,
+				shape: parameter.ReplaceAllString(plainPath(route.Path), "~"),
+			})
 		}
 	}
 	slices.SortStableFunc(all, func(a, b *endpoint) int {
 		return cmp.Or(cmp.Compare(a.shape, b.shape), cmp.Compare(a.Method, b.Method))
 	})
-	for i := 1; i < len(all); i++ {
-		if a, b := all[i-1], all[i]; a.shape == b.shape && a.Method == b.Method {
-			return nil, fmt.Errorf("the modules %s and %s both claim the route %s %s", a.module, b.module, b.Method, b.Path)
+	var served []*endpoint
+	for _, e := range all {
+		last := len(served) - 1
+		if last < 0 || served[last].shape != e.shape || served[last].Method != e.Method {
+			served = append(served, e)
+			continue
 		}
+		winner, loser := served[last], e
+		if winner.yields == loser.yields {
+			return nil, fmt.Errorf("the modules %s and %s both claim the route %s %s", winner.module, e.module, e.Method, e.Path)
+		}
+		if winner.yields {
+			winner, loser = loser, winner
+		}
+		served[last] = winner
+		log.Warn("a module has taken one of Errand's routes", "route", e.Method+" "+loser.Path, "module", winner.module, "from", loser.module)
 	}
-	return all, nil
+	return served, nil
 }

@@ -41,9 +41,10 @@ type Server struct {
 	metrics     *metrics.Metrics
 	hasher      *password.Hasher
 
-	app       *fiber.App
-	endpoints []*endpoint
-	notFound  *Asset
+	app        *fiber.App
+	endpoints  []*endpoint
+	tokenKinds []TokenKind
+	notFound   *Asset
 	// closing ends when the server stops, and event streams and parked connections with it.
 	closing      context.Context
 	closeStreams context.CancelFunc
@@ -56,7 +57,7 @@ func New(
 	signer *token.Signer, revocations *token.Revocations, hasher *password.Hasher,
 	readiness *ready.Checker, metrics *metrics.Metrics,
 ) (*Server, error) {
-	endpoints, err := arrange(tables)
+	endpoints, err := arrange(tables, log)
 	if err != nil {
 		return nil, err
 	}

@@ -1,0 +1,68 @@
+package server
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/errand-dev/errand/platform/fault"
+	"github.com/errand-dev/errand/platform/internal/fair"
+	"github.com/errand-dev/errand/platform/token"
+)
+
+// TokenKind is bearer tokens that a module makes and checks itself. It adds one with module.Contribute.
+type TokenKind struct {
+	// Prefix is what they begin with.
+	Prefix string
+	// Read returns what a token proves, with a Scope, and when it must be asked again.
+	// A revocation of the identity's SessionID ends the token before then.
+	Read func(ctx context.Context, secret string) (id token.Identity, askAgain time.Time, err error)
+}
+
+// Accept adds kinds of token, before [Server.Start].
+func (s *Server) Accept(kinds []TokenKind) { s.tokenKinds = append(s.tokenKinds, kinds...) }
+
+var errNoToken = fault.ErrUnauthorized.Saying("Send an access token in the header Authorization: Bearer <token>")
+
+// authenticate sets the request's caller.
+func (s *Server) authenticate(c *fiber.Ctx, st *state) error {
+	secret, ok := bearer(c.Get(fiber.HeaderAuthorization))
+	if !ok {
+		return errNoToken
+	}
+	caller, err := s.read(c, st, secret)
+	if err != nil {
+		return err
+	}
+	if err := s.revocations.Check(caller); err != nil {
+		return err
+	}
+	st.caller = caller
+	return nil
+}
+
+func (s *Server) read(c *fiber.Ctx, st *state, secret string) (caller token.Identity, err error) {
+	for _, kind := range s.tokenKinds {
+		if !strings.HasPrefix(secret, kind.Prefix) {
+			continue
+		}
+		st.reread = func(ctx context.Context) (caller token.Identity, err error) {
+			caller, st.rereadAt, err = kind.Read(ctx, secret)
+			return caller, err
+		}
+		// Until the token is known, its lookup is one more request from an address.
+		stranger := &fair.Claim{Party: fair.Address(ClientAddr(c)), Client: connOf(c.Context().Conn())}
+		return st.reread(context.WithValue(c.UserContext(), fair.Key{}, stranger))
+	}
+	return s.signer.Read(secret)
+}
+
+func bearer(header string) (signed string, ok bool) {
+	words := strings.Fields(header)
+	if len(words) != 2 || !strings.EqualFold(words[0], "Bearer") {
+		return "", false
+	}
+	return words[1], true
+}
