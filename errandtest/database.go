@@ -116,7 +116,7 @@ var templates = struct {
 // template returns the options of CREATE DATABASE that copy one. It is named for
 // its migrations, so a server that outlives the tests can keep it.
 func (p postgres) template(enabled module.Set) (options string, err error) {
-	standard := slices.DeleteFunc(modules.Standard(), func(m module.Module) bool { return !hasModule(enabled, m.Name()) })
+	standard := slices.DeleteFunc(modules.Standard(), func(m module.Module) bool { return !hasModule(enabled, m) })
 	name := "errandtest_template_" + fingerprint(standard)
 	templates.Lock()
 	defer templates.Unlock()

@@ -123,12 +123,13 @@ func (s *Server) settings(listener net.Listener, given map[string]string) config
 }
 
 func withStandard(given []module.Module) []module.Module {
-	standard := slices.DeleteFunc(modules.Standard(), func(m module.Module) bool { return hasModule(given, m.Name()) })
+	standard := slices.DeleteFunc(modules.Standard(), func(m module.Module) bool { return hasModule(given, m) })
 	return append(standard, given...)
 }
 
-func hasModule(all []module.Module, name string) bool {
-	return slices.ContainsFunc(all, func(m module.Module) bool { return m.Name() == name })
+// hasModule tells a standard module from a program's own that has displaced it.
+func hasModule(all []module.Module, wanted module.Module) bool {
+	return slices.ContainsFunc(all, func(m module.Module) bool { return m.Name() == wanted.Name() && m.Yielding() == wanted.Yielding() })
 }
 
 func check(t testing.TB, err error) {

@@ -14,7 +14,7 @@ import (
 	"github.com/errand-dev/errand/platform/mail"
 )
 
-// links is where each mail leads, and how long its token lasts. One with no life has no token.
+// links is where a mail with a token leads, and how long that lasts. Any other is a notice, and leads to a reset.
 var links = map[MailKind]struct {
 	path string
 	life time.Duration
@@ -22,7 +22,6 @@ var links = map[MailKind]struct {
 	VerifyEmailMail:   {path: "/verify-email", life: 24 * time.Hour},
 	ResetPasswordMail: {path: "/reset-password", life: time.Hour},
 	ChangeEmailMail:   {path: "/verify-email", life: 24 * time.Hour},
-	ChangeNoticeMail:  {path: "/forgot-password"},
 }
 
 //go:embed mail.html
@@ -43,10 +42,17 @@ func newComposer(cfg config.Config) *composer {
 
 func (c *composer) customize(colors brand.Colors, rewordings []rewording) error {
 	c.colors = colors
+	for _, r := range rewordings { // First, so that any module can reword a notice.
+		if _, taken := c.wordings[r.kind]; r.isNew && taken {
+			return fmt.Errorf("two mails are named %q", r.kind)
+		} else if r.isNew {
+			c.wordings[r.kind] = r.wording
+		}
+	}
 	for _, r := range rewordings {
 		old, ok := c.wordings[r.kind]
-		if !ok {
-			return fmt.Errorf("a module rewords the mail %q, which does not exist", r.kind)
+		if !ok || r.isNew { // The module that has such a notice may be disabled.
+			continue
 		}
 		c.wordings[r.kind] = Wording{
 			Subject: cmp.Or(r.wording.Subject, old.Subject), Lead: cmp.Or(r.wording.Lead, old.Lead),
@@ -57,7 +63,7 @@ func (c *composer) customize(colors brand.Colors, rewordings []rewording) error 
 }
 
 func (c *composer) compose(l letter, secret string) (mail.Message, error) {
-	link := c.publicURL + links[l.kind].path
+	link := c.publicURL + cmp.Or(links[l.kind].path, "/forgot-password")
 	if links[l.kind].life > 0 {
 		// A fragment reaches no server, so no log holds the token and no scanner spends it.
 		link += "#token=" + secret

@@ -24,6 +24,9 @@ type Change struct {
 // ChangeCredentials applies all of a change or none. A new password ends the
 // caller's other sessions. A new email waits for the link that is mailed to it.
 func (s *Service) ChangeCredentials(ctx context.Context, from Client, caller token.Identity, change Change) (user users.User, err error) {
+	if caller.Scope != "" {
+		return users.User{}, token.ErrSessionOnly
+	}
 	if change.Email != "" {
 		if err := users.CheckNewEmail(change.Email); err != nil {
 			return users.User{}, err

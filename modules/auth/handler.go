@@ -23,12 +23,12 @@ func routes(service *Service, sessions *Sessions, accounts *users.Service) serve
 		server.Post("/auth/forgot-password", server.Public, mailRequest(service.ForgotPassword)),
 		server.Post("/auth/reset-password", server.Public, h.resetPassword),
 		server.Get("/auth/me", server.SignedIn, users.Me(accounts)),
-		server.Post("/auth/change-password", server.SignedIn, h.changePassword),
-		server.Post("/auth/change-email", server.SignedIn, h.changeEmail),
-		server.Post("/auth/signout", server.SignedIn, h.signOut),
-		server.Get("/auth/sessions", server.SignedIn, h.listSessions),
-		server.Delete("/auth/sessions", server.SignedIn, h.endOtherSessions),
-		server.Delete("/auth/sessions/:id", server.SignedIn, h.endSession),
+		server.Post("/auth/change-password", server.Session, h.changePassword),
+		server.Post("/auth/change-email", server.Session, h.changeEmail),
+		server.Post("/auth/signout", server.Session, h.signOut),
+		server.Get("/auth/sessions", server.Session, h.listSessions),
+		server.Delete("/auth/sessions", server.Session, h.endOtherSessions),
+		server.Delete("/auth/sessions/:id", server.Session, h.endSession),
 	)
 }
 

@@ -25,13 +25,16 @@ var Module = module.New("auth",
 	module.Collect[rewording](),
 	module.Migrations(migrations.Of("auth")),
 	module.Routes(routes),
+	module.Routes(checkRoutes),
 	module.Contribute[users.AccessHook](func(s *Sessions) users.AccessHook { return s.endAll }),
 	module.Job(func(o *Outbox) jobs.Job { return jobs.Handle(o.send) }),
+	module.Job(func(s *Service) jobs.Job { return jobs.Handle(s.sendNotice) }),
 	module.Job(func(o *Outbox) jobs.Job { return jobs.Every("auth.links", time.Hour, o.deleteExpired) }),
 	module.Job(func(s *Sessions) jobs.Job { return jobs.Every("auth.sessions", time.Hour, s.deleteExpired) }),
 	module.Export(exportSessions),
 	module.Export(exportMail),
 	module.OpenAPI(spec),
+	module.OpenAPI(checkSpec),
 )
 
 func hookPoints(s *Service) (*hook.Point[SessionOpened], *hook.Point[SessionEnded], *hook.Point[SignInFailed], *hook.Point[WayChanged]) {

@@ -77,9 +77,15 @@ func (o *Outbox) add(ctx context.Context, tx *database.Tx, kind MailKind, userID
 
 // send makes the link's token now, so that it never waits in the database.
 func (o *Outbox) send(ctx context.Context, job sendMail) error {
-	switch err := o.attempt(ctx, job.ID); {
-	case errors.Is(err, ErrInvalidLink):
-		return nil // Voided, spent, or never due.
+	if err := o.attempt(ctx, job.ID); !errors.Is(err, ErrInvalidLink) {
+		return forJob(err)
+	}
+	return nil // Voided, spent, or never due.
+}
+
+// forJob says which failures of a mail are worth another attempt.
+func forJob(err error) error {
+	switch {
 	case errors.Is(err, mail.ErrUndeliverable):
 		return jobs.Permanent(err)
 	case errors.Is(err, mail.ErrRecipientRefused):

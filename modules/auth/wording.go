@@ -34,6 +34,7 @@ func Reword(kind MailKind, wording Wording) fx.Option {
 type rewording struct {
 	kind    MailKind
 	wording Wording
+	isNew   bool // It declares a notice.
 }
 
 var standardWordings = map[MailKind]Wording{

@@ -24,7 +24,7 @@ func accountsRoutes(b backend) server.Table {
 		server.Post("/api/users/forgot-password", server.Public, api.forgotPassword),
 		server.Post("/api/users/reset-password", server.Public, api.resetPassword),
 		server.Get("/api/users/me", server.SignedIn, api.me),
-		server.Patch("/api/users/me", server.SignedIn, api.change),
+		server.Patch("/api/users/me", server.Session, api.change),
 	)
 }
 

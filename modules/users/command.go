@@ -36,19 +36,6 @@ func command(invoke module.Invoke) *cobra.Command {
 	return users
 }
 
-// arguments names a command's arguments after the words of its usage line.
-func arguments(cmd *cobra.Command, args []string) (map[string]string, error) {
-	names := strings.Fields(strings.ToLower(cmd.Use))[1:]
-	if len(args) != len(names) {
-		return nil, fmt.Errorf("usage: %s", cmd.UseLine())
-	}
-	values := map[string]string{}
-	for i, name := range names {
-		values[name] = args[i]
-	}
-	return values, nil
-}
-
 func listCommand(invoke module.Invoke) *cobra.Command {
 	return &cobra.Command{
 		Use: "list", Short: "List the accounts, newest first", Args: cobra.NoArgs,
@@ -90,7 +77,7 @@ func createCommand(invoke module.Invoke) *cobra.Command {
 		Use:   "create EMAIL",
 		Short: "Create a verified account, with a password from a prompt or standard input",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			values, err := arguments(cmd, args)
+			values, err := module.Arguments(cmd, args)
 			if err != nil {
 				return err
 			}
@@ -147,7 +134,7 @@ func accessCommand(invoke module.Invoke, use, short string, read func(*input.For
 	return &cobra.Command{
 		Use: use, Short: short,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			values, err := arguments(cmd, args)
+			values, err := module.Arguments(cmd, args)
 			if err != nil {
 				return err
 			}

@@ -19,10 +19,10 @@ func routes(service *Service, exporter *export.Exporter) server.Table {
 	return server.NewTable(
 		server.Get("/users/me", server.SignedIn, Me(service)),
 		server.Patch("/users/me", server.SignedIn, h.rename),
-		server.Delete("/users/me", server.SignedIn, h.delete),
-		server.Get("/users/me/export", server.SignedIn, h.export),
+		server.Delete("/users/me", server.Session, h.delete),
+		server.Get("/users/me/export", server.Session, h.export),
 		server.Get("/admin/users", server.Admin, h.list),
-		server.Patch("/admin/users/:id", server.Admin, h.setAccess),
+		server.Patch("/admin/users/:id", server.AdminSession, h.setAccess),
 	)
 }
 

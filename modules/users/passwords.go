@@ -69,7 +69,7 @@ func (s *Service) check(ctx context.Context, from netip.Addr, account record, pl
 // LockProven is [Service.Lock], and fails if the password has changed since the proof.
 func (s *Service) LockProven(ctx context.Context, tx *database.Tx, proof Proof) (User, error) {
 	now, err := store{tx}.byID(ctx, proof.account.ID, rowLock)
-	if errors.Is(err, ErrNotFound) || err == nil && now.passwordVersion != proof.account.passwordVersion {
+	if errors.Is(err, ErrNotFound) || err == nil && now.PasswordVersion != proof.account.PasswordVersion {
 		return User{}, proof.refusal
 	}
 	return now.User, err

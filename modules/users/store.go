@@ -21,8 +21,7 @@ type store struct{ q database.Querier }
 // record is a User with what only this module may see.
 type record struct {
 	User
-	hash            password.Hash
-	passwordVersion int
+	hash password.Hash
 }
 
 const columns = `id, email, name, role, email_verified, is_active, last_login_at, created_at, updated_at,
@@ -30,7 +29,7 @@ const columns = `id, email, name, role, email_verified, is_active, last_login_at
 
 func scanRecord(row pgx.Row) (r record, err error) {
 	err = row.Scan(&r.ID, &r.Email, &r.Name, &r.Role, &r.EmailVerified, &r.IsActive, &r.LastLoginAt, &r.CreatedAt, &r.UpdatedAt,
-		&r.hash, &r.passwordVersion)
+		&r.hash, &r.PasswordVersion)
 	switch {
 	case errors.Is(err, pgx.ErrNoRows):
 		err = ErrNotFound

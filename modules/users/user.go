@@ -22,6 +22,8 @@ type User struct {
 	LastLoginAt   *time.Time
 	CreatedAt     time.Time
 	UpdatedAt     time.Time
+	// PasswordVersion grows with each new password. What a password granted can record it, and so end with it.
+	PasswordVersion int
 }
 
 // The native API's rules for fields.
