@@ -71,9 +71,9 @@ func TestAnExportHasEveryModulesPartAndNoSecret(t *testing.T) {
 	require.NoError(t, ann.Users.Export(t.Context(), &export))
 
 	data := gjson.Get(export.String(), "data")
-	assert.Equal(t, "compat mail sessions tasks user", rig.KeysOf(data))
+	assert.Equal(t, "apitokens compat mail sessions tasks user", rig.KeysOf(data))
 	assert.Equal(t, `["ann@example.com",2,1200,"Mary Ann"]`, data.Get("[user.email,sessions.#,tasks.#,compat.fullname.firstname]").Raw)
-	assert.NotRegexp(t, `(?i)hash|token|password|\$2a\$`, export.String())
+	assert.NotRegexp(t, `(?i)hash|token|password|\$2a\$`, strings.Replace(export.String(), `"apitokens":[]`, "", 1))
 }
 
 func TestADumpHoldsNoSecretAndNothingOfADeletedAccount(t *testing.T) {

@@ -14,9 +14,10 @@ import (
 const self = "github.com/errand-dev/errand/"
 
 var siblings = map[string][]string{
-	"modules/auth":   {"modules/users"},
-	"modules/tasks":  {"modules/users"},
-	"modules/compat": {"modules/auth", "modules/users", "modules/tasks"},
+	"modules/auth":      {"modules/users"},
+	"modules/tasks":     {"modules/users"},
+	"modules/apitokens": {"modules/auth", "modules/users", "modules/web"},
+	"modules/compat":    {"modules/auth", "modules/users", "modules/tasks"},
 }
 
 func mayImport(from, to string) bool {
@@ -65,10 +66,12 @@ func TestImportsRunFromCmdToModulesToPlatform(t *testing.T) {
 	})
 }
 
-func TestOnlyTheBundleKnowsOfCompat(t *testing.T) {
-	eachFile(t, func(name string, source []byte) {
-		if dir := path.Dir(name); dir != "modules" && dir != "modules/compat" && strings.Contains(string(source), "compat") {
-			t.Errorf("%s mentions compat", name)
-		}
-	})
+func TestOnlyTheBundleKnowsOfTheModulesThatNothingNeeds(t *testing.T) {
+	for _, leaf := range []string{"compat", "apitokens"} {
+		eachFile(t, func(name string, source []byte) {
+			if dir := path.Dir(name); dir != "modules" && dir != "modules/"+leaf && strings.Contains(string(source), leaf) {
+				t.Errorf("%s mentions %s", name, leaf)
+			}
+		})
+	}
 }

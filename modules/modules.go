@@ -3,6 +3,7 @@ package modules
 
 import (
 	"github.com/errand-dev/errand/modules/apidocs"
+	"github.com/errand-dev/errand/modules/apitokens"
 	"github.com/errand-dev/errand/modules/auth"
 	"github.com/errand-dev/errand/modules/compat"
 	"github.com/errand-dev/errand/modules/health"
@@ -14,5 +15,7 @@ import (
 
 // Standard returns the modules of the errand binary. The OpenAPI document follows their order.
 func Standard() []module.Module {
-	return []module.Module{auth.Module, users.Module, tasks.Module, health.Module, apidocs.Module, web.Module, compat.Module}
+	return []module.Module{
+		auth.Module, users.Module, tasks.Module, apitokens.Module, health.Module, apidocs.Module, web.Module, compat.Module,
+	}
 }

@@ -111,7 +111,7 @@ func Boot(t testing.TB, setup Setup) *Server {
 }
 
 var (
-	secrets  = regexp.MustCompile(`\w@example\.com|eyJ[\w-]{20}|\$2[aby]\$|#token=|` + Password + `|` + Secret)
+	secrets  = regexp.MustCompile(`\w@example\.com|eyJ[\w-]{20}|errand_[\w-]{43}|\$2[aby]\$|#token=|` + Password + `|` + Secret)
 	troubles = regexp.MustCompile(`.*"level":"(WARN|ERROR)".*\n`)
 )
 

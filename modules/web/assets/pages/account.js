@@ -55,6 +55,7 @@ onSubmit(form("change-password"), async (value) => {
   await send("POST", "/auth/change-password", { body: { currentPassword: value("currentPassword"), password: value("password") } });
   form("change-password").reset();
   act(form("sessions"), showSessions);
+  document.dispatchEvent(new Event("errand:password-changed"));
   return "Your password is changed, and your other devices are logged out.";
 });
 

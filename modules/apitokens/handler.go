@@ -1,0 +1,80 @@
+package apitokens
+
+import (
+	"context"
+
+	"github.com/gofiber/fiber/v2"
+	"github.com/google/uuid"
+
+	"github.com/errand-dev/errand/modules/users"
+	"github.com/errand-dev/errand/platform/export"
+	"github.com/errand-dev/errand/platform/server"
+	"github.com/errand-dev/errand/platform/token"
+	"github.com/errand-dev/errand/platform/wire"
+)
+
+func routes(service *service) server.Table {
+	h := handler{service}
+	return server.Table{Yields: true, Routes: []server.Route{
+		server.Post("/auth/tokens", server.Session, h.create),
+		server.Get("/auth/tokens", server.Session, h.list),
+		server.Delete("/auth/tokens/:id", server.Session, h.revoke),
+	}}
+}
+
+type handler struct{ service *service }
+
+func (h handler) create(c *fiber.Ctx) error {
+	body := server.Body(c)
+	draft, password := readDraft(body), body.Password("currentPassword", users.CurrentPasswordLength)
+	if err := body.Err(); err != nil {
+		return err
+	}
+	created, err := h.service.create(c.UserContext(), server.ClientAddr(c), server.Caller(c), password, draft)
+	if err != nil {
+		return err
+	}
+	shown := show(created.record)
+	shown.Token = created.secret
+	return server.Data(c.Status(fiber.StatusCreated), shown)
+}
+
+func (h handler) list(c *fiber.Ctx) error {
+	all, err := h.service.list(c.UserContext(), server.Caller(c).UserID)
+	if err != nil {
+		return err
+	}
+	return server.Data(c, wire.Each(all, show))
+}
+
+func (h handler) revoke(c *fiber.Ctx) error {
+	id, err := server.PathID(c)
+	if err != nil {
+		return err
+	}
+	return server.NoContent(c, h.service.revoke(c.UserContext(), server.Caller(c).UserID, id))
+}
+
+type view struct {
+	ID         uuid.UUID   `json:"id"`
+	Name       string      `json:"name"`
+	Scope      token.Scope `json:"scope"`
+	CreatedAt  wire.Time   `json:"createdAt"`
+	ExpiresAt  *wire.Time  `json:"expiresAt"`
+	LastUsedAt *wire.Time  `json:"lastUsedAt"`
+	Token      string      `json:"token,omitempty"`
+}
+
+func show(r record) view {
+	return view{
+		ID: r.id, Name: r.name, Scope: r.scope, CreatedAt: wire.Time{Time: r.createdAt},
+		ExpiresAt: wire.OptionalTime(r.expiresAt), LastUsedAt: wire.OptionalTime(r.lastUsedAt),
+	}
+}
+
+func exportPart(s *service) export.Part {
+	return export.Value("apitokens", func(ctx context.Context, owner uuid.UUID) ([]view, error) {
+		all, err := s.list(ctx, owner)
+		return wire.Each(all, show), err
+	})
+}

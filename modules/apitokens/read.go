@@ -1,0 +1,94 @@
+package apitokens
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"regexp"
+	"sync"
+	"time"
+
+	"github.com/errand-dev/errand/platform/fault"
+	"github.com/errand-dev/errand/platform/token"
+)
+
+const (
+	// rememberFor bounds how long a token outlives a change that no hook saw. It
+	// is a little under a minute, which leaves an event stream time to notice.
+	rememberFor = 59 * time.Second
+	maxKnown    = 50_000
+)
+
+var wellFormed = regexp.MustCompile(`^` + prefix + `[\w-]{43}$`)
+
+// read checks a token: with no query if this replica has lately done so.
+func (s *service) read(ctx context.Context, secret string) (token.Identity, time.Time, error) {
+	hash := digest(token.HashSecret(secret))
+	if v, ok := s.known.get(hash); ok {
+		return v.identity, v.until, nil
+	}
+	if !wellFormed.MatchString(secret) {
+		return token.Identity{}, time.Time{}, errInvalid
+	}
+	until := time.Now().Add(rememberFor)
+	identity, err := s.lookUp(ctx, hash)
+	if errors.Is(err, fault.ErrNotFound) { // The token, or its account.
+		err = errInvalid
+	}
+	if err == nil {
+		s.known.put(hash, verdict{identity: identity, until: until})
+	}
+	return identity, until, err
+}
+
+func (s *service) lookUp(ctx context.Context, hash digest) (token.Identity, error) {
+	found, err := store{s.db}.use(ctx, hash[:])
+	if err != nil {
+		return token.Identity{}, err
+	}
+	owner, err := s.users.Get(ctx, found.owner)
+	if err != nil {
+		return token.Identity{}, err
+	}
+	if found.holdsFor(owner) {
+		return found.identity(), nil
+	}
+	// Deleted, so that enabling the account again does not bring it back. It is refused either way.
+	_ = s.revoke(ctx, found.owner, found.id)
+	return token.Identity{}, errInvalid
+}
+
+type digest = [sha256.Size]byte
+
+type verdict struct {
+	identity token.Identity
+	until    time.Time
+}
+
+// known is the tokens that were good a moment ago. Only real ones enter, so made-up ones cannot push them out.
+type known struct {
+	mu       sync.RWMutex
+	verdicts map[digest]verdict
+}
+
+func (k *known) get(hash digest) (verdict, bool) {
+	k.mu.RLock()
+	defer k.mu.RUnlock()
+	v, ok := k.verdicts[hash]
+	return v, ok && time.Now().Before(v.until)
+}
+
+func (k *known) put(hash digest, v verdict) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if k.verdicts == nil {
+		k.verdicts = map[digest]verdict{}
+	}
+	for other := range k.verdicts { // A random one.
+		if len(k.verdicts) < maxKnown {
+			break
+		}
+		delete(k.verdicts, other)
+	}
+	k.verdicts[hash] = v
+}

@@ -1,0 +1,143 @@
+package apitokens
+
+import (
+	"context"
+	"net/netip"
+	"slices"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/errand-dev/errand/modules/auth"
+	"github.com/errand-dev/errand/modules/users"
+	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/token"
+)
+
+// revokedFor outlasts what any replica remembers of a token, by any likely clock.
+const revokedFor = 10 * time.Minute
+
+// service makes and ends tokens. Each change holds the account's lock.
+type service struct {
+	db          *database.DB
+	users       *users.Service
+	auth        *auth.Service
+	revocations *token.Revocations
+	known       known
+}
+
+func newService(db *database.DB, users *users.Service, auth *auth.Service, revocations *token.Revocations) *service {
+	revocations.OnRestore(deleteRevived)
+	return &service{db: db, users: users, auth: auth, revocations: revocations}
+}
+
+// made is a new token, with the one copy of its secret.
+type made struct {
+	record
+	secret string
+}
+
+// create makes a token for a person who has given their password again.
+func (s *service) create(ctx context.Context, from netip.Addr, caller token.Identity, password string, d draft) (made, error) {
+	proof, err := s.users.Confirm(ctx, from, caller.UserID, password)
+	if err != nil {
+		return made{}, err
+	}
+	return s.add(ctx, d, func(tx *database.Tx) (users.User, error) { return s.users.LockProven(ctx, tx, proof) })
+}
+
+// createFor is the operator's way, which needs no password.
+func (s *service) createFor(ctx context.Context, owner uuid.UUID, d draft) (made, error) {
+	return s.add(ctx, d, func(tx *database.Tx) (users.User, error) { return s.users.Lock(ctx, tx, owner) })
+}
+
+func (s *service) add(ctx context.Context, d draft, lock func(*database.Tx) (users.User, error)) (m made, err error) {
+	random, _ := token.NewSecret()
+	m.secret = prefix + random
+	err = s.db.InTx(ctx, func(tx *database.Tx) error {
+		owner, err := lock(tx)
+		switch {
+		case err != nil:
+			return err
+		case !owner.IsActive:
+			return auth.ErrAccountDisabled
+		case d.scope == token.ScopeAdmin && owner.Role != token.RoleAdmin:
+			return errNotAdmin
+		}
+		_, kept, err := s.end(ctx, tx, owner.ID, func(r record) bool { return !r.holdsFor(owner) })
+		if err != nil {
+			return err
+		}
+		if kept >= maxTokens {
+			return errLimit
+		}
+		if m.record, err = (store{tx}).insert(ctx, owner, d, token.HashSecret(m.secret)); err != nil {
+			return err
+		}
+		if err := s.auth.WayAdded(ctx, tx, owner.ID, Method); err != nil {
+			return err
+		}
+		return s.auth.Notify(ctx, tx, owner, CreatedMail)
+	})
+	return m, err
+}
+
+// list returns the tokens that still work, newest first.
+func (s *service) list(ctx context.Context, id uuid.UUID) ([]record, error) {
+	owner, err := s.users.Get(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	all, err := store{s.db}.list(ctx, id)
+	return slices.DeleteFunc(all, func(r record) bool { return !r.holdsFor(owner) }), err
+}
+
+func (s *service) revoke(ctx context.Context, owner, id uuid.UUID) error {
+	return s.db.InTx(ctx, func(tx *database.Tx) error {
+		if _, err := s.users.Lock(ctx, tx, owner); err != nil {
+			return err
+		}
+		ended, _, err := s.end(ctx, tx, owner, func(r record) bool { return r.id == id })
+		if err == nil && ended == 0 {
+			return errNotFound
+		}
+		return err
+	})
+}
+
+// endWithAccess is a hook. Enabling counts too, in case a replica without this module did the disabling.
+func (s *service) endWithAccess(ctx context.Context, tx *database.Tx, e users.Event) (err error) {
+	switch e.Kind {
+	case users.PasswordChanged, users.PasswordReset, users.RoleChanged, users.Disabled, users.Enabled, users.Deleted:
+		_, _, err = s.end(ctx, tx, e.Before.ID, func(record) bool { return true })
+	}
+	return err
+}
+
+// end is the one place where tokens end. It takes those of a locked account that match.
+func (s *service) end(ctx context.Context, tx *database.Tx, owner uuid.UUID, matches func(record) bool) (ended, kept int, err error) {
+	all, err := store{tx}.list(ctx, owner)
+	if err != nil {
+		return 0, 0, err
+	}
+	var revocations []token.Revocation
+	for _, r := range all {
+		if !matches(r) {
+			continue
+		}
+		if err := (store{tx}).delete(ctx, r); err != nil {
+			return 0, 0, err
+		}
+		if err := s.auth.WayRemoved(ctx, tx, owner, Method); err != nil {
+			return 0, 0, err
+		}
+		revocations = append(revocations, token.Revocation{SessionID: r.id, Until: time.Now().Add(revokedFor)})
+	}
+	return len(revocations), len(all) - len(revocations), s.revocations.Revoke(ctx, tx, revocations)
+}
+
+// deleteRevived takes out the revoked tokens that a failover brought back.
+func deleteRevived(ctx context.Context, tx *database.Tx, ids []uuid.UUID) error {
+	_, err := tx.Exec(ctx, `DELETE FROM apitokens WHERE id = ANY($1)`, ids)
+	return err
+}

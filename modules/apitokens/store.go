@@ -1,0 +1,52 @@
+package apitokens
+
+import (
+	"context"
+	"errors"
+
+	"github.com/google/uuid"
+	"github.com/jackc/pgx/v5"
+
+	"github.com/errand-dev/errand/modules/users"
+	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/token"
+)
+
+type store struct{ q database.Querier }
+
+const columns = `id, user_id, name, scope, password_version, role, created_at, expires_at, last_used_at`
+
+func scan(row pgx.Row) (r record, err error) {
+	err = row.Scan(&r.id, &r.owner, &r.name, &r.scope, &r.passwordVersion, &r.role, &r.createdAt, &r.expiresAt, &r.lastUsedAt)
+	if errors.Is(err, pgx.ErrNoRows) {
+		err = errNotFound
+	}
+	return r, err
+}
+
+func (s store) insert(ctx context.Context, owner users.User, d draft, hash []byte) (record, error) {
+	return scan(s.q.QueryRow(ctx, `
+		INSERT INTO apitokens (user_id, id, hash, name, scope, password_version, role, expires_at)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, now() + nullif($8::int, 0) * interval '24 hours') RETURNING `+columns,
+		owner.ID, token.NewScopedID(), hash, d.name, d.scope, owner.PasswordVersion, owner.Role, d.days))
+}
+
+// use finds a token, and notes the time unless that was done within a minute.
+func (s store) use(ctx context.Context, hash []byte) (record, error) {
+	return scan(s.q.QueryRow(ctx, `
+		WITH used AS (
+			UPDATE apitokens SET last_used_at = now() WHERE hash = (
+				SELECT hash FROM apitokens WHERE hash = $1 AND coalesce(last_used_at < now() - interval '1 minute', true)
+				FOR UPDATE SKIP LOCKED)
+		)
+		SELECT `+columns+` FROM apitokens WHERE hash = $1`, hash))
+}
+
+func (s store) list(ctx context.Context, owner uuid.UUID) ([]record, error) {
+	return database.All(ctx, s.q, scan, `SELECT `+columns+` FROM apitokens WHERE user_id = $1 ORDER BY created_at DESC, id`, owner)
+}
+
+func (s store) delete(ctx context.Context, r record) error {
+	_, err := s.q.Exec(ctx, `DELETE FROM apitokens WHERE user_id = $1 AND id = $2`, r.owner, r.id)
+	return err
+}
