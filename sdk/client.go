@@ -20,11 +20,14 @@ type Client struct {
 	Admin  *AdminService
 	Tasks  *TasksService
 	Health *HealthService
+	// APITokens needs a server that has that module.
+	APITokens *APITokensService
 
 	baseURL string
 	http    *http.Client
 	retry   RetryPolicy
 	session session
+	checks  *checks
 }
 
 // Option configures a [Client].
@@ -53,9 +56,9 @@ func New(baseURL string, options ...Option) (*Client, error) {
 	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || strings.ContainsAny(baseURL, "?#") {
 		return nil, fmt.Errorf("errand: the base URL must look like http://localhost:3000, not %q", baseURL)
 	}
-	c := &Client{baseURL: baseURL, http: defaultHTTPClient}
+	c := &Client{baseURL: baseURL, http: defaultHTTPClient, checks: &checks{}}
 	c.Auth, c.Users, c.Admin = &AuthService{c}, &UsersService{c}, &AdminService{c}
-	c.Tasks, c.Health = &TasksService{c}, &HealthService{c}
+	c.Tasks, c.Health, c.APITokens = &TasksService{c}, &HealthService{c}, &APITokensService{c}
 	for _, option := range options {
 		option(c)
 	}
