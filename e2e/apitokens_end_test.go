@@ -1,0 +1,85 @@
+package e2e
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/sdk"
+)
+
+// scriptOf opens an event stream with an API token.
+func scriptOf(t *testing.T, s *rig.Server, made sdk.APIToken) stream {
+	t.Helper()
+	live, _ := fromNow(t, s.API, rig.Account{Client: s.Client(sdk.WithAPIToken(made.Token))})
+	return live
+}
+
+// Not parallel: it holds the product to a deadline.
+func TestAnAPITokenEndsOnEveryReplicaWithItsStreams(t *testing.T) {
+	one := rig.Start(t, nil)
+	two := one.Replica(nil)
+	boss, ctx := admin(t, one, "boss@example.com"), t.Context()
+	setAccess := func(a rig.Account, change rig.Object) error {
+		one.Patch("/admin/users/"+a.ID, change, boss.Bearer()).Is(200)
+		return nil
+	}
+	for name, end := range map[string]func(a rig.Account, id string) error{
+		"revoked":  func(a rig.Account, id string) error { return a.APITokens.Revoke(ctx, id) },
+		"password": func(a rig.Account, _ string) error { return a.Auth.ChangePassword(ctx, rig.Password, "a new one") },
+		"reset": func(a rig.Account, _ string) error {
+			return a.Auth.ResetPassword(ctx, resetToken(t, one, a.Email), "a new one")
+		},
+		"role":     func(a rig.Account, _ string) error { return setAccess(a, rig.Object{"role": "admin"}) },
+		"disabled": func(a rig.Account, _ string) error { return setAccess(a, rig.Object{"isActive": false}) },
+		"deleted":  func(a rig.Account, _ string) error { return a.Users.Delete(ctx, rig.Password) },
+	} {
+		account := one.SignUp(name + "@example.com")
+		made := apiToken(t, account, sdk.ScopeWrite)
+		one.Get("/tasks", rig.Bearer(made.Token)).Is(200)
+		live := scriptOf(t, two, made)
+
+		require.NoError(t, end(account, made.ID))
+		one.Get("/tasks", rig.Bearer(made.Token)).Is(401)
+		assert.Empty(t, receive(t, live.frames, time.Second), name)
+		two.Get("/tasks", rig.Bearer(made.Token)).Is(401)
+	}
+	assert.Zero(t, one.DB.Count(t, "apitokens"))
+}
+
+func TestAnAPITokenEndsWithinAMinuteOfAChangeThatItsModuleDidNotSee(t *testing.T) {
+	with := start(t)
+	without := with.Replica(rig.Env{"DISABLE_MODULES": "apitokens"})
+	changes := []func(a rig.Account){
+		func(a rig.Account) { require.NoError(t, a.Auth.ChangePassword(t.Context(), rig.Password, "a new one")) },
+		func(a rig.Account) { require.NoError(t, a.Users.Delete(t.Context(), rig.Password)) },
+		func(a rig.Account) { with.DB.Must(t, `UPDATE users SET role = 'admin' WHERE id = $1`, a.ID) },
+		func(a rig.Account) { with.DB.Must(t, `UPDATE users SET is_active = false WHERE id = $1`, a.ID) },
+	}
+	ann := with.SignUp(annEmail)
+	kept := scriptOf(t, with, apiToken(t, ann, sdk.ScopeRead))
+	tokens, streams := make([]sdk.APIToken, len(changes)), make([]stream, len(changes))
+	for i, change := range changes {
+		account := with.SignUp(fmt.Sprintf("user%d@example.com", i))
+		tokens[i] = apiToken(t, account, sdk.ScopeRead)
+		streams[i] = scriptOf(t, with, tokens[i])
+		change(without.SignIn(account.Email))
+	}
+
+	time.Sleep(time.Minute)
+	for i := range changes {
+		with.Get("/tasks", rig.Bearer(tokens[i].Token)).Is(401)
+		for heartbeats := 0; receive(t, streams[i].frames, 10*time.Second) != ""; heartbeats++ {
+			require.Less(t, heartbeats, 5)
+		}
+	}
+	add(t, ann, sdk.NewTask{Title: "still heard"})
+	rig.Eventually(t, "a good token's stream goes on", func() bool {
+		frame := receive(t, kept.frames, 30*time.Second)
+		return frame != "" && frame != ": heartbeat\n\n"
+	})
+}

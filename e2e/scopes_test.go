@@ -1,0 +1,118 @@
+package e2e
+
+import (
+	"regexp"
+	"testing"
+
+	"github.com/gofiber/fiber/v2"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"go.uber.org/fx"
+
+	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/platform/module"
+	"github.com/errand-dev/errand/platform/server"
+	"github.com/errand-dev/errand/platform/token"
+	"github.com/errand-dev/errand/sdk"
+)
+
+// leastScope is the decision, for every route that needs a token, of which API tokens reach it.
+// It is kept apart from the routes' own tables, so that a new route needs someone to think twice.
+var leastScope = map[string]sdk.Scope{
+	"GET /auth/me":       sdk.ScopeRead,
+	"GET /auth/check":    sdk.ScopeRead,
+	"GET /users/me":      sdk.ScopeRead,
+	"GET /v1/users/me":   sdk.ScopeRead,
+	"GET /api/users/me":  sdk.ScopeRead,
+	"GET /api/tasks":     sdk.ScopeRead,
+	"GET /tasks":         sdk.ScopeRead,
+	"GET /tasks/:id":     sdk.ScopeRead,
+	"GET /tasks/changes": sdk.ScopeRead,
+	"GET /tasks/events":  sdk.ScopeRead,
+
+	"PATCH /users/me":   sdk.ScopeWrite,
+	"POST /tasks":       sdk.ScopeWrite,
+	"PATCH /tasks/:id":  sdk.ScopeWrite,
+	"DELETE /tasks/:id": sdk.ScopeWrite,
+
+	"GET /admin/users": sdk.ScopeAdmin,
+
+	"POST /auth/change-password": noScope,
+	"POST /auth/change-email":    noScope,
+	"POST /auth/signout":         noScope,
+	"GET /auth/sessions":         noScope,
+	"DELETE /auth/sessions":      noScope,
+	"DELETE /auth/sessions/:id":  noScope,
+	"POST /auth/tokens":          noScope,
+	"GET /auth/tokens":           noScope,
+	"DELETE /auth/tokens/:id":    noScope,
+	"GET /users/me/export":       noScope,
+	"DELETE /users/me":           noScope,
+	"PATCH /api/users/me":        noScope,
+	"PATCH /admin/users/:id":     noScope,
+}
+
+const noScope sdk.Scope = "none"
+
+var scopeRank = map[sdk.Scope]int{sdk.ScopeRead: 1, sdk.ScopeWrite: 2, sdk.ScopeAdmin: 3, noScope: 4}
+
+func TestEachScopeReachesExactlyTheRoutesDecidedForIt(t *testing.T) {
+	t.Parallel()
+	var srv *server.Server
+	s := rig.Boot(t, rig.Setup{Options: []fx.Option{fx.Populate(&srv)}})
+	boss := admin(t, s, annEmail)
+	for _, scope := range []sdk.Scope{sdk.ScopeRead, sdk.ScopeWrite, sdk.ScopeAdmin} {
+		bearer, walked := rig.Bearer(apiToken(t, boss, scope).Token), 0
+		for _, route := range srv.Routes() {
+			name := route.Method + " " + route.Path
+			least, decided := leastScope[name]
+			if route.Access == server.Public {
+				assert.False(t, decided, "%s has become public", name)
+				continue
+			}
+			require.True(t, decided, "decide which API tokens may reach %s", name)
+			walked++
+			response, err := s.Open(route.Method, regexp.MustCompile(`:\w+`).ReplaceAllString(route.Path, noSuchID), "{}", bearer)
+			require.NoError(t, err)
+			require.NoError(t, response.Body.Close())
+			assert.NotEqual(t, 401, response.StatusCode, "%s with %s", name, scope)
+			assert.Equal(t, scopeRank[scope] < scopeRank[least], response.StatusCode == 403, "%s with %s: %d", name, scope, response.StatusCode)
+		}
+		assert.Len(t, leastScope, walked)
+	}
+}
+
+func TestScopesHoldOnAnOutsideModulesRoutes(t *testing.T) {
+	t.Parallel()
+	outside := module.New("outside", module.Routes(func(signer *token.Signer) server.Table {
+		role := func(c *fiber.Ctx) error { return c.SendString(string(server.Caller(c).Role)) }
+		return server.NewTable(
+			server.Get("/outside", server.SignedIn, role),
+			server.Put("/outside", server.SignedIn, role),
+			server.Get("/outside/admin", server.Admin, role),
+			server.Get("/outside/session", server.Session, role),
+			server.Get("/outside/mint", server.SignedIn, func(c *fiber.Ctx) error {
+				caller := server.Caller(c)
+				_, err := signer.Issue(signer.Identify(caller.UserID, caller.SessionID, caller.Role), annEmail)
+				return err
+			}))
+	}), module.OpenAPI([]byte(`paths:
+  /outside: {get: &any {responses: {"200": {description: ok}}}, put: *any}
+  /outside/admin: {get: *any}
+  /outside/session: {get: *any}
+  /outside/mint: {get: *any}`)))
+	s := rig.Boot(t, rig.Setup{Modules: []module.Module{outside}})
+	boss := admin(t, s, annEmail)
+	read, write := rig.Bearer(apiToken(t, boss, sdk.ScopeRead).Token), rig.Bearer(apiToken(t, boss, sdk.ScopeWrite).Token)
+	administer := rig.Bearer(apiToken(t, boss, sdk.ScopeAdmin).Token)
+
+	s.Send("HEAD", "/outside", "", read).Is(200)
+	s.Send("PUT", "/outside", "", read).Fails(403, "FORBIDDEN")
+	assert.Equal(t, "user", s.Send("PUT", "/outside", "", write).Is(200).Body)
+	s.Get("/outside/admin", write).Fails(403, "FORBIDDEN")
+	assert.Equal(t, "admin", s.Get("/outside/admin", administer).Is(200).Body)
+	for _, path := range []string{"/outside/session", "/outside/mint"} {
+		s.Get(path, administer).Fails(403, "FORBIDDEN")
+		s.Get(path, boss.Bearer()).Is(200)
+	}
+}
