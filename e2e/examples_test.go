@@ -10,23 +10,27 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/sdk"
 )
+
+// example builds one of the SDK's examples. The end of the test stops it.
+func example(t *testing.T, name string, env ...string) *exec.Cmd {
+	t.Helper()
+	program := filepath.Join(t.TempDir(), name)
+	require.NoError(t, rig.BuildProgram(t.Context(), "sdk/examples/"+name, program))
+	cmd := exec.CommandContext(t.Context(), program)
+	cmd.Env = env
+	return cmd
+}
 
 func TestTheSDKsExamplesRun(t *testing.T) {
 	s := start(t)
-	example := func(name string) *exec.Cmd {
-		program := filepath.Join(t.TempDir(), name)
-		require.NoError(t, rig.BuildProgram(t.Context(), "sdk/examples/"+name, program))
-		cmd := exec.CommandContext(t.Context(), program)
-		cmd.Env = []string{"ERRAND_URL=" + s.URL}
-		return cmd
-	}
-	out, err := example("quickstart").CombinedOutput()
+	out, err := example(t, "quickstart", "ERRAND_URL="+s.URL).CombinedOutput()
 	require.NoError(t, err, "%s", out)
 	assert.Equal(t, "Try the SDK (done: true)\nrefused: VALIDATION_ERROR [{title title must not be empty}]\n", string(out))
 
 	var printed rig.Buffer
-	watcher := example("watch")
+	watcher := example(t, "watch", "ERRAND_URL="+s.URL)
 	watcher.Stdout, watcher.Stderr = &printed, &printed
 	require.NoError(t, watcher.Start())
 	rig.Eventually(t, "it prints the task", func() bool { return strings.Contains(printed.String(), `version 2 of "Try the SDK"`) })
@@ -34,4 +38,10 @@ func TestTheSDKsExamplesRun(t *testing.T) {
 	s.Send("DELETE", "/auth/sessions", "", rig.Bearer(token)).Is(204)
 	require.Error(t, watcher.Wait())
 	assert.Contains(t, printed.String(), "UNAUTHORIZED")
+
+	bob := s.SignUp(bobEmail)
+	add(t, bob, sdk.NewTask{Title: "Buy milk"})
+	out, err = example(t, "script", "ERRAND_URL="+s.URL, "ERRAND_TOKEN="+apiToken(t, bob, sdk.ScopeRead).Token).CombinedOutput()
+	require.NoError(t, err, "%s", out)
+	assert.Equal(t, "\"Buy milk\"\n", string(out))
 }

@@ -15,17 +15,10 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func findPgBouncer() (string, error) {
-	if path, err := exec.LookPath("pgbouncer"); err == nil {
-		return path, nil
-	}
-	return exec.LookPath("/usr/sbin/pgbouncer")
-}
-
 // NeedPgBouncer skips a test where PgBouncer is not installed, unless TEST_REQUIRE lists it.
 func NeedPgBouncer(t testing.TB) {
 	t.Helper()
-	if _, err := findPgBouncer(); err != nil && !Required("pgbouncer") {
+	if _, err := findDaemon("pgbouncer"); err != nil && !Required("pgbouncer") {
 		t.Skip("PgBouncer is not installed")
 	}
 }
@@ -63,7 +56,7 @@ server_round_robin = 1
 	if os.Geteuid() == 0 {
 		args = append(args, "--user", "nobody")
 	}
-	path, err := findPgBouncer()
+	path, err := findDaemon("pgbouncer")
 	if err != nil {
 		return url.URL{}, err
 	}

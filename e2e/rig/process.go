@@ -40,6 +40,14 @@ func BuildProgram(ctx context.Context, folder, output string) error {
 	return nil
 }
 
+// findDaemon also looks where Debian keeps servers, which only root has in PATH.
+func findDaemon(name string) (string, error) {
+	if path, err := exec.LookPath(name); err == nil {
+		return path, nil
+	}
+	return exec.LookPath("/usr/sbin/" + name)
+}
+
 var binary = sync.OnceValues(func() (string, error) {
 	path := filepath.Join(run.dir, "errand")
 	return path, BuildProgram(context.Background(), "cmd/errand", path)

@@ -1,0 +1,57 @@
+package e2e
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/gofiber/fiber/v2"
+	"github.com/spf13/cobra"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/modules"
+	"github.com/errand-dev/errand/platform/app"
+	"github.com/errand-dev/errand/platform/module"
+	"github.com/errand-dev/errand/platform/server"
+)
+
+// earlier is a module from before Errand had API tokens, with routes and a command that are now Errand's too.
+func earlier(name string) module.Module {
+	mine := func(c *fiber.Ctx) error { return c.SendString("mine") }
+	return module.New(name,
+		module.Routes(func() server.Table {
+			return server.NewTable(server.Get("/auth/tokens", server.Public, mine), server.Get("/auth/check", server.Public, mine))
+		}),
+		module.OpenAPI([]byte(`paths: {/auth/tokens: &mine {get: {summary: mine, security: [], responses: {"200": {description: ok}}}}, /auth/check: *mine}`)),
+		module.Command(func(module.Invoke) *cobra.Command {
+			return &cobra.Command{Use: "tokens", Run: func(cmd *cobra.Command, _ []string) { cmd.Print("mine") }}
+		}))
+}
+
+func TestAProgramKeepsTheNamesRoutesAndCommandsThatItHadFirst(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"apitokens", "keys"} {
+		s := rig.Boot(t, rig.Setup{Modules: []module.Module{earlier(name)}})
+		for _, path := range []string{"/auth/tokens", "/auth/check"} {
+			assert.Equal(t, "mine", s.Get(path).Is(200).Body)
+			assert.Equal(t, "mine", s.Get("/openapi.json").Text("paths."+path+".get.summary"))
+		}
+		s.Logs("a module has taken one of Errand's routes")
+
+		var out strings.Builder
+		root := app.Command(append(modules.Standard(), earlier(name))...)
+		root.SetOut(&out)
+		root.SetArgs([]string{"tokens"})
+		require.NoError(t, root.Execute())
+		assert.Equal(t, "mine", out.String())
+	}
+}
+
+func TestAListOfDisabledModulesNeedNotNameANewerOne(t *testing.T) {
+	s := start(t, rig.Env{"DISABLE_MODULES": "auth,web,compat"})
+	assert.False(t, s.Get("/openapi.json").At("paths./auth/tokens").Exists())
+
+	s = s.Replica(rig.Env{"DISABLE_MODULES": "tasks,web,compat"})
+	s.Get("/auth/me", rig.Bearer(apiToken(t, s.SignUp(annEmail), "read").Token)).Is(200)
+}
