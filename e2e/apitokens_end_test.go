@@ -52,8 +52,9 @@ func TestAnAPITokenEndsOnEveryReplicaWithItsStreams(t *testing.T) {
 }
 
 func TestAnAPITokenEndsWithinAMinuteOfAChangeThatItsModuleDidNotSee(t *testing.T) {
-	with := start(t)
-	without := with.Replica(rig.Env{"DISABLE_MODULES": "apitokens"})
+	t.Parallel()
+	with := startJammed(t, nil)
+	without := with.Replica(rig.Env{"DISABLE_MODULES": "apitokens", "METRICS_ADDR": ""})
 	changes := []func(a rig.Account){
 		func(a rig.Account) { require.NoError(t, a.Auth.ChangePassword(t.Context(), rig.Password, "a new one")) },
 		func(a rig.Account) { require.NoError(t, a.Users.Delete(t.Context(), rig.Password)) },
@@ -61,12 +62,13 @@ func TestAnAPITokenEndsWithinAMinuteOfAChangeThatItsModuleDidNotSee(t *testing.T
 		func(a rig.Account) { with.DB.Must(t, `UPDATE users SET is_active = false WHERE id = $1`, a.ID) },
 	}
 	ann := with.SignUp(annEmail)
-	kept := scriptOf(t, with, apiToken(t, ann, sdk.ScopeRead))
+	kept, idle := scriptOf(t, with.Server, apiToken(t, ann, sdk.ScopeRead)), rig.Bearer(apiToken(t, ann, sdk.ScopeRead).Token)
+	with.Get("/auth/check", idle).Is(200)
 	tokens, streams := make([]sdk.APIToken, len(changes)), make([]stream, len(changes))
 	for i, change := range changes {
 		account := with.SignUp(fmt.Sprintf("user%d@example.com", i))
 		tokens[i] = apiToken(t, account, sdk.ScopeRead)
-		streams[i] = scriptOf(t, with, tokens[i])
+		streams[i] = scriptOf(t, with.Server, tokens[i])
 		change(without.SignIn(account.Email))
 	}
 
@@ -82,4 +84,25 @@ func TestAnAPITokenEndsWithinAMinuteOfAChangeThatItsModuleDidNotSee(t *testing.T
 		frame := receive(t, kept.frames, 30*time.Second)
 		return frame != "" && frame != ": heartbeat\n\n"
 	})
+
+	// A token that is due to be looked up again does not wait behind strangers from its address.
+	release := with.lock(`LOCK auth_refresh_tokens`)
+	flood := inBackground(10, func(int) rig.Response { return with.Post("/auth/refresh", rig.Object{"refreshToken": "x"}) })
+	with.awaitHeld(10)
+	with.Get("/auth/check", idle).Is(200)
+	release()
+	assert.Equal(t, map[int]int{401: 10}, flood())
+}
+
+func TestAnAPITokenThatLookedEndedDoesNotComeBack(t *testing.T) {
+	s := start(t)
+	ann := s.SignUp(annEmail)
+	used, listed := rig.Bearer(apiToken(t, ann, sdk.ScopeRead).Token), rig.Bearer(apiToken(t, ann, sdk.ScopeRead).Token)
+	s.DB.Must(t, `UPDATE users SET role = 'admin'`)
+	s.Get("/tasks", used).Is(401)
+	assert.Equal(t, 1, s.DB.Count(t, "apitokens"))
+	assert.Empty(t, s.Get("/auth/tokens", ann.Bearer()).Is(200).List("data"))
+	s.DB.Must(t, `UPDATE users SET role = 'user'`)
+	s.Get("/tasks", used).Is(401)
+	s.Get("/tasks", listed).Is(401)
 }

@@ -131,6 +131,7 @@ func TestTheOperatorMakesListsAndRevokesAPITokens(t *testing.T) {
 	require.Regexp(t, `^errand_\S+\n$`, printed)
 	bearer := rig.Bearer(strings.TrimSpace(printed))
 	s.Get("/tasks", bearer).Is(200)
+	s.Mail.Take(annEmail, "An API token was created") // Though the shell has no SMTP_URL.
 
 	listed := shell.OK("tokens", "list", annEmail)
 	assert.Contains(t, listed, `"cron\x1b[2J"`)

@@ -35,7 +35,11 @@ func TestCheckSaysWhoseATokenIs(t *testing.T) {
 	assert.Equal(t, payloadOf(t, boss.Tokens().Access).Get("exp").Int(), session.At("data.expiresAt").Time().Unix())
 	assert.Equal(t, []string{""}, session.Header.Values("X-Token-Scope"))
 
-	caller, err := s.Client(sdk.WithAPIToken(apiToken(t, boss, sdk.ScopeRead).Token)).Auth.Check(t.Context())
+	reader := apiToken(t, boss, sdk.ScopeRead).Token
+	s.Get("/auth/check", rig.Bearer(reader), "X-Forwarded-Method: HEAD").Is(200)
+	s.Get("/auth/check", rig.Bearer(reader), "X-Forwarded-Method: get").Is(403)
+	s.Get("/auth/check", rig.Bearer(reader), "X-Forwarded-Method: GET", "X-Forwarded-Method: POST").Is(403)
+	caller, err := s.Client(sdk.WithAPIToken(reader)).Auth.Check(t.Context())
 	require.NoError(t, err)
 	assert.Equal(t, sdk.Caller{UserID: boss.ID, Role: sdk.RoleUser, Scope: sdk.ScopeRead}, caller)
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/errand-dev/errand/platform/fault"
+	"github.com/errand-dev/errand/platform/server"
 	"github.com/errand-dev/errand/platform/token"
 )
 
@@ -24,10 +25,12 @@ var wellFormed = regexp.MustCompile(`^` + prefix + `[\w-]{43}$`)
 // read checks a token: with no query if this replica has lately done so.
 func (s *service) read(ctx context.Context, secret string) (token.Identity, time.Time, error) {
 	hash := digest(token.HashSecret(secret))
-	if v, ok := s.known.get(hash); ok {
+	switch v, seen := s.known.get(hash); {
+	case seen && time.Now().Before(v.until):
 		return v.identity, v.until, nil
-	}
-	if !wellFormed.MatchString(secret) {
+	case seen:
+		server.Recognize(ctx, v.identity.UserID)
+	case !wellFormed.MatchString(secret):
 		return token.Identity{}, time.Time{}, errInvalid
 	}
 	until := time.Now().Add(rememberFor)
@@ -65,7 +68,7 @@ type verdict struct {
 	until    time.Time
 }
 
-// known is the tokens that were good a moment ago. Only real ones enter, so made-up ones cannot push them out.
+// known is the tokens that have been good. Only real ones enter, so made-up ones cannot push them out.
 type known struct {
 	mu       sync.RWMutex
 	verdicts map[digest]verdict
@@ -75,7 +78,7 @@ func (k *known) get(hash digest) (verdict, bool) {
 	k.mu.RLock()
 	defer k.mu.RUnlock()
 	v, ok := k.verdicts[hash]
-	return v, ok && time.Now().Before(v.until)
+	return v, ok
 }
 
 func (k *known) put(hash digest, v verdict) {

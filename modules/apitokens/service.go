@@ -3,7 +3,6 @@ package apitokens
 import (
 	"context"
 	"net/netip"
-	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -64,11 +63,11 @@ func (s *service) add(ctx context.Context, d draft, lock func(*database.Tx) (use
 		case d.scope == token.ScopeAdmin && owner.Role != token.RoleAdmin:
 			return errNotAdmin
 		}
-		_, kept, err := s.end(ctx, tx, owner.ID, func(r record) bool { return !r.holdsFor(owner) })
+		kept, err := s.endLapsed(ctx, tx, owner)
 		if err != nil {
 			return err
 		}
-		if kept >= maxTokens {
+		if len(kept) >= maxTokens {
 			return errLimit
 		}
 		if m.record, err = (store{tx}).insert(ctx, owner, d, token.HashSecret(m.secret)); err != nil {
@@ -82,14 +81,22 @@ func (s *service) add(ctx context.Context, d draft, lock func(*database.Tx) (use
 	return m, err
 }
 
-// list returns the tokens that still work, newest first.
-func (s *service) list(ctx context.Context, id uuid.UUID) ([]record, error) {
-	owner, err := s.users.Get(ctx, id)
-	if err != nil {
-		return nil, err
-	}
-	all, err := store{s.db}.list(ctx, id)
-	return slices.DeleteFunc(all, func(r record) bool { return !r.holdsFor(owner) }), err
+// list returns the tokens that still work, newest first. It ends the others, so that none that looked gone comes back.
+func (s *service) list(ctx context.Context, id uuid.UUID) (good []record, err error) {
+	err = s.db.InTx(ctx, func(tx *database.Tx) error {
+		owner, err := s.users.Lock(ctx, tx, id)
+		if err == nil {
+			good, err = s.endLapsed(ctx, tx, owner)
+		}
+		return err
+	})
+	return good, err
+}
+
+// endLapsed ends the tokens that have expired, or whose account changed where no hook saw it.
+func (s *service) endLapsed(ctx context.Context, tx *database.Tx, owner users.User) (kept []record, err error) {
+	_, kept, err = s.end(ctx, tx, owner.ID, func(r record) bool { return !r.holdsFor(owner) })
+	return kept, err
 }
 
 func (s *service) revoke(ctx context.Context, owner, id uuid.UUID) error {
@@ -115,25 +122,26 @@ func (s *service) endWithAccess(ctx context.Context, tx *database.Tx, e users.Ev
 }
 
 // end is the one place where tokens end. It takes those of a locked account that match.
-func (s *service) end(ctx context.Context, tx *database.Tx, owner uuid.UUID, matches func(record) bool) (ended, kept int, err error) {
+func (s *service) end(ctx context.Context, tx *database.Tx, owner uuid.UUID, matches func(record) bool) (ended int, kept []record, err error) {
 	all, err := store{tx}.list(ctx, owner)
 	if err != nil {
-		return 0, 0, err
+		return 0, nil, err
 	}
 	var revocations []token.Revocation
 	for _, r := range all {
 		if !matches(r) {
+			kept = append(kept, r)
 			continue
 		}
 		if err := (store{tx}).delete(ctx, r); err != nil {
-			return 0, 0, err
+			return 0, nil, err
 		}
 		if err := s.auth.WayRemoved(ctx, tx, owner, Method); err != nil {
-			return 0, 0, err
+			return 0, nil, err
 		}
 		revocations = append(revocations, token.Revocation{SessionID: r.id, Until: time.Now().Add(revokedFor)})
 	}
-	return len(revocations), len(all) - len(revocations), s.revocations.Revoke(ctx, tx, revocations)
+	return len(revocations), kept, s.revocations.Revoke(ctx, tx, revocations)
 }
 
 // deleteRevived takes out the revoked tokens that a failover brought back.

@@ -2,7 +2,6 @@ package auth
 
 import (
 	_ "embed"
-	"strings"
 
 	"github.com/gofiber/fiber/v2"
 	"github.com/google/uuid"
@@ -36,8 +35,10 @@ type checkView struct {
 func check(c *fiber.Ctx) error {
 	caller := server.Caller(c)
 	// A proxy asks with GET, and names the method of the request that it holds.
-	if method := c.Get("X-Forwarded-Method"); method != "" && !caller.Scope.Allows(strings.ToUpper(method)) {
-		return token.ErrReadOnly
+	for _, method := range c.Request().Header.PeekAll("X-Forwarded-Method") {
+		if !caller.Scope.Allows(string(method)) {
+			return token.ErrReadOnly
+		}
 	}
 	view := checkView{UserID: caller.UserID, Role: caller.Role, Scope: wire.OptionalText(string(caller.Scope))}
 	if caller.ExpiresAt.Before(token.Never) {

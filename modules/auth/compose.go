@@ -5,6 +5,7 @@ import (
 	_ "embed"
 	"fmt"
 	"html/template"
+	"log/slog"
 	"maps"
 	"strings"
 	"time"
@@ -40,7 +41,7 @@ func newComposer(cfg config.Config) *composer {
 	return &composer{appName: cfg.AppName, publicURL: cfg.PublicURL.String(), wordings: maps.Clone(standardWordings)}
 }
 
-func (c *composer) customize(colors brand.Colors, rewordings []rewording) error {
+func (c *composer) customize(colors brand.Colors, rewordings []rewording, log *slog.Logger) error {
 	c.colors = colors
 	for _, r := range rewordings { // First, so that any module can reword a notice.
 		if _, taken := c.wordings[r.kind]; r.isNew && taken {
@@ -51,7 +52,11 @@ func (c *composer) customize(colors brand.Colors, rewordings []rewording) error 
 	}
 	for _, r := range rewordings {
 		old, ok := c.wordings[r.kind]
-		if !ok || r.isNew { // The module that has such a notice may be disabled.
+		if !ok { // No error: the module that has such a notice may be disabled.
+			log.Warn("a module rewords a mail that is not there", "mail", r.kind)
+			continue
+		}
+		if r.isNew {
 			continue
 		}
 		c.wordings[r.kind] = Wording{

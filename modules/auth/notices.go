@@ -26,9 +26,6 @@ func (s *Service) Notify(ctx context.Context, tx *database.Tx, user users.User, 
 	if _, known := s.outbox.composer.wordings[kind]; !known || links[kind].life > 0 {
 		return fmt.Errorf("no module declares the notice %q", kind)
 	}
-	if !s.outbox.mailer.Configured() {
-		return nil
-	}
 	switch err := s.limiter.Take(ctx, tx, mailsToOne.For(string(kind), string(user.Email))); {
 	case errors.Is(err, fault.ErrRateLimited):
 		return nil
@@ -48,6 +45,9 @@ type sendNotice struct {
 func (sendNotice) Kind() string { return "auth.notice" }
 
 func (s *Service) sendNotice(ctx context.Context, job sendNotice) error {
+	if !s.outbox.mailer.Configured() { // Asked here, since a command's shell may lack the server's settings.
+		return nil
+	}
 	if _, known := s.outbox.composer.wordings[job.Notice]; !known {
 		return fmt.Errorf("this replica lacks the notice %q", job.Notice) // Another may have it.
 	}

@@ -3,6 +3,7 @@ package auth
 import (
 	"context"
 	"errors"
+	"log/slog"
 
 	"github.com/google/uuid"
 
@@ -34,10 +35,10 @@ func NewOutbox(cfg config.Config, db *database.DB, queue *jobs.Queue, mailer *ma
 // provideOutbox adds the modules' wording and colours.
 func provideOutbox(
 	cfg config.Config, db *database.DB, queue *jobs.Queue, mailer *mail.Mailer, limiter *ratelimit.Limiter,
-	look *brand.Brand, rewordings []rewording,
+	look *brand.Brand, rewordings []rewording, log *slog.Logger,
 ) (*Outbox, error) {
 	o := NewOutbox(cfg, db, queue, mailer, limiter)
-	return o, o.composer.customize(look.Light, rewordings)
+	return o, o.composer.customize(look.Light, rewordings, log)
 }
 
 // sendMail is a job. It holds neither an address nor a token.

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/gofiber/fiber/v2"
+	"github.com/google/uuid"
 
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/internal/fair"
@@ -20,6 +21,10 @@ type TokenKind struct {
 	// A revocation of the identity's SessionID ends the token before then.
 	Read func(ctx context.Context, secret string) (id token.Identity, askAgain time.Time, err error)
 }
+
+// Recognize is for a [TokenKind]'s Read, when it checks a token whose account it already knows.
+// The lookup then waits among that account's requests, and not behind a flood of made-up tokens.
+func Recognize(ctx context.Context, account uuid.UUID) { fair.Attribute(ctx, account) }
 
 // Accept adds kinds of token, before [Server.Start].
 func (s *Server) Accept(kinds []TokenKind) { s.tokenKinds = append(s.tokenKinds, kinds...) }

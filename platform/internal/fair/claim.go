@@ -55,6 +55,13 @@ type Claim struct {
 // Key is the context key of a *[Claim].
 type Key struct{}
 
+// Attribute moves an anonymous claim, between its turns, to the account that it turned out to be from.
+func Attribute(ctx context.Context, account uuid.UUID) {
+	if claim := claimOf(ctx); claim != nil && claim.Party.anonymous {
+		claim.Party = Account(account)
+	}
+}
+
 // Begin has the request carry on from here, whatever its client does.
 func (c *Claim) Begin() { c.begun.Store(true) }
 
