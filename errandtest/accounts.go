@@ -59,6 +59,12 @@ func (s *Server) newAccount(email string, role token.Role) Account {
 	}
 }
 
+// On returns the account as a caller of another server on the same database.
+func (a Account) On(s *Server) Account {
+	a.server = s
+	return a
+}
+
 // Call is [Server.Call] with the account's token.
 func (a Account) Call(method, path string, body any) Response {
 	a.server.t.Helper()

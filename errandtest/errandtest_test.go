@@ -54,7 +54,10 @@ func TestAGivenServerGetsAFreshDatabaseAndAGivenDatabaseIsShared(t *testing.T) {
 	first := errandtest.Start(t, errandtest.Options{})
 	ann := first.NewUser("ann@example.com")
 	login := map[string]string{"email": ann.Email, "password": ann.Password}
-	errandtest.Start(t, errandtest.Options{Env: map[string]string{"DATABASE_URL": first.DatabaseURL}}).Call("POST", "/auth/signin", login).Expect(200)
+	second := errandtest.Start(t, errandtest.Options{Env: map[string]string{"DATABASE_URL": first.DatabaseURL, "DISABLE_MODULES": "tasks,web,compat"}})
+	second.Call("POST", "/auth/signin", login).Expect(200)
+	ann.On(second).Call("GET", "/users/me", nil).Expect(200)
+	ann.On(second).Call("GET", "/tasks", nil).Expect(404)
 
 	var name string
 	t.Run("given", func(t *testing.T) {

@@ -19,8 +19,11 @@ type reader struct {
 }
 
 func (r *reader) reject(name, problem string) {
-	// A secret whose file cannot be read is not also reported as missing.
-	if !slices.ContainsFunc(r.problems, func(earlier string) bool { return strings.HasPrefix(earlier, name+"_FILE ") }) {
+	// A setting that is missing, or whose file cannot be read, has no further problem.
+	explains := func(earlier string) bool {
+		return earlier == name+" is required" || strings.HasPrefix(earlier, name+"_FILE ")
+	}
+	if !slices.ContainsFunc(r.problems, explains) {
 		r.problems = append(r.problems, name+" "+problem)
 	}
 }

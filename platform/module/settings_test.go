@@ -69,3 +69,17 @@ func TestAModulesProblemsAreReportedWithAllTheOthers(t *testing.T) {
 		t.Errorf("a disabled module needs no settings, but got %v", err)
 	}
 }
+
+func TestAMissingSettingIsOneProblem(t *testing.T) {
+	strict := module.New("strict", module.Settings(func(r *config.Reader) shopSettings {
+		key := r.Required("SHOP_KEY")
+		if len(key) < 8 {
+			r.Reject("SHOP_KEY", "must have 8 characters")
+		}
+		return shopSettings{Key: key}
+	}))
+	_, _, err := module.Load(config.Dev, func(string) string { return "" }, []module.Module{strict})
+	if err == nil || strings.Count(err.Error(), "SHOP_KEY") != 1 {
+		t.Errorf("got %v", err)
+	}
+}
