@@ -25,8 +25,7 @@ func TestAnAPITokenEndsOnEveryReplicaWithItsStreams(t *testing.T) {
 	two := one.Replica(nil)
 	boss, ctx := admin(t, one, "boss@example.com"), t.Context()
 	setAccess := func(a rig.Account, change rig.Object) error {
-		one.Patch("/admin/users/"+a.ID, change, boss.Bearer()).Is(200)
-		return nil
+		return boss.Do(ctx, sdk.Request{Method: "PATCH", Path: "/admin/users/" + a.ID, Body: change}, nil)
 	}
 	for name, end := range map[string]func(a rig.Account, id string) error{
 		"revoked":  func(a rig.Account, id string) error { return a.APITokens.Revoke(ctx, id) },

@@ -56,7 +56,7 @@ func TestASwitchFromHS256SignsNoOneOut(t *testing.T) {
 	hmac := start(t, rig.Env{"JWT_AUDIENCE": "shop", "PUBLIC_URL": issuer})
 	ann := hmac.SignUp(annEmail)
 	old := ann.Bearer()
-	assert.Equal(t, `{"keys":[]}`, hmac.Get(jwksPath).Is(200).Body)
+	assert.JSONEq(t, `{"keys":[]}`, hmac.Get(jwksPath).Is(200).Body)
 	assert.Equal(t, "email exp iat role sub", rig.KeysOf(payloadOf(t, ann.Tokens().Access)))
 
 	prepared := hmac.Replica(rig.Env{"JWT_ALSO_ACCEPT": "es256"})

@@ -74,7 +74,7 @@ func TestNginxProtectsAPageWithTheManualsConfiguration(t *testing.T) {
 	s := start(t)
 	page := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)
-		fmt.Fprint(w, r.Header["X-User-Id"], r.Header["X-User-Role"], r.Header["X-Token-Scope"], string(body))
+		_, _ = fmt.Fprint(w, r.Header["X-User-Id"], r.Header["X-User-Role"], r.Header["X-Token-Scope"], string(body))
 	}))
 	t.Cleanup(page.Close)
 	manual, err := os.ReadFile(filepath.Join(rig.Root, "docs", "tokens.md"))

@@ -17,7 +17,7 @@ func guarded(t *testing.T, client *sdk.Client, method, authorization string) *ht
 	request.Header.Set("Authorization", authorization)
 	client.Middleware(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		caller, _ := sdk.CallerFrom(r.Context())
-		fmt.Fprint(w, caller.UserID)
+		_, _ = fmt.Fprint(w, caller.UserID)
 	})).ServeHTTP(answer, request)
 	return answer
 }
@@ -44,7 +44,7 @@ func TestTheMiddlewareLetsInOnlyWhatErrandVouchesFor(t *testing.T) {
 	} {
 		client, _ := clientOf(t, func(w http.ResponseWriter, _ *http.Request, _ int64) {
 			w.WriteHeader(c.errandsStatus)
-			fmt.Fprint(w, c.errandsBody)
+			_, _ = fmt.Fprint(w, c.errandsBody)
 		})
 		got := guarded(t, client, c.method, c.authorization)
 		if got.Code != c.want || (got.Body.String() == "ann") != (c.want == 200) {
@@ -56,7 +56,7 @@ func TestTheMiddlewareLetsInOnlyWhatErrandVouchesFor(t *testing.T) {
 func TestTheMiddlewareAsksOnceASecondForAToken(t *testing.T) {
 	client, calls := clientOf(t, func(w http.ResponseWriter, r *http.Request, _ int64) {
 		time.Sleep(20 * time.Millisecond) // So that the others arrive meanwhile.
-		fmt.Fprintf(w, `{"data":{"userId":%q}}`, r.Header.Get("Authorization"))
+		_, _ = fmt.Fprintf(w, `{"data":{"userId":%q}}`, r.Header.Get("Authorization"))
 	})
 	began := time.Now()
 	var all sync.WaitGroup

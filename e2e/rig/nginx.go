@@ -11,6 +11,16 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
+// nginxSettings keeps every file in the test's folder.
+const nginxSettings = `daemon off; master_process off; pid nginx.pid; error_log stderr;
+events {}
+http {
+    access_log off;
+    client_body_temp_path body; proxy_temp_path proxy; fastcgi_temp_path fastcgi; uwsgi_temp_path uwsgi; scgi_temp_path scgi;
+    %s
+}
+`
+
 // StartNginx runs nginx with a server block, until the test ends. It skips
 // the test where nginx is not installed, unless TEST_REQUIRE lists it.
 func StartNginx(t testing.TB, server string) {
@@ -21,11 +31,7 @@ func StartNginx(t testing.TB, server string) {
 	}
 	require.NoError(t, err)
 	dir := t.TempDir()
-	settings := "daemon off; master_process off; pid nginx.pid; error_log stderr; events {} http { access_log off;\n"
-	for _, kind := range []string{"client_body", "proxy", "fastcgi", "uwsgi", "scgi"} {
-		settings += fmt.Sprintf("%s_temp_path %[1]s;\n", kind)
-	}
-	require.NoError(t, os.WriteFile(filepath.Join(dir, "nginx.conf"), []byte(settings+server+"}\n"), 0o600))
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "nginx.conf"), fmt.Appendf(nil, nginxSettings, server), 0o600))
 
 	var out Buffer
 	cmd := exec.CommandContext(context.Background(), program, "-p", dir, "-c", "nginx.conf", "-e", "stderr")

@@ -27,5 +27,5 @@ func main() {
 
 func hello(w http.ResponseWriter, r *http.Request) {
 	caller, _ := sdk.CallerFrom(r.Context())
-	fmt.Fprintln(w, "Hello,", caller.UserID)
+	_, _ = fmt.Fprintln(w, "Hello,", caller.UserID)
 }
