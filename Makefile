@@ -7,8 +7,8 @@ PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 # Each Go module must stand on its own, so nothing here uses go.work.
 export GOWORK := off
 BUILD := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X github.com/errand-dev/errand/platform/app.version=$(VERSION)'
-# The race detector needs a C compiler.
-RACE ?= $(if $(filter 1,$(shell go env CGO_ENABLED)),-race)
+# RACE=-race, as CI gives, turns the race detector on. It needs a C compiler, and about doubles the time.
+RACE ?=
 TEST := go test -count=1 $(RACE)
 
 .PHONY: help run build test test-pgbouncer test-cluster test-release test-generated cover fuzz lint bench bench-go dist clean

@@ -109,7 +109,9 @@ func startPostgres(ctx context.Context) (address, which string, err error) {
 	if missing == nil {
 		reachEngineOnLoopback()
 		container, err := postgres.Run(ctx, PostgresImage(), UntilAccepting(),
-			testcontainers.WithCmdArgs("-c", "max_connections=400"))
+			testcontainers.WithCmdArgs("-c", "max_connections=400"),
+			// Each test copies a database, which is slow on an overlay file system.
+			testcontainers.WithTmpfs(map[string]string{"/pgdata": "rw"}), testcontainers.WithEnv(map[string]string{"PGDATA": "/pgdata"}))
 		atExit(func() { _ = testcontainers.TerminateContainer(container) })
 		if err != nil {
 			return "", "", err
