@@ -89,7 +89,11 @@ func TestAnAPITokenEndsWithinAMinuteOfAChangeThatItsModuleDidNotSee(t *testing.T
 	flood := inBackground(10, func(int) rig.Response { return with.Post("/auth/refresh", rig.Object{"refreshToken": "x"}) })
 	with.awaitHeld(10)
 	with.Get("/auth/check", idle).Is(200)
+	// One that has ended does, and not among the requests of its account.
+	ended := inBackground(1, func(int) rig.Response { return with.Get("/auth/check", rig.Bearer(tokens[0].Token)) })
+	with.awaitHeld(11)
 	release()
+	assert.Equal(t, map[int]int{401: 1}, ended())
 	assert.Equal(t, map[int]int{401: 10}, flood())
 }
 

@@ -40,6 +40,8 @@ func (s *service) read(ctx context.Context, secret string) (token.Identity, time
 	}
 	if err == nil {
 		s.known.put(hash, verdict{identity: identity, until: until})
+	} else if errors.Is(err, errInvalid) {
+		s.known.forget(hash) // Or whoever holds it could go on filling its account's line.
 	}
 	return identity, until, err
 }
@@ -79,6 +81,12 @@ func (k *known) get(hash digest) (verdict, bool) {
 	defer k.mu.RUnlock()
 	v, ok := k.verdicts[hash]
 	return v, ok
+}
+
+func (k *known) forget(hash digest) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	delete(k.verdicts, hash)
 }
 
 func (k *known) put(hash digest, v verdict) {
