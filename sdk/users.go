@@ -24,6 +24,7 @@ type User struct {
 	Name          string    `json:"name"`
 	Role          Role      `json:"role"`
 	EmailVerified bool      `json:"emailVerified"`
+	HasPassword   bool      `json:"hasPassword"`
 	IsActive      bool      `json:"isActive"`
 	LastLoginAt   time.Time `json:"lastLoginAt,omitzero"`
 	CreatedAt     time.Time `json:"createdAt"`

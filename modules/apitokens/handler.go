@@ -6,7 +6,6 @@ import (
 	"github.com/gofiber/fiber/v2"
 	"github.com/google/uuid"
 
-	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/export"
 	"github.com/errand-dev/errand/platform/server"
 	"github.com/errand-dev/errand/platform/token"
@@ -26,11 +25,12 @@ type handler struct{ service *service }
 
 func (h handler) create(c *fiber.Ctx) error {
 	body := server.Body(c)
-	draft, password := readDraft(body), body.Password("currentPassword", users.CurrentPasswordLength)
-	if err := body.Err(); err != nil {
+	draft := readDraft(body)
+	proof, err := h.service.users.ConfirmRequest(c, body)
+	if err != nil {
 		return err
 	}
-	created, err := h.service.create(c.UserContext(), server.ClientAddr(c), server.Caller(c), password, draft)
+	created, err := h.service.create(c.UserContext(), proof, draft)
 	if err != nil {
 		return err
 	}

@@ -14,7 +14,7 @@ paths:
           application/json:
             schema:
               type: object
-              required: [currentPassword, name, scope]
+              required: [name, scope]
               properties:
                 currentPassword: {$ref: "#/components/schemas/CurrentPassword"}
                 name: &name {type: string, minLength: 1, maxLength: 100, example: Nightly backup}
@@ -32,7 +32,7 @@ paths:
         "400": &invalid {$ref: "#/components/responses/Invalid"}
         "401": &unauthorized {$ref: "#/components/responses/Unauthorized"}
         "403":
-          description: "`WRONG_PASSWORD`, or `FORBIDDEN` for the scope `admin` without that role."
+          description: "`WRONG_PASSWORD`, `REAUTHENTICATION_REQUIRED`, or `FORBIDDEN` for the scope `admin` without that role."
           content: &error
             application/json: {schema: {$ref: "#/components/schemas/Error"}}
         "404": &notFound {$ref: "#/components/responses/NotFound"}

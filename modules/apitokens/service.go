@@ -2,7 +2,6 @@ package apitokens
 
 import (
 	"context"
-	"net/netip"
 	"time"
 
 	"github.com/google/uuid"
@@ -36,12 +35,8 @@ type made struct {
 	secret string
 }
 
-// create makes a token for a person who has given their password again.
-func (s *service) create(ctx context.Context, from netip.Addr, caller token.Identity, password string, d draft) (made, error) {
-	proof, err := s.users.Confirm(ctx, from, caller.UserID, password)
-	if err != nil {
-		return made{}, err
-	}
+// create makes a token for a person who has just shown again who they are.
+func (s *service) create(ctx context.Context, proof users.Proof, d draft) (made, error) {
 	return s.add(ctx, d, func(tx *database.Tx) (users.User, error) { return s.users.LockProven(ctx, tx, proof) })
 }
 

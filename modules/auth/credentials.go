@@ -23,7 +23,23 @@ type Change struct {
 
 // ChangeCredentials applies all of a change or none. A new password ends the
 // caller's other sessions. A new email waits for the link that is mailed to it.
-func (s *Service) ChangeCredentials(ctx context.Context, from Client, caller token.Identity, change Change) (user users.User, err error) {
+// It refuses an account that has no password.
+func (s *Service) ChangeCredentials(ctx context.Context, from Client, caller token.Identity, change Change) (users.User, error) {
+	return s.change(ctx, from, caller, change, func() (users.Proof, error) {
+		return s.users.Confirm(ctx, from.Addr, caller.UserID, change.CurrentPassword)
+	})
+}
+
+// ChangeOwnCredentials is [Service.ChangeCredentials] that takes a recent sign-in from an account with no password.
+func (s *Service) ChangeOwnCredentials(ctx context.Context, from Client, caller token.Identity, change Change) (users.User, error) {
+	return s.change(ctx, from, caller, change, func() (users.Proof, error) {
+		return s.users.ConfirmCaller(ctx, from.Addr, caller, change.CurrentPassword)
+	})
+}
+
+func (s *Service) change(
+	ctx context.Context, from Client, caller token.Identity, change Change, confirm func() (users.Proof, error),
+) (user users.User, err error) {
 	if caller.Scope != "" {
 		return users.User{}, token.ErrSessionOnly
 	}
@@ -35,7 +51,7 @@ func (s *Service) ChangeCredentials(ctx context.Context, from Client, caller tok
 			return users.User{}, err
 		}
 	}
-	proof, err := s.users.Confirm(ctx, from.Addr, caller.UserID, change.CurrentPassword)
+	proof, err := confirm()
 	if err != nil {
 		return users.User{}, err
 	}

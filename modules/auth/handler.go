@@ -145,12 +145,14 @@ func (h handler) changeEmail(c *fiber.Ctx) error {
 	return accepted(c, h.change(c, body, Change{Email: body.NewEmail("email")}))
 }
 
-func (h handler) change(c *fiber.Ctx, body *input.Form, change Change) error {
-	change.CurrentPassword = body.Password("currentPassword", users.CurrentPasswordLength)
+func (h handler) change(c *fiber.Ctx, body *input.Form, change Change) (err error) {
+	if change.CurrentPassword, err = h.service.users.CurrentPassword(c, body); err != nil {
+		return err
+	}
 	if err := body.Err(); err != nil {
 		return err
 	}
-	_, err := h.service.ChangeCredentials(c.UserContext(), ClientOf(c), server.Caller(c), change)
+	_, err = h.service.ChangeOwnCredentials(c.UserContext(), ClientOf(c), server.Caller(c), change)
 	return err
 }
 

@@ -179,14 +179,14 @@ paths:
     post:
       tags: [Auth]
       operationId: changePassword
-      summary: Change the password, and end all other sessions
+      summary: Change the password or set a first one, and end all other sessions
       requestBody:
         required: true
         content:
           application/json:
             schema:
               type: object
-              required: [currentPassword, password]
+              required: [password]
               properties:
                 currentPassword: &current {$ref: "#/components/schemas/CurrentPassword"}
                 password: *password
@@ -194,7 +194,7 @@ paths:
         "204": *done
         "400": *invalid
         "401": *unauthorized
-        "403": &wrongPassword {description: "`WRONG_PASSWORD`.", content: *error}
+        "403": &wrongPassword {description: "`WRONG_PASSWORD` or `REAUTHENTICATION_REQUIRED`.", content: *error}
         "404": *notFound
         "429": *limited
         default: *failure
@@ -208,7 +208,7 @@ paths:
         required: true
         content:
           application/json:
-            schema: {type: object, required: [currentPassword, email], properties: {currentPassword: *current, email: *email}}
+            schema: {type: object, required: [email], properties: {currentPassword: *current, email: *email}}
       responses:
         "202": *accepted
         "400": *invalid

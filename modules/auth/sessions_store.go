@@ -39,6 +39,12 @@ func (s sessionStore) list(ctx context.Context, owner uuid.UUID) ([]Session, err
 		WHERE user_id = $1 AND last_used_at > now() - $2::interval ORDER BY created_at DESC, id`, owner, sessionIdleLife)
 }
 
+func (s sessionStore) age(ctx context.Context, caller token.Identity) (age time.Duration, known bool, err error) {
+	err = s.q.QueryRow(ctx, `SELECT now() - created_at FROM auth_sessions WHERE user_id = $1 AND id = $2`,
+		caller.UserID, caller.SessionID).Scan(&age)
+	return age, err == nil, orIfNoRows(err, nil)
+}
+
 // selection is a condition on auth_sessions.
 type selection struct {
 	where string

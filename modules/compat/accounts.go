@@ -117,7 +117,11 @@ func (api accounts) me(c *fiber.Ctx) error {
 
 func (api accounts) change(c *fiber.Ctx) error {
 	body := server.Body(c)
-	change := auth.Change{CurrentPassword: body.Password("currentPassword", users.CurrentPasswordLength)}
+	current, err := api.users.CurrentPassword(c, body)
+	if err != nil {
+		return err
+	}
+	change := auth.Change{CurrentPassword: current}
 	if body.HasValue("email") {
 		change.Email = body.Email("email")
 	}
@@ -136,7 +140,7 @@ func (api accounts) change(c *fiber.Ctx) error {
 	if change.Email == user.Email {
 		change.Email = "" // A form that sends all its fields, with the email as it was.
 	}
-	if user, err = api.auth.ChangeCredentials(c.UserContext(), auth.ClientOf(c), server.Caller(c), change); err != nil {
+	if user, err = api.auth.ChangeOwnCredentials(c.UserContext(), auth.ClientOf(c), server.Caller(c), change); err != nil {
 		return err
 	}
 	return server.JSON(c, accountsAnswer{User: api.show(user), PendingEmail: change.Email})

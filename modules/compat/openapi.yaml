@@ -378,7 +378,6 @@ paths:
           application/json:
             schema:
               type: object
-              required: [currentPassword]
               minProperties: 2
               properties: {currentPassword: {$ref: "#/components/schemas/CurrentPassword"}, email: *email, password: *newPassword}
       responses:
@@ -389,7 +388,7 @@ paths:
               schema: {type: object, additionalProperties: false, required: [user], properties: {user: *user, pendingEmail: *email}}
         "400": *invalid
         "401": *unauthorized
-        "403": {description: "`WRONG_PASSWORD`.", content: *error}
+        "403": {description: "`WRONG_PASSWORD` or `REAUTHENTICATION_REQUIRED`.", content: *error}
         "404": *notFound
         "409": *taken
         "429": *limited

@@ -33,6 +33,7 @@ type View struct {
 	Name          *string     `json:"name"`
 	Role          token.Role  `json:"role"`
 	EmailVerified bool        `json:"emailVerified"`
+	HasPassword   bool        `json:"hasPassword"`
 	IsActive      bool        `json:"isActive"`
 	LastLoginAt   *wire.Time  `json:"lastLoginAt"`
 	CreatedAt     wire.Time   `json:"createdAt"`
@@ -43,7 +44,7 @@ type View struct {
 func Show(u User) View {
 	return View{
 		ID: u.ID, Email: u.Email, Name: wire.OptionalText(u.Name), Role: u.Role,
-		EmailVerified: u.EmailVerified, IsActive: u.IsActive, LastLoginAt: wire.OptionalTime(u.LastLoginAt),
+		EmailVerified: u.EmailVerified, HasPassword: u.HasPassword, IsActive: u.IsActive, LastLoginAt: wire.OptionalTime(u.LastLoginAt),
 		CreatedAt: wire.Time{Time: u.CreatedAt}, UpdatedAt: wire.Time{Time: u.UpdatedAt},
 	}
 }
@@ -86,12 +87,11 @@ func (h handler) rename(c *fiber.Ctx) error {
 }
 
 func (h handler) delete(c *fiber.Ctx) error {
-	body := server.Body(c)
-	current := body.Password("currentPassword", CurrentPasswordLength)
-	if err := body.Err(); err != nil {
+	proof, err := h.service.ConfirmRequest(c, server.Body(c))
+	if err != nil {
 		return err
 	}
-	return server.NoContent(c, h.service.Delete(c.UserContext(), server.ClientAddr(c), server.Caller(c).UserID, current))
+	return server.NoContent(c, h.service.deleteProven(c.UserContext(), proof))
 }
 
 func (h handler) export(c *fiber.Ctx) error {

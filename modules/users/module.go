@@ -16,8 +16,9 @@ var spec []byte
 
 // Module provides the [Service], and fires [Event].
 var Module = module.New("users",
-	fx.Provide(NewService, func(s *Service) *hook.Point[Event] { return &s.events }),
+	fx.Provide(provideService, func(s *Service) *hook.Point[Event] { return &s.events }),
 	module.Collect[AccessHook](),
+	module.Collect[SessionAge](),
 	module.Migrations(migrations.Of("users")),
 	module.Routes(routes),
 	module.Export(exportPart),

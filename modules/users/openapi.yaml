@@ -37,14 +37,13 @@ paths:
           application/json:
             schema:
               type: object
-              required: [currentPassword]
               properties: {currentPassword: {$ref: "#/components/schemas/CurrentPassword"}}
       responses:
         "204": {description: It is gone.}
         "400": *invalid
         "401": *unauthorized
         "403":
-          description: "`WRONG_PASSWORD`, or `FORBIDDEN` for the last active administrator."
+          description: "`WRONG_PASSWORD`, `REAUTHENTICATION_REQUIRED`, or `FORBIDDEN` for the last active administrator."
           content: &error
             application/json: {schema: {$ref: "#/components/schemas/Error"}}
         "404": *notFound
@@ -119,17 +118,23 @@ components:
     Name: {type: string, nullable: true, maxLength: 255, description: "Trimmed, and null when blank.", example: Ann}
     Password:
       {type: string, format: password, minLength: 6, maxLength: 127, example: correct horse, description: "`PASSWORD_MIN_LENGTH` can raise the minimum of a new one."}
-    CurrentPassword: {type: string, format: password, minLength: 1, maxLength: 128}
+    CurrentPassword:
+      type: string
+      format: password
+      minLength: 1
+      maxLength: 128
+      description: Required, unless the account has no password. Its session must then have been opened within 10 minutes.
     User:
       type: object
       additionalProperties: false
-      required: [id, email, name, role, emailVerified, isActive, lastLoginAt, createdAt, updatedAt]
+      required: [id, email, name, role, emailVerified, hasPassword, isActive, lastLoginAt, createdAt, updatedAt]
       properties:
         id: {$ref: "#/components/schemas/Id"}
         email: {$ref: "#/components/schemas/Email"}
         name: {$ref: "#/components/schemas/Name"}
         role: {$ref: "#/components/schemas/Role"}
         emailVerified: {type: boolean}
+        hasPassword: {type: boolean}
         isActive: {type: boolean}
         lastLoginAt: {$ref: "#/components/schemas/OptionalTime"}
         createdAt: {$ref: "#/components/schemas/Time"}

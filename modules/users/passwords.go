@@ -44,6 +44,7 @@ func (s *Service) Authenticate(ctx context.Context, from netip.Addr, email input
 }
 
 // Confirm checks the password of someone who is signed in. It counts against the same limits.
+// It refuses an account that has none, which [Service.ConfirmCaller] does not.
 func (s *Service) Confirm(ctx context.Context, from netip.Addr, id uuid.UUID, plain string) (Proof, error) {
 	account, err := store{s.db}.byID(ctx, id, noLock)
 	if err != nil {
@@ -78,6 +79,20 @@ func (s *Service) LockProven(ctx context.Context, tx *database.Tx, proof Proof) 
 // RecordSignIn notes the time, and upgrades a weak hash. It follows [Service.LockProven].
 func (s *Service) RecordSignIn(ctx context.Context, tx *database.Tx, proof Proof) (User, error) {
 	return store{tx}.recordSignIn(ctx, proof.account.ID, proof.upgraded)
+}
+
+// UpgradeHash is the part of [Service.RecordSignIn] that needs the password, which
+// is gone by the time that a second factor is given.
+func (s *Service) UpgradeHash(ctx context.Context, tx *database.Tx, proof Proof) (err error) {
+	if proof.upgraded != "" {
+		_, err = store{tx}.upgradeHash(ctx, proof.account.ID, proof.upgraded)
+	}
+	return err
+}
+
+// NoteSignIn is the other part: it notes the time of a sign-in by any means.
+func (s *Service) NoteSignIn(ctx context.Context, tx *database.Tx, id uuid.UUID) (User, error) {
+	return store{tx}.recordSignIn(ctx, id, "")
 }
 
 // NewPasswordRule raises a contract's rule to PASSWORD_MIN_LENGTH, so that a

@@ -28,11 +28,19 @@ type Service struct {
 	limiter *ratelimit.Limiter
 	hooks   []AccessHook
 	events  hook.Point[Event]
+	clocks  []SessionAge
 }
 
 // NewService returns a Service.
 func NewService(db *database.DB, hasher *password.Hasher, limiter *ratelimit.Limiter, hooks []AccessHook) *Service {
 	return &Service{db: db, hasher: hasher, limiter: limiter, hooks: hooks}
+}
+
+// provideService adds what the released signature of NewService has no room for.
+func provideService(db *database.DB, hasher *password.Hasher, limiter *ratelimit.Limiter, hooks []AccessHook, clocks []SessionAge) *Service {
+	s := NewService(db, hasher, limiter, hooks)
+	s.clocks = clocks
+	return s
 }
 
 // NewAccount is an account to create.
@@ -41,7 +49,8 @@ type NewAccount struct {
 	Password      string
 	Name          string
 	Role          token.Role // Empty is [token.RoleUser].
-	EmailVerified bool
+	EmailVerified bool       // The caller vouches for the email, which is then proven too.
+	NoPassword    bool       // Password is ignored, and the account needs another way in.
 }
 
 // Step is further work in the transaction that creates an account.
@@ -52,9 +61,11 @@ func (s *Service) Create(ctx context.Context, account NewAccount, steps ...Step)
 	if err := CheckNewEmail(account.Email); err != nil {
 		return User{}, err
 	}
-	hash, err := s.HashNew(ctx, account.Password)
-	if err != nil {
-		return User{}, err
+	var hash password.Hash
+	if !account.NoPassword {
+		if hash, err = s.HashNew(ctx, account.Password); err != nil {
+			return User{}, err
+		}
 	}
 	account.Role = cmp.Or(account.Role, token.RoleUser)
 	err = s.db.InTx(ctx, func(tx *database.Tx) (err error) {
@@ -104,9 +115,14 @@ func (s *Service) Rename(ctx context.Context, id uuid.UUID, name string) (User, 
 	return store{s.db}.rename(ctx, id, name)
 }
 
-// SetVerifiedEmail records that the account's owner has read mail at an address.
+// SetVerifiedEmail gives an account an address at which someone has opened a link.
 func (s *Service) SetVerifiedEmail(ctx context.Context, tx *database.Tx, id uuid.UUID, email input.Email) (User, error) {
 	return s.change(ctx, tx, id, func(s store) (User, error) { return s.setVerifiedEmail(ctx, id, email) })
+}
+
+// SetProvenEmail is [Service.SetVerifiedEmail] when that someone is known to hold the account.
+func (s *Service) SetProvenEmail(ctx context.Context, tx *database.Tx, id uuid.UUID, email input.Email) (User, error) {
+	return s.change(ctx, tx, id, func(s store) (User, error) { return s.setProvenEmail(ctx, id, email) })
 }
 
 // Delete removes an account, and by cascade all that belongs to it.
@@ -115,6 +131,10 @@ func (s *Service) Delete(ctx context.Context, from netip.Addr, id uuid.UUID, cur
 	if err != nil {
 		return err
 	}
+	return s.deleteProven(ctx, proof)
+}
+
+func (s *Service) deleteProven(ctx context.Context, proof Proof) error {
 	return s.db.InTx(ctx, func(tx *database.Tx) error {
 		user, err := s.LockProven(ctx, tx, proof)
 		if err != nil {
@@ -126,6 +146,6 @@ func (s *Service) Delete(ctx context.Context, from netip.Addr, id uuid.UUID, cur
 		if err := s.fire(ctx, tx, Deleted, user, User{}); err != nil {
 			return err
 		}
-		return store{tx}.delete(ctx, id)
+		return store{tx}.delete(ctx, user.ID)
 	})
 }

@@ -25,11 +25,12 @@ type record struct {
 }
 
 const columns = `id, email, name, role, email_verified, is_active, last_login_at, created_at, updated_at,
-	password_hash, password_version`
+	password_hash, password_version, proven_email IS NOT DISTINCT FROM email`
 
 func scanRecord(row pgx.Row) (r record, err error) {
 	err = row.Scan(&r.ID, &r.Email, &r.Name, &r.Role, &r.EmailVerified, &r.IsActive, &r.LastLoginAt, &r.CreatedAt, &r.UpdatedAt,
-		&r.hash, &r.PasswordVersion)
+		&r.hash, &r.PasswordVersion, &r.EmailProven)
+	r.HasPassword = r.hash != ""
 	switch {
 	case errors.Is(err, pgx.ErrNoRows):
 		err = ErrNotFound
@@ -62,8 +63,8 @@ func (s store) byEmail(ctx context.Context, email input.Email, lock locking) (re
 func (s store) insert(ctx context.Context, a NewAccount, hash password.Hash) (User, error) {
 	// DO NOTHING, because a violation would put the email in PostgreSQL's log.
 	user, err := scanUser(s.q.QueryRow(ctx, `
-		INSERT INTO users (email, name, name_folded, role, email_verified, password_hash)
-		VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT (email) DO NOTHING RETURNING `+columns,
+		INSERT INTO users (email, name, name_folded, role, email_verified, password_hash, proven_email)
+		VALUES ($1, $2, $3, $4, $5, $6, CASE WHEN $5 THEN $1 END) ON CONFLICT (email) DO NOTHING RETURNING `+columns,
 		a.Email, a.Name, text.Fold(a.Name), a.Role, a.EmailVerified, hash))
 	if errors.Is(err, ErrNotFound) {
 		err = ErrEmailTaken
@@ -81,7 +82,12 @@ func (s store) rename(ctx context.Context, id uuid.UUID, name string) (User, err
 }
 
 func (s store) setVerifiedEmail(ctx context.Context, id uuid.UUID, email input.Email) (User, error) {
-	return s.update(ctx, id, `email = $2, email_verified = true, updated_at = now()`, email)
+	return s.update(ctx, id, `
+		email = $2, email_verified = true, proven_email = CASE WHEN proven_email = $2 THEN $2 END, updated_at = now()`, email)
+}
+
+func (s store) setProvenEmail(ctx context.Context, id uuid.UUID, email input.Email) (User, error) {
+	return s.update(ctx, id, `email = $2, email_verified = true, proven_email = $2, updated_at = now()`, email)
 }
 
 func (s store) setPassword(ctx context.Context, id uuid.UUID, hash password.Hash) (User, error) {
@@ -94,6 +100,10 @@ func (s store) setAccess(ctx context.Context, id uuid.UUID, role token.Role, isA
 
 func (s store) recordSignIn(ctx context.Context, id uuid.UUID, upgraded password.Hash) (User, error) {
 	return s.update(ctx, id, `last_login_at = now(), password_hash = coalesce(nullif($2, ''), password_hash)`, upgraded)
+}
+
+func (s store) upgradeHash(ctx context.Context, id uuid.UUID, upgraded password.Hash) (User, error) {
+	return s.update(ctx, id, `password_hash = $2`, upgraded)
 }
 
 func (s store) delete(ctx context.Context, id uuid.UUID) error {

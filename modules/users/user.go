@@ -24,6 +24,11 @@ type User struct {
 	UpdatedAt     time.Time
 	// PasswordVersion grows with each new password. What a password granted can record it, and so end with it.
 	PasswordVersion int
+	// HasPassword is false for an account that signs in only by other means.
+	HasPassword bool
+	// EmailProven means that whoever holds the account reads that mailbox.
+	// EmailVerified means only that someone who reads it opened a link.
+	EmailProven bool
 }
 
 // The native API's rules for fields.
@@ -39,6 +44,7 @@ var (
 	ErrEmailTaken         = fault.New(fault.Conflict, "USER_ALREADY_EXISTS", "Email already registered")
 	ErrInvalidCredentials = fault.New(fault.Unauthenticated, "INVALID_CREDENTIALS", "Invalid credentials")
 	ErrWrongPassword      = fault.New(fault.Forbidden, "WRONG_PASSWORD", "The current password is wrong")
+	ErrStaleSession       = fault.New(fault.Forbidden, "REAUTHENTICATION_REQUIRED", "This needs a sign-in from the last 10 minutes")
 	ErrLastAdmin          = fault.ErrForbidden.Saying("This is the last active administrator: appoint another first")
 )
 

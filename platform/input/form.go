@@ -23,6 +23,7 @@ type Form struct {
 	members  map[string]json.RawMessage
 	strings  map[string]string
 	failure  error
+	isEmpty  bool
 	problems []fault.Detail
 
 	// A nested form hands its problems to its parent, where it has this name.

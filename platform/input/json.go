@@ -25,7 +25,9 @@ func JSON(data []byte) *Form {
 		return malformed(err.Error())
 	}
 	if len(bytes.TrimSpace(data)) == 0 {
-		return malformed("is empty: send a JSON object")
+		form := malformed("is empty: send a JSON object")
+		form.isEmpty = true
+		return form
 	}
 	var members map[string]json.RawMessage
 	err = json.Unmarshal(data, &members)
@@ -36,6 +38,13 @@ func JSON(data []byte) *Form {
 		return malformed("must be a JSON object")
 	}
 	return &Form{members: members}
+}
+
+// AllowEmpty lets a body with nothing in it stand for an object with no members.
+func (f *Form) AllowEmpty() {
+	if f.isEmpty {
+		f.failure = nil
+	}
 }
 
 func malformed(problem string) *Form {

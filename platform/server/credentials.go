@@ -2,6 +2,7 @@ package server
 
 import (
 	"context"
+	"errors"
 	"strings"
 	"time"
 
@@ -46,6 +47,17 @@ func (s *Server) authenticate(c *fiber.Ctx, st *state) error {
 	}
 	st.caller = caller
 	return nil
+}
+
+// OptionalCaller is [Caller] for a [Public] route that does more for someone who is signed in.
+// It is the zero value if the request has no token, or a bad one.
+func OptionalCaller(c *fiber.Ctx) (token.Identity, error) {
+	st := stateOf(c)
+	if err := st.server.authenticate(c, st); err != nil && !errors.Is(err, fault.ErrUnauthorized) {
+		return token.Identity{}, err
+	}
+	st.actor.UserID, st.actor.SessionID = st.caller.UserID, st.caller.SessionID
+	return st.caller, nil
 }
 
 func (s *Server) read(c *fiber.Ctx, st *state, secret string) (caller token.Identity, err error) {
