@@ -57,19 +57,22 @@ type Error struct {
 	Message    string
 	Details    []Detail
 	RetryAfter time.Duration
+	// Challenge is a token with which the caller can go on, once they have shown more.
+	Challenge string
 
 	cause error
 }
 
 // Failures that no one module owns.
 var (
-	ErrValidation   = New(Invalid, "VALIDATION_ERROR", "The request is not valid")
-	ErrUnauthorized = New(Unauthenticated, "UNAUTHORIZED", "A valid access token is required")
-	ErrForbidden    = New(Forbidden, "FORBIDDEN", "This account may not do that")
-	ErrNotFound     = New(NotFound, "NOT_FOUND", "Not found")
-	ErrRateLimited  = New(RateLimited, "RATE_LIMITED", "Too many requests")
-	ErrInternal     = New(Internal, "INTERNAL_ERROR", "Something went wrong on the server")
-	ErrUnavailable  = New(Unavailable, "UNAVAILABLE", "The service is unavailable").RetryIn(time.Second)
+	ErrValidation    = New(Invalid, "VALIDATION_ERROR", "The request is not valid")
+	ErrUnauthorized  = New(Unauthenticated, "UNAUTHORIZED", "A valid access token is required")
+	ErrForbidden     = New(Forbidden, "FORBIDDEN", "This account may not do that")
+	ErrNotFound      = New(NotFound, "NOT_FOUND", "Not found")
+	ErrRateLimited   = New(RateLimited, "RATE_LIMITED", "Too many requests")
+	ErrInternal      = New(Internal, "INTERNAL_ERROR", "Something went wrong on the server")
+	ErrNotConfigured = New(Unavailable, "NOT_CONFIGURED", "This feature is not set up on this server")
+	ErrUnavailable   = New(Unavailable, "UNAVAILABLE", "The service is unavailable").RetryIn(time.Second)
 )
 
 // New declares a failure. Errors with one code match under [errors.Is].
@@ -119,6 +122,13 @@ func (e *Error) Because(cause error) *Error {
 func (e *Error) RetryIn(wait time.Duration) *Error {
 	c := *e
 	c.RetryAfter = wait
+	return &c
+}
+
+// Challenging returns a copy with a Challenge. An empty one removes it.
+func (e *Error) Challenging(challenge string) *Error {
+	c := *e
+	c.Challenge = challenge
 	return &c
 }
 

@@ -48,6 +48,7 @@ components:
           properties:
             code: {type: string, example: VALIDATION_ERROR}
             message: {type: string}
+            challenge: {type: string, description: "Only with `SECOND_FACTOR_REQUIRED`."}
             details:
               type: array
               items:

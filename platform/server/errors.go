@@ -51,16 +51,17 @@ var fiberFailures = map[int]*fault.Error{
 // failure's kind has is already set, and the form may change it.
 type ErrorForm func(c *fiber.Ctx, failure *fault.Error) error
 
-// NativeErrors is {"error": {"code", "message", "details"}}.
+// NativeErrors is {"error": {"code", "message", "details"}}, and "challenge" if there is one.
 func NativeErrors(c *fiber.Ctx, failure *fault.Error) error {
 	type body struct {
-		Code    string         `json:"code"`
-		Message string         `json:"message"`
-		Details []fault.Detail `json:"details"`
+		Code      string         `json:"code"`
+		Message   string         `json:"message"`
+		Details   []fault.Detail `json:"details"`
+		Challenge string         `json:"challenge,omitempty"`
 	}
 	return JSON(c, struct {
 		Error body `json:"error"`
-	}{body{failure.Code, failure.Message, append([]fault.Detail{}, failure.Details...)}})
+	}{body{failure.Code, failure.Message, append([]fault.Detail{}, failure.Details...), failure.Challenge}})
 }
 
 func (s *Server) writeError(c *fiber.Ctx, st *state, err error) {
