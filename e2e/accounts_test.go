@@ -73,7 +73,8 @@ func TestAnExportHasEveryModulesPartAndNoSecret(t *testing.T) {
 	data := gjson.Get(export.String(), "data")
 	assert.Equal(t, "apitokens compat mail sessions tasks user", rig.KeysOf(data))
 	assert.Equal(t, `["ann@example.com",2,1200,"Mary Ann"]`, data.Get("[user.email,sessions.#,tasks.#,compat.fullname.firstname]").Raw)
-	assert.NotRegexp(t, `(?i)hash|token|password|\$2a\$`, strings.Replace(export.String(), `"apitokens":[]`, "", 1))
+	harmless := strings.NewReplacer(`"apitokens":[]`, "", `"hasPassword":true`, "")
+	assert.NotRegexp(t, `(?i)hash|token|password|\$2a\$`, harmless.Replace(export.String()))
 }
 
 func TestADumpHoldsNoSecretAndNothingOfADeletedAccount(t *testing.T) {

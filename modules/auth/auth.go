@@ -37,12 +37,15 @@ var TokenLength = input.Length{Min: 1}
 
 // The ways in which this module refuses.
 var (
-	ErrSignupDisabled   = fault.New(fault.Forbidden, "SIGNUP_DISABLED", "Sign-up is closed on this server")
-	ErrAccountDisabled  = fault.New(fault.Forbidden, "ACCOUNT_DISABLED", "This account is disabled")
-	ErrEmailNotVerified = fault.New(fault.Forbidden, "EMAIL_NOT_VERIFIED", "Verify your email first, with the link that was mailed to you")
-	ErrInvalidLink      = fault.New(fault.Invalid, "INVALID_TOKEN", "This link is unknown, used or expired: ask for a new one")
-	ErrInvalidRefresh   = fault.ErrUnauthorized.Saying("The refresh token is not valid: sign in again")
-	ErrNoSuchSession    = fault.ErrNotFound.Saying("There is no such session")
+	ErrSignupDisabled       = fault.New(fault.Forbidden, "SIGNUP_DISABLED", "Sign-up is closed on this server")
+	ErrAccountDisabled      = fault.New(fault.Forbidden, "ACCOUNT_DISABLED", "This account is disabled")
+	ErrEmailNotVerified     = fault.New(fault.Forbidden, "EMAIL_NOT_VERIFIED", "Verify your email first, with the link that was mailed to you")
+	ErrInvalidLink          = fault.New(fault.Invalid, "INVALID_TOKEN", "This link is unknown, used or expired: ask for a new one")
+	ErrSecondFactorRequired = fault.New(fault.Forbidden, "SECOND_FACTOR_REQUIRED", "This account needs its second factor to sign in")
+	ErrLastWay              = fault.New(fault.Conflict, "LAST_SIGN_IN_METHOD", "This is the account's only way to sign in: set a password or add another first")
+	ErrNoSuchWay            = fault.ErrNotFound.Saying("This account has no such way to sign in")
+	ErrInvalidRefresh       = fault.ErrUnauthorized.Saying("The refresh token is not valid: sign in again")
+	ErrNoSuchSession        = fault.ErrNotFound.Saying("There is no such session")
 )
 
 var (

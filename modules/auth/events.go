@@ -17,8 +17,11 @@ import (
 // Method is a kind of way into an account. A module that adds one names it.
 type Method string
 
-// Password is the method of sign-ups and sign-ins with an email and a password.
-const Password Method = "password"
+// The methods that GET /auth/methods has a word for.
+const (
+	Password Method = "password"
+	Passkey  Method = "passkey"
+)
 
 // SessionOpened is a sign-in, or the session of a sign-up, for hooks. A refresh is none.
 type SessionOpened struct {
@@ -52,8 +55,8 @@ type SessionEnded struct {
 	Actor             hook.Actor
 }
 
-// SignInFailed is a refused sign-in, for hooks. They run in a transaction of their
-// own, and cannot change the answer. Attempts past the rate limit are left out.
+// SignInFailed is a refused sign-in, for hooks. They run in a transaction of their own, and
+// cannot change the answer. Attempts past the rate limit are left out, and a challenge is no failure.
 type SignInFailed struct {
 	Email input.Email
 	// UserID is zero if the email has no account. A hook that takes longer for
@@ -73,7 +76,7 @@ type WayChanged struct {
 	Actor  hook.Actor
 }
 
-// WayAdded tells the hooks that an account has a new way in. The module that keeps such ways calls it.
+// WayAdded tells the hooks that an account has a new way in that is no [Way], such as a token.
 func (s *Service) WayAdded(ctx context.Context, tx *database.Tx, user uuid.UUID, method Method) error {
 	return s.wayChanges.Fire(ctx, tx, WayChanged{UserID: user, Method: method, Added: true, Actor: hook.ActorOf(ctx)})
 }
@@ -84,15 +87,15 @@ func (s *Service) WayRemoved(ctx context.Context, tx *database.Tx, user uuid.UUI
 }
 
 // noteFailure fires [SignInFailed], with the same steps whether or not the account exists.
-func (s *Service) noteFailure(ctx context.Context, email input.Email, cause error) {
+func (s *Service) noteFailure(ctx context.Context, email input.Email, method Method, cause error) {
 	refusal := fault.From(cause)
 	wasJudged := refusal.Kind == fault.Unauthenticated || refusal.Kind == fault.Forbidden
-	if !s.failures.Active() || !wasJudged {
+	if !s.failures.Active() || !wasJudged || errors.Is(cause, ErrSecondFactorRequired) {
 		return
 	}
 	user, err := s.users.Find(ctx, email)
 	if err == nil || errors.Is(err, users.ErrNotFound) {
-		event := SignInFailed{Email: email, UserID: user.ID, Method: Password, Code: refusal.Code, Actor: hook.ActorOf(ctx)}
+		event := SignInFailed{Email: email, UserID: user.ID, Method: method, Code: refusal.Code, Actor: hook.ActorOf(ctx)}
 		err = s.db.InTx(ctx, func(tx *database.Tx) error { return s.failures.Fire(ctx, tx, event) })
 	}
 	if err != nil {

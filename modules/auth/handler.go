@@ -19,7 +19,7 @@ func routes(service *Service, sessions *Sessions, accounts *users.Service) serve
 		server.Post("/auth/signin", server.Public, h.signIn),
 		server.Post("/auth/refresh", server.Public, h.refresh),
 		server.Post("/auth/verify-email", server.Public, h.verifyEmail),
-		server.Post("/auth/resend-verification", server.Public, mailRequest(service.ResendVerification)),
+		server.Post("/auth/resend-verification", server.Public, h.resendVerification),
 		server.Post("/auth/forgot-password", server.Public, mailRequest(service.ForgotPassword)),
 		server.Post("/auth/reset-password", server.Public, h.resetPassword),
 		server.Get("/auth/me", server.SignedIn, users.Me(accounts)),
@@ -83,10 +83,7 @@ func (h handler) signUp(c *fiber.Ctx) error {
 
 func (h handler) signIn(c *fiber.Ctx) error {
 	grant, err := SignInFrom(c, h.service, users.PasswordLength)
-	if err != nil {
-		return err
-	}
-	return server.Data(c, showGrant(grant))
+	return SendGrant(c, grant, err)
 }
 
 func (h handler) refresh(c *fiber.Ctx) error {
@@ -96,10 +93,7 @@ func (h handler) refresh(c *fiber.Ctx) error {
 		return err
 	}
 	grant, err := h.service.RefreshWithKey(c.UserContext(), ClientOf(c), refreshToken, c.Get("Idempotency-Key"))
-	if err != nil {
-		return err
-	}
-	return server.Data(c, showGrant(grant))
+	return SendGrant(c, grant, err)
 }
 
 func (h handler) verifyEmail(c *fiber.Ctx) error {
@@ -108,11 +102,25 @@ func (h handler) verifyEmail(c *fiber.Ctx) error {
 	if err := body.Err(); err != nil {
 		return err
 	}
-	user, err := h.service.VerifyEmail(c.UserContext(), secret)
+	caller, err := server.OptionalCaller(c)
+	if err != nil {
+		return err
+	}
+	user, err := h.service.VerifyEmailAs(c.UserContext(), caller, secret)
 	if err != nil {
 		return err
 	}
 	return server.Data(c, users.Show(user))
+}
+
+func (h handler) resendVerification(c *fiber.Ctx) error {
+	caller, err := server.OptionalCaller(c)
+	if err != nil {
+		return err
+	}
+	return mailRequest(func(ctx context.Context, from Client, email input.Email) error {
+		return h.service.resendVerification(ctx, from, caller, email)
+	})(c)
 }
 
 func mailRequest(request func(context.Context, Client, input.Email) error) fiber.Handler {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/ratelimit"
 	"github.com/errand-dev/errand/platform/token"
@@ -15,7 +16,19 @@ import (
 
 // ResendVerification mails a new verification link, if the email is an unverified account's.
 func (s *Service) ResendVerification(ctx context.Context, from Client, email input.Email) error {
-	return s.requestLink(ctx, from, VerifyEmailMail, email, func(u users.User) bool { return u.IsActive && !u.EmailVerified })
+	return s.resendVerification(ctx, from, token.Identity{}, email)
+}
+
+// resendVerification also gives an account that asks for itself a link to prove its address with.
+func (s *Service) resendVerification(ctx context.Context, from Client, caller token.Identity, email input.Email) error {
+	return s.requestLink(ctx, from, VerifyEmailMail, email, func(u users.User) bool {
+		return u.IsActive && (!u.EmailVerified || !u.EmailProven && holds(caller, u))
+	})
+}
+
+// holds reports whether a caller is a person who is signed in to an account.
+func holds(caller token.Identity, user users.User) bool {
+	return caller.UserID == user.ID && caller.Scope == ""
 }
 
 // ForgotPassword mails a reset link, if the email is an active account's.
@@ -48,14 +61,28 @@ func (s *Service) admitMailRequest(ctx context.Context, from Client) error {
 	return s.limiter.Take(ctx, s.db, mailRequests.For(ratelimit.Address(from.Addr)))
 }
 
-// VerifyEmail spends a verification link, or one that confirms a change of email.
-func (s *Service) VerifyEmail(ctx context.Context, secret string) (user users.User, err error) {
+// VerifyEmail is [Service.VerifyEmailAs] for someone who is not signed in.
+func (s *Service) VerifyEmail(ctx context.Context, secret string) (users.User, error) {
+	return s.VerifyEmailAs(ctx, token.Identity{}, secret)
+}
+
+// VerifyEmailAs spends a verification link, or one that confirms a change of email.
+// The address is proven if the caller is the account itself.
+func (s *Service) VerifyEmailAs(ctx context.Context, caller token.Identity, secret string) (user users.User, err error) {
 	found, err := mailStore{s.db}.findLink(ctx, token.HashSecret(secret), VerifyEmailMail, ChangeEmailMail)
 	if err != nil {
 		return users.User{}, err
 	}
-	err = s.spend(ctx, found, func(tx *database.Tx) (err error) {
-		if user, err = s.users.SetVerifiedEmail(ctx, tx, found.userID, found.address); err != nil || found.kind == VerifyEmailMail {
+	err = s.spend(ctx, found, func(tx *database.Tx, before users.User) (err error) {
+		setEmail := s.users.SetVerifiedEmail
+		if holds(caller, before) {
+			setEmail = s.users.SetProvenEmail
+		} else if found.kind == ChangeEmailMail {
+			if err := s.admitBlindChange(ctx, tx, caller, before); err != nil {
+				return err
+			}
+		}
+		if user, err = setEmail(ctx, tx, found.userID, found.address); err != nil || found.kind == VerifyEmailMail {
 			return err
 		}
 		return mailStore{tx}.voidLinks(ctx, found.userID)
@@ -63,7 +90,23 @@ func (s *Service) VerifyEmail(ctx context.Context, secret string) (user users.Us
 	return user, err
 }
 
-// ResetPassword spends a reset link. It ends every session, and verifies the email.
+// admitBlindChange says whether someone else than an account may confirm its new email.
+// That leaves the address unproven, so whoever reads it could drop the account's ways by a reset.
+func (s *Service) admitBlindChange(ctx context.Context, tx *database.Tx, caller token.Identity, user users.User) error {
+	const why = "Sign in to the account that asked for this change, and then open the link again"
+	ways, err := s.Ways(ctx, tx, user.ID)
+	switch {
+	case err != nil || len(ways) == 0:
+		return err
+	case caller.UserID == uuid.Nil:
+		return fault.ErrUnauthorized.Saying(why)
+	default:
+		return fault.ErrForbidden.Saying(why)
+	}
+}
+
+// ResetPassword spends a reset link. It ends every session, and proves the email.
+// If that was not proven before, the account's ways may be a squatter's, and are dropped.
 func (s *Service) ResetPassword(ctx context.Context, secret, password string) error {
 	// The link comes first, so that a made-up one costs no hash.
 	found, err := mailStore{s.db}.findLink(ctx, token.HashSecret(secret), ResetPasswordMail)
@@ -74,8 +117,13 @@ func (s *Service) ResetPassword(ctx context.Context, secret, password string) er
 	if err != nil {
 		return err
 	}
-	return s.spend(ctx, found, func(tx *database.Tx) error {
-		if _, err := s.users.SetVerifiedEmail(ctx, tx, found.userID, found.address); err != nil {
+	return s.spend(ctx, found, func(tx *database.Tx, before users.User) error {
+		if !before.EmailProven {
+			if err := s.dropWays(ctx, tx, found.userID); err != nil {
+				return err
+			}
+		}
+		if _, err := s.users.SetProvenEmail(ctx, tx, found.userID, found.address); err != nil {
 			return err
 		}
 		if err := s.forgetOldPassword(ctx, tx, found.userID, uuid.Nil); err != nil {
@@ -86,17 +134,16 @@ func (s *Service) ResetPassword(ctx context.Context, secret, password string) er
 	})
 }
 
-// spend uses a link up, together with its effect or not at all.
-func (s *Service) spend(ctx context.Context, found letter, effect func(*database.Tx) error) error {
+// spend uses a link up, together with its effect on the locked account or not at all.
+func (s *Service) spend(ctx context.Context, found letter, effect func(*database.Tx, users.User) error) error {
 	return s.db.InTx(ctx, func(tx *database.Tx) error {
-		if _, err := s.users.Lock(ctx, tx, found.userID); errors.Is(err, users.ErrNotFound) {
-			return ErrInvalidLink
-		} else if err != nil {
-			return err
+		user, err := s.users.Lock(ctx, tx, found.userID)
+		if err != nil {
+			return orIfGone(err, ErrInvalidLink)
 		}
 		if err := (mailStore{tx}).delete(ctx, found); err != nil {
 			return err
 		}
-		return effect(tx)
+		return effect(tx, user)
 	})
 }

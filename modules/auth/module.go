@@ -21,21 +21,25 @@ var spec []byte
 // Module provides the [Service] and [Sessions], and fires [SessionOpened], [SessionEnded], [SignInFailed] and [WayChanged].
 var Module = module.New("auth",
 	module.Needs("users"),
-	fx.Provide(NewService, provideSessions, provideOutbox, hookPoints),
+	fx.Provide(provideService, provideSessions, provideOutbox, hookPoints),
 	module.Collect[rewording](),
+	module.Collect[Offers](),
 	module.Migrations(migrations.Of("auth")),
 	module.Routes(routes),
 	module.Routes(checkRoutes),
+	module.Routes(methodsRoutes),
 	module.Contribute[users.AccessHook](func(s *Sessions) users.AccessHook { return s.endAll }),
 	module.Contribute[users.SessionAge](func(s *Sessions) users.SessionAge { return sessionStore{s.db}.age }),
 	module.Job(func(o *Outbox) jobs.Job { return jobs.Handle(o.send) }),
 	module.Job(func(s *Service) jobs.Job { return jobs.Handle(s.sendNotice) }),
 	module.Job(func(o *Outbox) jobs.Job { return jobs.Every("auth.links", time.Hour, o.deleteExpired) }),
 	module.Job(func(s *Sessions) jobs.Job { return jobs.Every("auth.sessions", time.Hour, s.deleteExpired) }),
+	module.Job(func(s *Service) jobs.Job { return jobs.Every("auth.tickets", 10*time.Minute, s.deleteExpiredTickets) }),
 	module.Export(exportSessions),
 	module.Export(exportMail),
 	module.OpenAPI(spec),
 	module.OpenAPI(checkSpec),
+	module.OpenAPI(methodsSpec),
 )
 
 func hookPoints(s *Service) (*hook.Point[SessionOpened], *hook.Point[SessionEnded], *hook.Point[SignInFailed], *hook.Point[WayChanged]) {

@@ -60,7 +60,7 @@ paths:
         "200": *grant
         "400": *invalid
         "401": {description: "`INVALID_CREDENTIALS`, with no hint whether the email or the password is wrong.", content: *error}
-        "403": {description: "`ACCOUNT_DISABLED` or `EMAIL_NOT_VERIFIED`, only after the right password.", content: *error}
+        "403": {description: "`ACCOUNT_DISABLED`, `EMAIL_NOT_VERIFIED` or `SECOND_FACTOR_REQUIRED`, only after the right password.", content: *error}
         "429": *limited
         default: *failure
   /auth/refresh:
@@ -111,6 +111,7 @@ paths:
       tags: [Auth]
       operationId: verifyEmail
       summary: Verify an email, or confirm a change of email
+      description: With the account's own access token as `Bearer`, this also proves the address.
       security: []
       requestBody:
         required: true
@@ -124,6 +125,8 @@ paths:
       responses:
         "200": *user
         "400": &badLink {description: "`INVALID_TOKEN` if it is unknown, used or expired, or `VALIDATION_ERROR`.", content: *error}
+        "401": &ownToken {description: An account with a way in besides its password confirms a new email only with its own token., content: *error}
+        "403": *ownToken
         "409": *taken
         default: *failure
   /auth/resend-verification:
@@ -131,6 +134,7 @@ paths:
       tags: [Auth]
       operationId: resendVerification
       summary: Mail a new verification link, good for 24 hours
+      description: With the account's own access token as `Bearer`, an address that is verified but not proven gets one too.
       security: []
       requestBody: &emailBody
         required: true
@@ -164,7 +168,7 @@ paths:
       tags: [Auth]
       operationId: resetPassword
       summary: Set a password with a reset link
-      description: Ends all sessions, and verifies the email.
+      description: Ends all sessions, and proves the email. If it was not proven before, every other way in is dropped.
       security: []
       requestBody:
         required: true

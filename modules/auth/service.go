@@ -3,6 +3,7 @@ package auth
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/config"
@@ -21,6 +22,7 @@ type Service struct {
 	users    *users.Service
 	sessions *Sessions
 	outbox   *Outbox
+	offers   map[Method]Offer
 
 	failures   hook.Point[SignInFailed]
 	wayChanges hook.Point[WayChanged]
@@ -33,78 +35,42 @@ func NewService(
 	return &Service{cfg: cfg, db: db, limiter: limiter, users: users, sessions: sessions, outbox: outbox}
 }
 
-// Registration is all that someone who signs up may choose.
-type Registration struct {
-	Email    input.Email
-	Password string
-	Name     string
+// provideService adds what the released signature of NewService has no room for.
+func provideService(
+	cfg config.Config, db *database.DB, limiter *ratelimit.Limiter, users *users.Service, sessions *Sessions, outbox *Outbox, offers []Offers,
+) *Service {
+	s := NewService(cfg, db, limiter, users, sessions, outbox)
+	s.offers = map[Method]Offer{}
+	for _, offer := range slices.Concat(offers...) {
+		s.offers[offer.Method] = offer
+	}
+	return s
 }
 
-// Register creates an account and mails its verification link. It opens no session.
-func (s *Service) Register(ctx context.Context, from Client, r Registration, steps ...users.Step) (users.User, error) {
-	if !s.cfg.AllowSignup {
-		return users.User{}, ErrSignupDisabled
-	}
-	if err := s.outbox.ready(); err != nil && s.cfg.RequireVerifiedEmail {
-		return users.User{}, err // The account could never sign in.
-	}
-	if err := s.limiter.Take(ctx, s.db, signUps.For(ratelimit.Address(from.Addr))); err != nil {
-		return users.User{}, err
-	}
-	if s.outbox.ready() == nil {
-		steps = append(steps, func(tx *database.Tx, user users.User) error {
-			return s.outbox.add(ctx, tx, VerifyEmailMail, user.ID, user.Email)
-		})
-	}
-	return s.users.Create(ctx, users.NewAccount{Email: r.Email, Password: r.Password, Name: r.Name}, steps...)
-}
-
-// SignUp is [Service.Register] with a session, unless the email must be verified first.
-func (s *Service) SignUp(ctx context.Context, from Client, r Registration, steps ...users.Step) (grant Grant, err error) {
-	if !s.cfg.RequireVerifiedEmail {
-		steps = append(steps, func(tx *database.Tx, user users.User) (err error) {
-			grant.Tokens, err = s.sessions.open(ctx, tx, from, user)
-			return err
-		})
-	}
-	grant.User, err = s.Register(ctx, from, r, steps...)
-	return grant, err
-}
-
-// SignIn opens a session.
+// SignIn opens a session with a password.
 func (s *Service) SignIn(ctx context.Context, from Client, email input.Email, password string) (Grant, error) {
 	grant, err := s.signIn(ctx, from, email, password)
 	if err != nil {
-		s.noteFailure(ctx, email, err)
+		s.noteFailure(ctx, email, Password, err)
 		return Grant{}, err
 	}
 	return grant, nil
 }
 
-func (s *Service) signIn(ctx context.Context, from Client, email input.Email, password string) (grant Grant, err error) {
+func (s *Service) signIn(ctx context.Context, from Client, email input.Email, password string) (Grant, error) {
 	proof, err := s.users.Authenticate(ctx, from.Addr, email, password)
 	if err != nil {
 		return Grant{}, err
 	}
-	err = s.db.InTx(ctx, func(tx *database.Tx) error {
+	return s.enter(ctx, from, Entry{Method: Password, Prove: func(tx *database.Tx) (users.User, error) {
 		// With the account locked, a reset either came first and voids the proof,
 		// or comes after and finds this session.
 		user, err := s.users.LockProven(ctx, tx, proof)
-		switch {
-		case err != nil:
-			return err
-		case !user.IsActive:
-			return ErrAccountDisabled
-		case s.cfg.RequireVerifiedEmail && !user.EmailVerified:
-			return ErrEmailNotVerified
+		if err != nil {
+			return users.User{}, err
 		}
-		if grant.User, err = s.users.RecordSignIn(ctx, tx, proof); err != nil {
-			return err
-		}
-		grant.Tokens, err = s.sessions.open(ctx, tx, from, grant.User)
-		return err
-	})
-	return grant, err
+		return user, s.users.UpgradeHash(ctx, tx, proof)
+	}})
 }
 
 // Refresh trades a refresh token for new tokens of the same session.

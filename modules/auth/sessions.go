@@ -70,7 +70,12 @@ func (s *Sessions) End(ctx context.Context, owner, session uuid.UUID) error {
 
 // EndOthers ends all of an account's sessions but one.
 func (s *Sessions) EndOthers(ctx context.Context, owner, kept uuid.UUID) error {
-	return s.db.InTx(ctx, func(tx *database.Tx) error { return s.endOthers(ctx, tx, owner, kept, SignedOut) })
+	return s.db.InTx(ctx, func(tx *database.Tx) error { return s.EndOthersIn(ctx, tx, owner, kept) })
+}
+
+// EndOthersIn is [Sessions.EndOthers] as a step of a transaction.
+func (s *Sessions) EndOthersIn(ctx context.Context, tx *database.Tx, owner, kept uuid.UUID) error {
+	return s.endOthers(ctx, tx, owner, kept, SignedOut)
 }
 
 func (s *Sessions) endOthers(ctx context.Context, tx *database.Tx, owner, kept uuid.UUID, reason EndReason) error {
@@ -117,9 +122,9 @@ func (s *Sessions) end(ctx context.Context, tx *database.Tx, which selection, re
 	return len(sessions), s.revocations.Revoke(ctx, tx, revocations)
 }
 
-// open is the one place where sessions begin.
-func (s *Sessions) open(ctx context.Context, tx *database.Tx, from Client, user users.User) (*Tokens, error) {
-	event := SessionOpened{User: user, SessionID: uuid.New(), Method: Password, Actor: hook.ActorOf(ctx)}
+// open is the one place where sessions begin. It follows [Service.admit].
+func (s *Sessions) open(ctx context.Context, tx *database.Tx, from Client, user users.User, method Method) (*Tokens, error) {
+	event := SessionOpened{User: user, SessionID: uuid.New(), Method: method, Actor: hook.ActorOf(ctx)}
 	tokens, err := s.issue(ctx, tx, from, user, event.SessionID, nil)
 	if err != nil {
 		return nil, err

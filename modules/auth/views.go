@@ -3,12 +3,14 @@ package auth
 import (
 	"context"
 
+	"github.com/gofiber/fiber/v2"
 	"github.com/google/uuid"
 
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/export"
 	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/server"
 	"github.com/errand-dev/errand/platform/wire"
 )
 
@@ -17,6 +19,14 @@ type grantView struct {
 	ExpiresAt    *wire.Time `json:"expiresAt"`
 	RefreshToken *string    `json:"refreshToken"`
 	User         users.View `json:"user"`
+}
+
+// SendGrant answers a sign-in, or returns its error.
+func SendGrant(c *fiber.Ctx, grant Grant, err error) error {
+	if err != nil {
+		return err
+	}
+	return server.Data(c, showGrant(grant))
 }
 
 func showGrant(grant Grant) grantView {

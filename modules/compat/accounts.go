@@ -17,7 +17,7 @@ type accounts struct{ backend }
 
 func accountsRoutes(b backend) server.Table {
 	api := accounts{b}
-	return server.NewTable(
+	return server.Table{Errors: plainErrors, Routes: []server.Route{
 		server.Post("/api/users/signup", server.Public, api.signUp),
 		server.Post("/api/users/login", server.Public, api.logIn),
 		server.Post("/api/users/verify-email", server.Public, api.verifyEmail),
@@ -25,7 +25,7 @@ func accountsRoutes(b backend) server.Table {
 		server.Post("/api/users/reset-password", server.Public, api.resetPassword),
 		server.Get("/api/users/me", server.SignedIn, api.me),
 		server.Patch("/api/users/me", server.Session, api.change),
-	)
+	}}
 }
 
 type accountsUser struct {
@@ -88,7 +88,11 @@ func (api accounts) verifyEmail(c *fiber.Ctx) error {
 	body := server.Body(c)
 	secret := body.Text("token", auth.TokenLength)
 	return api.confirm(c, body, "Email verified", func() error {
-		_, err := api.auth.VerifyEmail(c.UserContext(), secret)
+		caller, err := server.OptionalCaller(c)
+		if err != nil {
+			return err
+		}
+		_, err = api.auth.VerifyEmailAs(c.UserContext(), caller, secret)
 		return err
 	})
 }

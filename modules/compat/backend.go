@@ -7,6 +7,7 @@ import (
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/password"
 	"github.com/errand-dev/errand/platform/server"
@@ -48,6 +49,11 @@ func (b backend) register(c *fiber.Ctx, steps ...users.Step) (users.User, error)
 
 func (b backend) caller(c *fiber.Ctx) (users.User, error) {
 	return b.users.Get(c.UserContext(), server.Caller(c).UserID)
+}
+
+// plainErrors is the native form with no challenge, since no contract here has a route to answer one.
+func plainErrors(c *fiber.Ctx, failure *fault.Error) error {
+	return server.NativeErrors(c, failure.Challenging(""))
 }
 
 // message is a body of several contracts.

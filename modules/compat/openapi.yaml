@@ -67,7 +67,7 @@ paths:
                 properties: {accessToken: {type: string}, expiresAt: *time}
         "400": *invalid
         "401": &wrong {description: "`INVALID_CREDENTIALS`.", content: *error}
-        "403": &barred {description: "`ACCOUNT_DISABLED` or `EMAIL_NOT_VERIFIED`.", content: *error}
+        "403": &barred {description: "`ACCOUNT_DISABLED`, `EMAIL_NOT_VERIFIED` or `SECOND_FACTOR_REQUIRED`.", content: *error}
         "429": *limited
         default: *failure
   /v1/users/me:
@@ -143,7 +143,7 @@ paths:
                   token_type: {type: string, enum: [Bearer]}
                   expires_in: {type: integer, description: Seconds.}
         "401": {description: "`Invalid credentials`.", content: *detail}
-        "403": {description: The account is disabled or not verified., content: *detail}
+        "403": {description: "The account is disabled, is not verified, or has a second factor.", content: *detail}
         "422": *fastapiInvalid
         "429": *fastapiLimited
         default: *fastapiFailure
@@ -265,7 +265,7 @@ paths:
         "200": *expressGrant
         "400": *expressInvalid
         "401": {description: "`Invalid email or password`.", content: *message}
-        "403": {description: The account is disabled or not verified., content: *message}
+        "403": {description: "The account is disabled, is not verified, or has a second factor.", content: *message}
         "429": *expressLimited
         default: *expressFailure
 
@@ -324,6 +324,8 @@ paths:
       responses:
         "200": &done {description: Done., content: *message}
         "400": &badLink {description: "`INVALID_TOKEN` or `VALIDATION_ERROR`.", content: *error}
+        "401": &ownToken {description: An account with a way in besides its password confirms a new email only with its own token., content: *error}
+        "403": *ownToken
         "409": *taken
         default: *failure
   /api/users/forgot-password:

@@ -30,7 +30,7 @@ func (v1) errors(c *fiber.Ctx, failure *fault.Error) error {
 	if errors.Is(failure, users.ErrEmailTaken) {
 		failure = fault.New(failure.Kind, "EMAIL_ALREADY_EXISTS", failure.Message)
 	}
-	return server.NativeErrors(c, failure)
+	return plainErrors(c, failure)
 }
 
 type v1User struct {

@@ -1,0 +1,97 @@
+package auth
+
+import (
+	"context"
+
+	"github.com/errand-dev/errand/modules/users"
+	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/ratelimit"
+)
+
+// Registration is all that someone who signs up may choose.
+type Registration struct {
+	Email    input.Email
+	Password string
+	Name     string
+}
+
+func (r Registration) account() users.NewAccount {
+	return users.NewAccount{Email: r.Email, Password: r.Password, Name: r.Name}
+}
+
+// Register creates an account and mails its verification link. It opens no session.
+func (s *Service) Register(ctx context.Context, from Client, r Registration, steps ...users.Step) (users.User, error) {
+	return s.register(ctx, from, r.account(), steps)
+}
+
+// SignUp is [Service.Register] with a session, unless the email must be verified first.
+func (s *Service) SignUp(ctx context.Context, from Client, r Registration, steps ...users.Step) (Grant, error) {
+	return s.signUp(ctx, from, r.account(), Password, steps)
+}
+
+// Newcomer is someone who signs up with no password.
+type Newcomer struct {
+	Email input.Email
+	Name  string
+	// Vouched means that whoever identified them says that the email is theirs.
+	Vouched bool
+	Method  Method
+	// Keep stores the account's first way in.
+	Keep func(tx *database.Tx, user users.User, way Way) error
+}
+
+// Join is [Service.SignUp] for a [Newcomer]. If the email must be verified first,
+// the account is made, and the error is [ErrEmailNotVerified].
+func (s *Service) Join(ctx context.Context, from Client, n Newcomer) (Grant, error) {
+	addWay := func(tx *database.Tx, user users.User) error {
+		way, err := s.insertWay(ctx, tx, user.ID, n.Method)
+		if err != nil {
+			return err
+		}
+		return n.Keep(tx, user, way)
+	}
+	account := users.NewAccount{Email: n.Email, Name: n.Name, EmailVerified: n.Vouched, NoPassword: true}
+	grant, err := s.signUp(ctx, from, account, n.Method, []users.Step{addWay})
+	if err == nil && grant.Tokens == nil {
+		return Grant{}, ErrEmailNotVerified
+	}
+	return grant, err
+}
+
+func (s *Service) signUp(ctx context.Context, from Client, account users.NewAccount, method Method, steps []users.Step) (grant Grant, err error) {
+	openSession := func(tx *database.Tx, user users.User) (err error) {
+		if s.admit(user) == nil { // A new account has no second factor to ask for.
+			grant.Tokens, err = s.sessions.open(ctx, tx, from, user, method)
+		}
+		return err
+	}
+	grant.User, err = s.register(ctx, from, account, append(steps, openSession))
+	return grant, err
+}
+
+func (s *Service) register(ctx context.Context, from Client, account users.NewAccount, steps []users.Step) (users.User, error) {
+	if err := s.admitSignUp(account.EmailVerified); err != nil {
+		return users.User{}, err
+	}
+	if err := s.limiter.Take(ctx, s.db, signUps.For(ratelimit.Address(from.Addr))); err != nil {
+		return users.User{}, err
+	}
+	if s.outbox.ready() == nil && !account.EmailVerified {
+		steps = append(steps, func(tx *database.Tx, user users.User) error {
+			return s.outbox.add(ctx, tx, VerifyEmailMail, user.ID, user.Email)
+		})
+	}
+	return s.users.Create(ctx, account, steps...)
+}
+
+func (s *Service) admitSignUp(verified bool) error {
+	switch {
+	case !s.cfg.AllowSignup:
+		return ErrSignupDisabled
+	case s.cfg.RequireVerifiedEmail && !verified:
+		return s.outbox.ready() // With no mail, the account could never sign in.
+	default:
+		return nil
+	}
+}
