@@ -40,6 +40,8 @@ type credentials struct {
 	Password        string `json:"password,omitempty"`
 	CurrentPassword string `json:"currentPassword,omitempty"`
 	Token           string `json:"token,omitempty"`
+	Challenge       string `json:"challenge,omitempty"`
+	Code            string `json:"code,omitempty"`
 }
 
 func publicPost(path string, body any) Request {
@@ -51,7 +53,8 @@ func (s *AuthService) SignUp(ctx context.Context, params SignUpParams) (Grant, e
 	return s.begin(ctx, publicPost("/auth/signup", params))
 }
 
-// SignIn opens a session.
+// SignIn opens a session. If the account has a second factor, the error is
+// [ErrSecondFactorRequired], and its [Error.Challenge] goes to [AuthService.SecondFactor].
 func (s *AuthService) SignIn(ctx context.Context, email, password string) (Grant, error) {
 	return s.begin(ctx, publicPost("/auth/signin", credentials{Email: email, Password: password}))
 }
@@ -62,6 +65,27 @@ func (s *AuthService) begin(ctx context.Context, r Request) (Grant, error) {
 		s.client.SetTokens(grant.Tokens)
 	}
 	return grant, err
+}
+
+// SignInMethods is what a login page should show.
+type SignInMethods struct {
+	AppName           string     `json:"appName"`
+	SignUp            bool       `json:"signup"`
+	Mail              bool       `json:"mail"`
+	PasswordMinLength int        `json:"passwordMinLength"`
+	Passkeys          bool       `json:"passkeys"`
+	Providers         []Provider `json:"providers"`
+}
+
+// Provider is another service that people can sign in with.
+type Provider struct {
+	Name  string `json:"name"`
+	Label string `json:"label"`
+}
+
+// Methods says what the server offers. It needs no sign-in.
+func (s *AuthService) Methods(ctx context.Context) (SignInMethods, error) {
+	return call[SignInMethods](ctx, s.client, Request{Method: http.MethodGet, Path: "/auth/methods", Public: true})
 }
 
 // Refresh gets new tokens now. The client does so by itself when it must.
@@ -85,13 +109,46 @@ func (s *AuthService) Me(ctx context.Context) (User, error) {
 }
 
 // VerifyEmail spends the token of a mailed link, which verifies an email or confirms a new one.
+// If the client is signed in to that account, the address is then proven too.
 func (s *AuthService) VerifyEmail(ctx context.Context, token string) (User, error) {
-	return call[User](ctx, s.client, publicPost("/auth/verify-email", credentials{Token: token}))
+	r, err := s.asSelf(ctx, publicPost("/auth/verify-email", credentials{Token: token}))
+	if err != nil {
+		return User{}, err
+	}
+	return call[User](ctx, s.client, r)
+}
+
+// asSelf adds the session's token, if there is one, to a public call. Such a route
+// passes over a token that it cannot use, so one that may have expired is renewed first.
+func (s *AuthService) asSelf(ctx context.Context, r Request) (Request, error) {
+	if tokens := s.client.Tokens(); tokens.Refresh != "" && time.Until(tokens.ExpiresAt) < time.Minute {
+		if err := s.client.renew(ctx, tokens); err != nil && !errors.Is(err, ErrUnauthorized) {
+			return Request{}, err
+		}
+	}
+	if access := s.client.Tokens().Access; access != "" {
+		r.Header = http.Header{"Authorization": {"Bearer " + access}}
+	}
+	return r, nil
 }
 
 // ResendVerification asks for a new verification link. It succeeds whether or not the account exists.
 func (s *AuthService) ResendVerification(ctx context.Context, email string) error {
 	return s.client.Do(ctx, publicPost("/auth/resend-verification", credentials{Email: email}), nil)
+}
+
+// RequestProof mails the signed-in account a link for [AuthService.VerifyEmail], unless its address
+// is proven already. It is the answer to [ErrEmailNotVerified] when a way to sign in is added.
+func (s *AuthService) RequestProof(ctx context.Context) error {
+	self, err := s.Me(ctx)
+	if err != nil {
+		return err
+	}
+	r, err := s.asSelf(ctx, publicPost("/auth/resend-verification", credentials{Email: self.Email}))
+	if err != nil {
+		return err
+	}
+	return s.client.Do(ctx, r, nil)
 }
 
 // ForgotPassword asks for a reset link. It succeeds whether or not the account exists.
@@ -104,7 +161,8 @@ func (s *AuthService) ResetPassword(ctx context.Context, token, password string)
 	return s.client.Do(ctx, publicPost("/auth/reset-password", credentials{Token: token, Password: password}), nil)
 }
 
-// ChangePassword sets a new password, and ends all other sessions.
+// ChangePassword sets a new password, and ends all other sessions. Here and elsewhere, an
+// account with no password gives an empty currentPassword, within 10 minutes of signing in.
 func (s *AuthService) ChangePassword(ctx context.Context, currentPassword, password string) error {
 	body := credentials{CurrentPassword: currentPassword, Password: password}
 	return s.client.Do(ctx, Request{Method: http.MethodPost, Path: "/auth/change-password", Body: body}, nil)

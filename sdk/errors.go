@@ -21,6 +21,8 @@ type Error struct {
 	RequestID string       `json:"-"` // The server's log line has it too.
 	// RetryAfter is how long the server asked the caller to wait.
 	RetryAfter time.Duration `json:"-"`
+	// Challenge comes with [ErrSecondFactorRequired], for [AuthService.SecondFactor].
+	Challenge string `json:"challenge,omitempty"`
 }
 
 // FieldError is one problem with one field.
@@ -31,26 +33,34 @@ type FieldError struct {
 
 // The server's error codes.
 var (
-	ErrValidation          = &Error{Code: "VALIDATION_ERROR"}
-	ErrInvalidToken        = &Error{Code: "INVALID_TOKEN"}
-	ErrUnauthorized        = &Error{Code: "UNAUTHORIZED"}
-	ErrInvalidCredentials  = &Error{Code: "INVALID_CREDENTIALS"}
-	ErrForbidden           = &Error{Code: "FORBIDDEN"}
-	ErrSignupDisabled      = &Error{Code: "SIGNUP_DISABLED"}
-	ErrAccountDisabled     = &Error{Code: "ACCOUNT_DISABLED"}
-	ErrEmailNotVerified    = &Error{Code: "EMAIL_NOT_VERIFIED"}
-	ErrWrongPassword       = &Error{Code: "WRONG_PASSWORD"}
-	ErrNotFound            = &Error{Code: "NOT_FOUND"}
-	ErrUserAlreadyExists   = &Error{Code: "USER_ALREADY_EXISTS"}
-	ErrLimitReached        = &Error{Code: "LIMIT_REACHED"}
-	ErrCursorExpired       = &Error{Code: "CURSOR_EXPIRED"}
-	ErrPreconditionFailed  = &Error{Code: "PRECONDITION_FAILED"}
-	ErrPayloadTooLarge     = &Error{Code: "PAYLOAD_TOO_LARGE"}
-	ErrIdempotencyMismatch = &Error{Code: "IDEMPOTENCY_MISMATCH"}
-	ErrRateLimited         = &Error{Code: "RATE_LIMITED"}
-	ErrInternal            = &Error{Code: "INTERNAL_ERROR"}
-	ErrUnavailable         = &Error{Code: "UNAVAILABLE"}
-	ErrMailNotConfigured   = &Error{Code: "MAIL_NOT_CONFIGURED"}
+	ErrValidation               = &Error{Code: "VALIDATION_ERROR"}
+	ErrInvalidToken             = &Error{Code: "INVALID_TOKEN"}
+	ErrUnauthorized             = &Error{Code: "UNAUTHORIZED"}
+	ErrInvalidCredentials       = &Error{Code: "INVALID_CREDENTIALS"}
+	ErrForbidden                = &Error{Code: "FORBIDDEN"}
+	ErrSignupDisabled           = &Error{Code: "SIGNUP_DISABLED"}
+	ErrAccountDisabled          = &Error{Code: "ACCOUNT_DISABLED"}
+	ErrEmailNotVerified         = &Error{Code: "EMAIL_NOT_VERIFIED"}
+	ErrWrongPassword            = &Error{Code: "WRONG_PASSWORD"}
+	ErrWrongCode                = &Error{Code: "WRONG_CODE"}
+	ErrSecondFactorRequired     = &Error{Code: "SECOND_FACTOR_REQUIRED"}
+	ErrReauthenticationRequired = &Error{Code: "REAUTHENTICATION_REQUIRED"}
+	ErrEmailRequired            = &Error{Code: "EMAIL_REQUIRED"}
+	ErrNotFound                 = &Error{Code: "NOT_FOUND"}
+	ErrUserAlreadyExists        = &Error{Code: "USER_ALREADY_EXISTS"}
+	ErrAlreadyEnabled           = &Error{Code: "ALREADY_ENABLED"}
+	ErrIdentityInUse            = &Error{Code: "IDENTITY_IN_USE"}
+	ErrLastSignInMethod         = &Error{Code: "LAST_SIGN_IN_METHOD"}
+	ErrLimitReached             = &Error{Code: "LIMIT_REACHED"}
+	ErrCursorExpired            = &Error{Code: "CURSOR_EXPIRED"}
+	ErrPreconditionFailed       = &Error{Code: "PRECONDITION_FAILED"}
+	ErrPayloadTooLarge          = &Error{Code: "PAYLOAD_TOO_LARGE"}
+	ErrIdempotencyMismatch      = &Error{Code: "IDEMPOTENCY_MISMATCH"}
+	ErrRateLimited              = &Error{Code: "RATE_LIMITED"}
+	ErrInternal                 = &Error{Code: "INTERNAL_ERROR"}
+	ErrUnavailable              = &Error{Code: "UNAVAILABLE"}
+	ErrMailNotConfigured        = &Error{Code: "MAIL_NOT_CONFIGURED"}
+	ErrNotConfigured            = &Error{Code: "NOT_CONFIGURED"}
 )
 
 func (e *Error) Error() string {

@@ -68,7 +68,7 @@ func classify(err error) outcome {
 		case http.StatusTooManyRequests, http.StatusRequestTimeout:
 			return notActed
 		case http.StatusBadGateway, http.StatusServiceUnavailable, http.StatusGatewayTimeout:
-			if !errors.Is(refusal, ErrMailNotConfigured) {
+			if !errors.Is(refusal, ErrMailNotConfigured) && !errors.Is(refusal, ErrNotConfigured) {
 				return unknown // A commit can succeed, and its answer be lost.
 			}
 		}
