@@ -10,6 +10,7 @@ import (
 
 	"github.com/errand-dev/errand/platform/module"
 	"github.com/errand-dev/errand/platform/openapi"
+	"github.com/errand-dev/errand/platform/server"
 )
 
 //go:embed openapi.yaml
@@ -19,8 +20,10 @@ var spec []byte
 var Module = module.New("web",
 	module.Needs("users", "auth", "tasks"),
 	module.Collect[contribution](),
-	fx.Provide(fx.Private, newSite),
-	module.Routes((*site).routes),
+	fx.Provide(fx.Private, newSite, (*site).routes),
+	module.Routes(func(t tables) server.Table { return t.firm }),
+	module.Routes(func(t tables) server.Table { return t.yielding }),
 	module.OpenAPI(spec),
-	module.Contribute[openapi.Piece](describePages),
+	module.Contribute[openapi.Piece](describePages(false)),
+	module.Contribute[openapi.Piece](describePages(true)),
 )

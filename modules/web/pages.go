@@ -5,6 +5,7 @@ import (
 	"html/template"
 	"slices"
 
+	"github.com/errand-dev/errand/platform/module"
 	"github.com/errand-dev/errand/platform/server"
 )
 
@@ -19,13 +20,14 @@ type page struct {
 	Inserts []view
 	// Content is that of a module's page.
 	Content template.HTML
+	yields  bool
 }
 
 func (s *site) ownPages(added additions) []page {
 	return []page{
 		{Path: "/", name: "login", Title: "Log in", Inserts: added.choices},
 		{Path: "/login", name: "login", Title: "Log in", Inserts: added.choices},
-		{Path: "/register", name: "register", Title: "Create an account"},
+		{Path: "/register", name: "register", Title: "Create an account", Inserts: added.signUpChoices},
 		{Path: "/forgot-password", name: "forgot-password", Title: "Forgot your password?"},
 		{Path: "/reset-password", name: "reset-password", Title: "Choose a new password"},
 		{Path: "/verify-email", name: "verify-email", Title: "Confirm your email"},
@@ -45,12 +47,16 @@ func (s *site) pageAround(p Page, v view) page {
 	return around
 }
 
-func (s *site) routes(contributions []contribution) (server.Table, error) {
-	added, err := s.gather(contributions)
+// tables is the site's routes, with those of the modules that yield apart.
+type tables struct{ firm, yielding server.Table }
+
+func (s *site) routes(contributions []contribution, modules module.Set) (t tables, err error) {
+	added, err := s.gather(contributions, modules)
 	if err != nil {
-		return server.Table{}, err
+		return tables{}, err
 	}
-	table := server.NewTable(
+	t.yielding.Yields = true
+	t.firm = server.NewTable(
 		server.Get("/assets/:file", server.Public, s.assets.serveByName),
 		server.Get(assetRoot+":folder/:file", server.Public, s.assets.serve),
 	)
@@ -59,14 +65,18 @@ func (s *site) routes(contributions []contribution) (server.Table, error) {
 		p.Links = links
 		html, err := s.render(p)
 		if err != nil {
-			return server.Table{}, err
+			return tables{}, err
+		}
+		table := &t.firm
+		if p.yields {
+			table = &t.yielding
 		}
 		// Every page is public. It is the API behind it that needs a token.
 		table.Routes = append(table.Routes, server.Get(p.Path, server.Public, html.Handler()))
 	}
 	notFound, err := s.render(page{name: "not-found", Title: "Page not found"})
-	table.NotFound = &notFound
-	return table, err
+	t.firm.NotFound = &notFound
+	return t, err
 }
 
 func (s *site) render(p page) (server.Asset, error) {

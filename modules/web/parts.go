@@ -3,6 +3,7 @@ package web
 import (
 	"encoding/json"
 	"io/fs"
+	"slices"
 
 	"go.uber.org/fx"
 
@@ -21,8 +22,8 @@ type Parts struct {
 	Pages           []Page
 	Links           []Link
 	AccountSections []Section
-	// LoginChoices names views to show under the login form.
-	LoginChoices []string
+	// LoginChoices and SignUpChoices name views to show under those two forms.
+	LoginChoices, SignUpChoices []string
 }
 
 // Page is a view under a heading, in the shared layout.
@@ -55,8 +56,23 @@ type contribution struct {
 	module string
 }
 
-// describePages puts the modules' pages in the OpenAPI document.
-func describePages(contributions []contribution) (openapi.Piece, error) {
+// yieldsIn reports whether the pages give way to another module's at the same path, as their module does.
+func (c contribution) yieldsIn(modules module.Set) bool {
+	return slices.ContainsFunc(modules, func(m module.Module) bool { return m.Name() == c.module && m.Yielding() })
+}
+
+// describePages puts the modules' pages in the OpenAPI document: those that yield, or the others.
+func describePages(yielding bool) func([]contribution, module.Set) (openapi.Piece, error) {
+	return func(all []contribution, modules module.Set) (openapi.Piece, error) {
+		source, err := describe(slices.DeleteFunc(slices.Clone(all), func(c contribution) bool { return c.yieldsIn(modules) != yielding }))
+		if yielding {
+			source = append(source, "\nx-yields: true"...)
+		}
+		return openapi.Piece{Module: "web", Source: source}, err
+	}
+}
+
+func describe(contributions []contribution) ([]byte, error) {
 	type response struct {
 		Description string `json:"description"`
 	}
@@ -76,5 +92,5 @@ func describePages(contributions []contribution) (openapi.Piece, error) {
 		}
 	}
 	source, err := json.Marshal(paths)
-	return openapi.Piece{Module: "web", Source: append([]byte("paths: "), source...)}, err
+	return append([]byte("paths: "), source...), err
 }

@@ -57,7 +57,7 @@ func newSite(cfg config.Config, mailer *mail.Mailer, look *brand.Brand) (*site, 
 	imports := fmt.Sprintf(`{"imports": {"errand": %s}}`, target)
 	hash := sha256.Sum256([]byte(imports))
 	s.policy = "default-src 'none'; script-src 'self' 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'; " +
-		"style-src 'self'; img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+		"style-src 'self'; img-src 'self' data:; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 
 	canMail := mailer.Configured()
 	funcs := template.FuncMap{

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"html/template"
 	"strings"
+
+	"github.com/errand-dev/errand/platform/module"
 )
 
 // view is one of a module's, rendered.
@@ -15,21 +17,21 @@ type view struct {
 
 // additions is the parts of all modules, ready for the pages.
 type additions struct {
-	pages             []page
-	links             []Link
-	sections, choices []view
+	pages                            []page
+	links                            []Link
+	sections, choices, signUpChoices []view
 }
 
-func (s *site) gather(contributions []contribution) (all additions, err error) {
+func (s *site) gather(contributions []contribution, modules module.Set) (all additions, err error) {
 	for _, c := range contributions {
-		if err := s.addParts(&all, c); err != nil {
+		if err := s.addParts(&all, c, c.yieldsIn(modules)); err != nil {
 			return additions{}, fmt.Errorf("the pages of the module %s: %w", c.module, err)
 		}
 	}
 	return all, nil
 }
 
-func (s *site) addParts(all *additions, c contribution) (err error) {
+func (s *site) addParts(all *additions, c contribution, yields bool) (err error) {
 	views := moduleViews{site: s, folder: "module-" + c.module, data: c.Data}
 	if c.Files != nil {
 		if views.files, err = s.assets.addFiles(views.folder, c.Files); err != nil {
@@ -50,7 +52,9 @@ func (s *site) addParts(all *additions, c contribution) (err error) {
 		if err != nil {
 			return err
 		}
-		all.pages = append(all.pages, s.pageAround(p, v))
+		around := s.pageAround(p, v)
+		around.yields = yields
+		all.pages = append(all.pages, around)
 	}
 	for _, section := range c.AccountSections {
 		v, err := views.render(section.View)
@@ -60,14 +64,11 @@ func (s *site) addParts(all *additions, c contribution) (err error) {
 		v.Title, v.Hint = section.Title, section.Hint
 		all.sections = append(all.sections, v)
 	}
-	for _, name := range c.LoginChoices {
-		v, err := views.render(name)
-		if err != nil {
-			return err
-		}
-		all.choices = append(all.choices, v)
+	if all.choices, err = views.appendRendered(all.choices, c.LoginChoices); err != nil {
+		return err
 	}
-	return nil
+	all.signUpChoices, err = views.appendRendered(all.signUpChoices, c.SignUpChoices)
+	return err
 }
 
 func isPlainPath(path string) bool {
@@ -79,6 +80,17 @@ type moduleViews struct {
 	folder string
 	files  map[string][]byte
 	data   any
+}
+
+func (m moduleViews) appendRendered(views []view, names []string) ([]view, error) {
+	for _, name := range names {
+		v, err := m.render(name)
+		if err != nil {
+			return nil, err
+		}
+		views = append(views, v)
+	}
+	return views, nil
 }
 
 func (m moduleViews) render(name string) (v view, err error) {

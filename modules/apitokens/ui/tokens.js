@@ -1,4 +1,4 @@
-import { act, call, element, failedWith, find, onSubmit } from "errand";
+import { act, call, dayOf, element, failedWith, find, onSubmit } from "errand";
 
 /** @typedef {{id: string, name: string, scope: string, expiresAt: string | null, lastUsedAt: string | null}} Token */
 
@@ -6,9 +6,6 @@ const tokens = find("#tokens", HTMLFormElement);
 const create = find("#token-create", HTMLFormElement);
 const made = find("#token-made", HTMLElement);
 const secret = find("#token-secret", HTMLInputElement);
-
-/** @param {string} time */
-const dayOf = (time) => new Date(time).toLocaleDateString(undefined, { dateStyle: "medium" });
 
 /** @param {Token} token */
 function row(token) {

@@ -1,7 +1,7 @@
 // Calls to the native API, with the session's token, which is renewed when it is refused.
 
 import { at } from "./paths.js";
-import { accessToken, keep, leave, refreshKey, refreshToken } from "./session.js";
+import { accessToken, forget, keep, leave, refreshKey, refreshToken } from "./session.js";
 
 /** @typedef {import("./types.js").Problem} Problem */
 /** @typedef {import("./types.js").Tokens} Tokens */
@@ -28,6 +28,8 @@ export class ApiError extends Error {
     super(message);
     this.code = code;
     this.problems = problems;
+    /** With SECOND_FACTOR_REQUIRED, what the sign-in goes on with. */
+    this.challenge = "";
   }
 }
 
@@ -56,6 +58,7 @@ export function explain(error) {
  * @property {AbortSignal} [signal] Replaces the time limit.
  * @property {boolean} [keepalive] Lets the request outlive the page.
  * @property {boolean} [anonymous] Leaves out the session's token.
+ * @property {boolean} [optional] Stays on the page if the session turns out to have ended.
  */
 
 /**
@@ -76,16 +79,18 @@ async function attempt(method, path, { body, headers, signal, keepalive }, token
 
   const { error } = await response.json().catch(() => ({}));
   if (!error?.code) throw unreachable();
-  const message = error.code === "RATE_LIMITED"
-    ? `Too many attempts. Try again in ${response.headers.get("Retry-After")} seconds.`
-    : error.message;
-  throw new ApiError(error.code, message, error.details);
+  const message = error.code === "RATE_LIMITED" ? tryAgainIn(Number(response.headers.get("Retry-After"))) : error.message;
+  throw Object.assign(new ApiError(error.code, message, error.details), { challenge: error.challenge ?? "" });
 }
+
+/** @param {number} seconds */
+const tryAgainIn = (seconds) => `Too many attempts. Try again in ${seconds > 90 ? `${Math.ceil(seconds / 60)} minutes` : `${seconds} seconds`}.`;
 
 /** @type {Promise<void> | null} */
 let renewing = null;
 
-async function renew() {
+/** @param {() => void} onEnded */
+async function renew(onEnded) {
   const used = refreshToken();
   const headers = { "Idempotency-Key": refreshKey() };
   /** @type {(signal?: AbortSignal) => Promise<Tokens>} */
@@ -99,7 +104,7 @@ async function renew() {
     if (isCurrent()) keep(tokens);
   } catch (error) {
     if (!isCurrent() && refreshToken()) return;
-    if (failedWith(error, "UNAUTHORIZED")) leave();
+    if (failedWith(error, "UNAUTHORIZED")) onEnded();
     throw error;
   }
 }
@@ -118,8 +123,24 @@ export async function send(method, path, options = {}) {
   } catch (error) {
     if (!failedWith(error, "UNAUTHORIZED")) throw error;
   }
-  if (accessToken() === token) await (renewing ??= renew().finally(() => { renewing = null; }));
+  if (accessToken() === token) await (renewing ??= renew(options.optional ? forget : leave).finally(() => { renewing = null; }));
   return attempt(method, path, options, accessToken());
+}
+
+/**
+ * Options for a public route that does more for someone who is logged in. Such a route
+ * passes over a token that has expired, so this tries it first, and renews it if need be.
+ * @param {object} body
+ * @returns {Promise<Options>}
+ */
+export async function asSelf(body) {
+  if (accessToken() || refreshToken()) {
+    await send("GET", "/users/me", { optional: true }).catch((error) => {
+      if (!failedWith(error, "UNAUTHORIZED", "NOT_FOUND")) throw error;
+    });
+  }
+  const token = accessToken();
+  return { body, anonymous: true, headers: token ? { Authorization: `Bearer ${token}` } : {} };
 }
 
 /**

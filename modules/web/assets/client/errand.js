@@ -1,7 +1,8 @@
 // What a module's script imports from "errand". Each name here is a promise; the files behind it are not.
 
 export { act, field, onSubmit, say, warn } from "../widgets/forms.js";
-export { element, find } from "../widgets/dom.js";
+export { dayOf, element, find } from "../widgets/dom.js";
 export { ApiError, call, failedWith, getPage, send } from "./api.js";
 export { at } from "./paths.js";
-export { logIn } from "./session.js";
+export { challenge, enter } from "./gate.js";
+export { goToLogin, logIn } from "./session.js";

@@ -24,13 +24,30 @@ export function keep(tokens) {
   localStorage.removeItem("refreshKey");
 }
 
+export function forget() {
+  localStorage.removeItem("token");
+  localStorage.removeItem("refreshToken");
+  localStorage.removeItem("refreshKey");
+}
+
 /**
- * Begins a session, and goes to the dashboard.
+ * Begins a session, and goes to the dashboard, or back to the page that asked for a login.
  * @param {Tokens} grant
  */
 export function logIn(grant) {
   keep(grant);
-  location.replace(at("/dashboard"));
+  const back = sessionStorage.getItem("returnTo");
+  sessionStorage.removeItem("returnTo");
+  location.replace(back ?? at("/dashboard"));
+}
+
+/**
+ * Goes to the login page, and afterwards comes back to this one.
+ * @param {string} notice
+ */
+export function logInAndReturn(notice) {
+  sessionStorage.setItem("returnTo", location.href);
+  goToLogin(notice);
 }
 
 /**
@@ -38,9 +55,7 @@ export function logIn(grant) {
  * @param {string} [notice]
  */
 export function leave(notice) {
-  localStorage.removeItem("token");
-  localStorage.removeItem("refreshToken");
-  localStorage.removeItem("refreshKey");
+  forget();
   goToLogin(notice);
 }
 

@@ -9,7 +9,7 @@
  */
 
 /** @typedef {TaskFields & {id: string, completed: boolean, version: number, createdAt: string, updatedAt: string}} Task */
-/** @typedef {{id: string, email: string, name: string | null, emailVerified: boolean}} User */
+/** @typedef {{id: string, email: string, name: string | null, emailVerified: boolean, hasPassword: boolean}} User */
 /** @typedef {{token: string, refreshToken: string}} Tokens */
 /** @typedef {{id: string, lastUsedAt: string, ip: string, userAgent: string | null, current: boolean}} Session */
 /** @typedef {{field: string, message: string}} Problem */

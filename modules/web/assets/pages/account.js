@@ -1,4 +1,5 @@
 import { call, received, send, timeLimit } from "../client/api.js";
+import { fitConfirmations } from "../widgets/confirmation.js";
 import { element, find, isolated } from "../widgets/dom.js";
 import { act, field, onSubmit } from "../widgets/forms.js";
 import { resendVerification } from "../client/links.js";
@@ -20,8 +21,9 @@ function showUser(user) {
   field(form("profile"), "name").value = user.name ?? "";
   const unverified = find("#unverified", HTMLElement);
   unverified.hidden = user.emailVerified || !("canMail" in unverified.dataset);
-  // Tells password managers whose password a form is about.
-  for (const input of document.querySelectorAll("[data-username]")) input.setAttribute("value", user.email);
+  find("#no-password", HTMLElement).hidden = user.hasPassword;
+  find("button[type=submit]", HTMLButtonElement, form("change-password")).textContent = user.hasPassword ? "Change password" : "Set password";
+  fitConfirmations(user);
 }
 
 async function load() {
@@ -54,7 +56,7 @@ onSubmit(form("change-email"), async (value) => {
 onSubmit(form("change-password"), async (value) => {
   await send("POST", "/auth/change-password", { body: { currentPassword: value("currentPassword"), password: value("password") } });
   form("change-password").reset();
-  act(form("sessions"), showSessions);
+  act(form("load"), load);
   document.dispatchEvent(new Event("errand:password-changed"));
   return "Your password is changed, and your other devices are logged out.";
 });
@@ -72,4 +74,5 @@ onSubmit(form("delete"), async (value) => {
   leave("Your account has been deleted.");
 });
 
+document.addEventListener("errand:sessions-changed", () => act(form("sessions"), showSessions));
 whenSignedIn(() => act(form("load"), load));

@@ -1,9 +1,10 @@
 import { ApiError, call, failedWith } from "../client/api.js";
 import { find } from "../widgets/dom.js";
 import { act, field, onSubmit, say } from "../widgets/forms.js";
+import { enter } from "../client/gate.js";
 import { resendVerification } from "../client/links.js";
 import { at } from "../client/paths.js";
-import { accessToken, logIn, takeNotice } from "../client/session.js";
+import { accessToken, takeNotice } from "../client/session.js";
 
 const form = find("#login", HTMLFormElement);
 const resend = find("#resend", HTMLButtonElement);
@@ -14,7 +15,7 @@ say(form, takeNotice());
 
 onSubmit(form, async (value) => {
   try {
-    logIn(await call("POST", "/auth/signin", { body: { email: value("email"), password: value("password") }, anonymous: true }));
+    await enter(call("POST", "/auth/signin", { body: { email: value("email"), password: value("password") }, anonymous: true }));
   } catch (error) {
     resend.hidden = !failedWith(error, "EMAIL_NOT_VERIFIED");
     // A password of a length that no account can have is just a wrong one.

@@ -1,10 +1,10 @@
 // Verifying takes a click, because some mail scanners run a page's scripts.
 
-import { call, failedWith, send } from "../client/api.js";
+import { asSelf, call, failedWith, send } from "../client/api.js";
 import { find } from "../widgets/dom.js";
 import { onSubmit, warn } from "../widgets/forms.js";
 import { INCOMPLETE_LINK, linkToken, requireLinkToken, resendVerification, startOverOnNewLink } from "../client/links.js";
-import { owner } from "../client/session.js";
+import { logInAndReturn, owner } from "../client/session.js";
 
 /** @typedef {import("../client/types.js").User} User */
 
@@ -13,12 +13,16 @@ const button = find("button", HTMLButtonElement, verify);
 const resend = find("#resend", HTMLFormElement);
 const notMe = find("#not-me", HTMLFormElement);
 const warning = find("#warning", HTMLElement);
+const logInFirst = find("#log-in-first", HTMLElement);
 let verifiedEmail = "";
 
 function offerNewLink() {
-  button.hidden = true;
+  button.hidden = logInFirst.hidden = true;
   resend.hidden = false;
 }
+
+logInFirst.hidden = owner() !== null;
+find("button", HTMLButtonElement, logInFirst).addEventListener("click", () => logInAndReturn("Log in, and then verify your email."));
 
 if (!linkToken()) {
   warn(verify, INCOMPLETE_LINK);
@@ -29,8 +33,8 @@ startOverOnNewLink();
 onSubmit(verify, async () => {
   try {
     /** @type {User} */
-    const user = await call("POST", "/auth/verify-email", { body: { token: requireLinkToken() }, anonymous: true });
-    button.hidden = warning.hidden = true;
+    const user = await call("POST", "/auth/verify-email", await asSelf({ token: requireLinkToken() }));
+    button.hidden = warning.hidden = logInFirst.hidden = true;
     // The link shows only who reads the mailbox. Anyone could have signed up with it.
     verifiedEmail = user.email;
     notMe.hidden = owner() === user.id;
@@ -38,6 +42,7 @@ onSubmit(verify, async () => {
     return `Thank you. ${user.email} is verified.`;
   } catch (error) {
     if (failedWith(error, "INVALID_TOKEN")) offerNewLink();
+    if (failedWith(error, "UNAUTHORIZED", "FORBIDDEN")) logInFirst.hidden = false;
     throw error;
   }
 });

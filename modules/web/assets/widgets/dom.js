@@ -43,3 +43,9 @@ export function copyOf(selector, type) {
  * @param {string} text
  */
 export const isolated = (text) => element("bdi", {}, text);
+
+/**
+ * The day of one of the API's times, as the reader writes days.
+ * @param {string} time
+ */
+export const dayOf = (time) => new Date(time).toLocaleDateString(undefined, { dateStyle: "medium" });

@@ -7,7 +7,13 @@ import { element, find } from "./dom.js";
 /** @typedef {HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement} Field */
 
 /** The refusals that are about one field, though they name none. */
-const FIELD_OF = new Map([["USER_ALREADY_EXISTS", "email"], ["WRONG_PASSWORD", "currentPassword"]]);
+const FIELD_OF = new Map([["USER_ALREADY_EXISTS", "email"], ["WRONG_PASSWORD", "currentPassword"], ["WRONG_CODE", "code"]]);
+
+/**
+ * What a page can do about a refusal, by its code. It is offered as a button beside the message.
+ * @type {Map<string, {label: string, run: () => Promise<string | void>}>}
+ */
+export const remedies = new Map();
 
 /**
  * @param {HTMLFormElement} form
@@ -126,6 +132,11 @@ export async function act(form, action) {
     const message = explain(error);
     const { problems, code } = /** @type {ApiError} */ (error);
     show(form, problems.length > 0 ? problems : [{ field: FIELD_OF.get(code) ?? "", message }]);
+    const remedy = remedies.get(code);
+    if (remedy) {
+      const onclick = () => act(form, remedy.run);
+      find("[data-alert]", HTMLElement, form).append(element("button", { type: "button", onclick }, remedy.label));
+    }
   } finally {
     form.removeAttribute("aria-busy");
   }
