@@ -1,10 +1,12 @@
 package e2e
 
 import (
+	"context"
 	"strings"
 	"testing"
 
 	"github.com/gofiber/fiber/v2"
+	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -12,6 +14,7 @@ import (
 	"github.com/errand-dev/errand/e2e/rig"
 	"github.com/errand-dev/errand/modules"
 	"github.com/errand-dev/errand/platform/app"
+	"github.com/errand-dev/errand/platform/export"
 	"github.com/errand-dev/errand/platform/module"
 	"github.com/errand-dev/errand/platform/server"
 )
@@ -24,6 +27,9 @@ func earlier(name string) module.Module {
 			return server.NewTable(server.Get("/auth/tokens", server.Public, mine), server.Get("/auth/check", server.Public, mine))
 		}),
 		module.OpenAPI([]byte(`paths: {/auth/tokens: &mine {get: {summary: mine, security: [], responses: {"200": {description: ok}}}}, /auth/check: *mine}`)),
+		module.Export(func() export.Part {
+			return export.Value("apitokens", func(context.Context, uuid.UUID) (string, error) { return "mine", nil })
+		}),
 		module.Command(func(module.Invoke) *cobra.Command {
 			return &cobra.Command{Use: "tokens", Run: func(cmd *cobra.Command, _ []string) { cmd.Print("mine") }}
 		}))
@@ -38,6 +44,7 @@ func TestAProgramKeepsTheNamesRoutesAndCommandsThatItHadFirst(t *testing.T) {
 			assert.Equal(t, "mine", s.Get("/openapi.json").Text("paths."+path+".get.summary"))
 		}
 		s.Logs("a module has taken one of Errand's routes")
+		assert.Equal(t, "mine", s.Get("/users/me/export", s.SignUp(annEmail).Bearer()).Text("data.apitokens"))
 
 		var out strings.Builder
 		root := app.Command(append(modules.Standard(), earlier(name))...)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"log/slog"
+	"slices"
 	"time"
 
 	"go.uber.org/dig"
@@ -33,7 +34,7 @@ var services = module.New("platform",
 	fx.Provide(
 		database.PoolConfig, database.New, database.NewMigrator,
 		token.NewSigner, token.NewRevocations, password.NewHasher, ratelimit.New,
-		jobs.NewQueue, jobs.NewRunner, mail.New, export.New, openapi.Merge, brand.Merge,
+		jobs.NewQueue, jobs.NewRunner, mail.New, newExporter, openapi.Merge, brand.Merge,
 		ready.NewChecker, metrics.New, server.New, server.ListenOnPort,
 	),
 	module.Collect[database.Migrations](),
@@ -86,6 +87,18 @@ func assemble(cfg config.Config, modules module.Set, out io.Writer, first fx.Opt
 		return nil, dig.RootCause(app.Err())
 	}
 	return app, app.Err()
+}
+
+func newExporter(parts []export.Part, log *slog.Logger) (*export.Exporter, error) {
+	var kept []export.Part
+	for _, part := range parts {
+		if part.Yields && slices.ContainsFunc(parts, func(other export.Part) bool { return other.Name == part.Name && !other.Yields }) {
+			log.Warn("a module has taken one of the parts of Errand's export", "part", part.Name)
+			continue
+		}
+		kept = append(kept, part)
+	}
+	return export.New(kept)
 }
 
 func startStorage(lc fx.Lifecycle, log *slog.Logger, db *database.DB, migrator *database.Migrator, revocations *token.Revocations) {

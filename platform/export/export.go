@@ -17,6 +17,8 @@ type Part struct {
 	// Write writes one JSON value with no secrets in it. The reader may be slow,
 	// so it must not hold a database connection while it writes.
 	Write func(ctx context.Context, w io.Writer, account uuid.UUID) error
+	// Yields gives way to another part of the same name. It is set for the parts of a module that yields.
+	Yields bool
 }
 
 // Value is a part that is small enough to load whole.

@@ -28,7 +28,12 @@ func Check(constructor any) fx.Option { return Contribute[ready.Check](construct
 func Job(constructor any) fx.Option { return Contribute[jobs.Job](constructor) }
 
 // Export contributes the [export.Part] that an fx constructor returns.
-func Export(constructor any) fx.Option { return Contribute[export.Part](constructor) }
+func Export(constructor any) fx.Option {
+	return convertFor(constructor, func(part export.Part, m *Module) export.Part {
+		part.Yields = m.yields
+		return part
+	})
+}
 
 // Brand replaces the icon and the colours. A later module's wins, field by field.
 func Brand(b brand.Brand) fx.Option { return Contribute[brand.Brand](func() brand.Brand { return b }) }
@@ -75,12 +80,16 @@ func contribute[T any](constructor any, label func(value *T, module string)) fx.
 // Convert is [Contribute] for an extension point that needs to know who contributes. It adds
 // what convert makes of the constructor's result and the contributing module's name.
 func Convert[From, T any](constructor any, convert func(value From, module string) T) fx.Option {
+	return convertFor(constructor, func(value From, m *Module) T { return convert(value, m.name) })
+}
+
+func convertFor[From, T any](constructor any, convert func(value From, m *Module) T) fx.Option {
 	return newBinding(func(m *Module, place int) fx.Option {
 		name := m.name
 		return fx.Module(name,
 			fx.Provide(fx.Private, constructor),
 			fx.Provide(fx.Annotate(func(value From) part[T] {
-				return part[T]{value: convert(value, name), module: name, place: place}
+				return part[T]{value: convert(value, m), module: name, place: place}
 			}, fx.ResultTags(group))),
 		)
 	})
