@@ -28,6 +28,9 @@ type Proof struct {
 	refusal  error
 }
 
+// User is the account as it was then.
+func (p Proof) User() User { return p.account.User }
+
 // Authenticate checks a sign-in. An unknown email costs what a wrong password does.
 func (s *Service) Authenticate(ctx context.Context, from netip.Addr, email input.Email, plain string) (Proof, error) {
 	account, err := store{s.db}.byEmail(ctx, email, noLock)
