@@ -116,6 +116,7 @@ func (s *Server) settings(listener net.Listener, given map[string]string) config
 	env := map[string]string{
 		"DATABASE_URL": "postgres://made-later", "JWT_SECRET": "errandtest-0123456789-abcdefghijklmnop", "PORT": port,
 		"SMTP_URL": s.mailbox.url, "MAIL_FROM": "errand@errand.test", "BCRYPT_COST": "4", "SHUTDOWN_DELAY_SECONDS": "0",
+		"ENCRYPTION_KEY": "errandtest-9876543210-ponmlkjihgfedcba",
 	}
 	maps.DeleteFunc(env, func(name, _ string) bool { return given[name+"_FILE"] != "" })
 	maps.Copy(env, given)

@@ -17,6 +17,9 @@ var siblings = map[string][]string{
 	"modules/auth":      {"modules/users"},
 	"modules/tasks":     {"modules/users"},
 	"modules/apitokens": {"modules/auth", "modules/users", "modules/web"},
+	"modules/totp":      {"modules/auth", "modules/users", "modules/web"},
+	"modules/passkeys":  {"modules/auth", "modules/users", "modules/web"},
+	"modules/providers": {"modules/auth", "modules/users", "modules/web"},
 	"modules/compat":    {"modules/auth", "modules/users", "modules/tasks"},
 }
 
@@ -67,7 +70,7 @@ func TestImportsRunFromCmdToModulesToPlatform(t *testing.T) {
 }
 
 func TestOnlyTheBundleKnowsOfTheModulesThatNothingNeeds(t *testing.T) {
-	for _, leaf := range []string{"compat", "apitokens"} {
+	for _, leaf := range []string{"compat", "apitokens", "totp"} {
 		eachFile(t, func(name string, source []byte) {
 			if dir := path.Dir(name); dir != "modules" && dir != "modules/"+leaf && strings.Contains(string(source), leaf) {
 				t.Errorf("%s mentions %s", name, leaf)

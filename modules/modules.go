@@ -8,6 +8,7 @@ import (
 	"github.com/errand-dev/errand/modules/compat"
 	"github.com/errand-dev/errand/modules/health"
 	"github.com/errand-dev/errand/modules/tasks"
+	"github.com/errand-dev/errand/modules/totp"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/modules/web"
 	"github.com/errand-dev/errand/platform/module"
@@ -16,6 +17,7 @@ import (
 // Standard returns the modules of the errand binary. The OpenAPI document follows their order.
 func Standard() []module.Module {
 	return []module.Module{
-		auth.Module, users.Module, tasks.Module, apitokens.Module, health.Module, apidocs.Module, web.Module, compat.Module,
+		auth.Module, users.Module, tasks.Module, totp.Module, apitokens.Module,
+		health.Module, apidocs.Module, web.Module, compat.Module,
 	}
 }

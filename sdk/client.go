@@ -20,8 +20,9 @@ type Client struct {
 	Admin  *AdminService
 	Tasks  *TasksService
 	Health *HealthService
-	// APITokens needs a server that has that module.
+	// Each of these needs a server that has the module of its name.
 	APITokens *APITokensService
+	TOTP      *TOTPService
 
 	baseURL string
 	http    *http.Client
@@ -59,6 +60,7 @@ func New(baseURL string, options ...Option) (*Client, error) {
 	c := &Client{baseURL: baseURL, http: defaultHTTPClient, checks: &checks{}}
 	c.Auth, c.Users, c.Admin = &AuthService{c}, &UsersService{c}, &AdminService{c}
 	c.Tasks, c.Health, c.APITokens = &TasksService{c}, &HealthService{c}, &APITokensService{c}
+	c.TOTP = &TOTPService{c}
 	for _, option := range options {
 		option(c)
 	}
