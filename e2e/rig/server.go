@@ -23,6 +23,8 @@ import (
 const (
 	Secret   = "a-secret-for-tests-0123456789-abcdefghijklmnop"
 	Password = "correct horse battery"
+	// EncryptionKey is its ENCRYPTION_KEY.
+	EncryptionKey = "a-key-for-tests-9876543210-ponmlkjihgfedcba"
 )
 
 // Env is settings, by name.
@@ -79,7 +81,10 @@ func (s *Server) Logs(words string) {
 
 // BaseEnv is the settings that make a server quick to test.
 func BaseEnv(db *Database) Env {
-	return Env{"DATABASE_URL": db.URL, "JWT_SECRET": Secret, "BCRYPT_COST": "4", "SHUTDOWN_DELAY_SECONDS": "0", "MAIL_FROM": "Errand <errand@errand.test>"}
+	return Env{
+		"DATABASE_URL": db.URL, "JWT_SECRET": Secret, "ENCRYPTION_KEY": EncryptionKey,
+		"BCRYPT_COST": "4", "SHUTDOWN_DELAY_SECONDS": "0", "MAIL_FROM": "Errand <errand@errand.test>",
+	}
 }
 
 // Boot starts a server, and fails the test if it ever logs a secret or answers 500.
@@ -111,7 +116,7 @@ func Boot(t testing.TB, setup Setup) *Server {
 }
 
 var (
-	secrets  = regexp.MustCompile(`\w@example\.com|eyJ[\w-]{20}|errand_[\w-]{43}|\$2[aby]\$|#token=|` + Password + `|` + Secret)
+	secrets  = regexp.MustCompile(`\w@example\.com|eyJ[\w-]{20}|errand_[\w-]{43}|\$2[aby]\$|#token=|otpauth|` + Password + `|` + Secret + `|` + EncryptionKey)
 	troubles = regexp.MustCompile(`.*"level":"(WARN|ERROR)".*\n`)
 )
 
