@@ -16,6 +16,18 @@ func (f *Form) Object(name string) *Form {
 	return f.child(name, f.members[name])
 }
 
+// RawObject reads a required object of at most so many bytes, for a library that parses it itself.
+func (f *Form) RawObject(name string, most int) json.RawMessage {
+	if len(f.members[name]) > most {
+		f.Reject(name, fault.TooLong, fmt.Sprintf("must be at most %d bytes long", most))
+		return nil
+	}
+	if f.Object(name).members == nil {
+		return nil
+	}
+	return f.members[name]
+}
+
 // Objects reads a list of at most so many objects, as forms named like "items[0]". A missing or null one is empty.
 func (f *Form) Objects(name string, most int) []*Form {
 	var items []json.RawMessage
