@@ -2,6 +2,7 @@
 
 export { act, field, onSubmit, say, warn } from "../widgets/forms.js";
 export { dayOf, element, find } from "../widgets/dom.js";
+export { onRemoval } from "../widgets/removal.js";
 export { ApiError, call, failedWith, getPage, send } from "./api.js";
 export { at } from "./paths.js";
 export { challenge, enter } from "./gate.js";
