@@ -7,6 +7,7 @@ import (
 	"github.com/errand-dev/errand/modules/auth"
 	"github.com/errand-dev/errand/modules/compat"
 	"github.com/errand-dev/errand/modules/health"
+	"github.com/errand-dev/errand/modules/passkeys"
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/modules/totp"
 	"github.com/errand-dev/errand/modules/users"
@@ -17,7 +18,7 @@ import (
 // Standard returns the modules of the errand binary. The OpenAPI document follows their order.
 func Standard() []module.Module {
 	return []module.Module{
-		auth.Module, users.Module, tasks.Module, totp.Module, apitokens.Module,
+		auth.Module, users.Module, tasks.Module, totp.Module, passkeys.Module, apitokens.Module,
 		health.Module, apidocs.Module, web.Module, compat.Module,
 	}
 }

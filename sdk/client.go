@@ -23,6 +23,7 @@ type Client struct {
 	// Each of these needs a server that has the module of its name.
 	APITokens *APITokensService
 	TOTP      *TOTPService
+	Passkeys  *PasskeysService
 
 	baseURL string
 	http    *http.Client
@@ -60,7 +61,7 @@ func New(baseURL string, options ...Option) (*Client, error) {
 	c := &Client{baseURL: baseURL, http: defaultHTTPClient, checks: &checks{}}
 	c.Auth, c.Users, c.Admin = &AuthService{c}, &UsersService{c}, &AdminService{c}
 	c.Tasks, c.Health, c.APITokens = &TasksService{c}, &HealthService{c}, &APITokensService{c}
-	c.TOTP = &TOTPService{c}
+	c.TOTP, c.Passkeys = &TOTPService{c}, &PasskeysService{c}
 	for _, option := range options {
 		option(c)
 	}
