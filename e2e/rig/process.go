@@ -48,7 +48,7 @@ func findDaemon(name string) (string, error) {
 	return exec.LookPath("/usr/sbin/" + name)
 }
 
-var binary = sync.OnceValues(func() (string, error) {
+var errandBinary = sync.OnceValues(func() (string, error) {
 	path := filepath.Join(run.dir, "errand")
 	return path, BuildProgram(context.Background(), "cmd/errand", path)
 })
@@ -65,7 +65,7 @@ type Shell struct {
 // NewShell returns a shell in a new folder, with a free PORT.
 func NewShell(t testing.TB, env Env) Shell {
 	t.Helper()
-	program, err := binary()
+	program, err := errandBinary()
 	require.NoError(t, err)
 	dir, err := SharedTempDir()
 	require.NoError(t, err)
