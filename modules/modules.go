@@ -8,6 +8,7 @@ import (
 	"github.com/errand-dev/errand/modules/compat"
 	"github.com/errand-dev/errand/modules/health"
 	"github.com/errand-dev/errand/modules/passkeys"
+	"github.com/errand-dev/errand/modules/providers"
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/modules/totp"
 	"github.com/errand-dev/errand/modules/users"
@@ -18,7 +19,7 @@ import (
 // Standard returns the modules of the errand binary. The OpenAPI document follows their order.
 func Standard() []module.Module {
 	return []module.Module{
-		auth.Module, users.Module, tasks.Module, totp.Module, passkeys.Module, apitokens.Module,
+		auth.Module, users.Module, tasks.Module, totp.Module, passkeys.Module, providers.Module, apitokens.Module,
 		health.Module, apidocs.Module, web.Module, compat.Module,
 	}
 }

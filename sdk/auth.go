@@ -42,6 +42,8 @@ type credentials struct {
 	Token           string `json:"token,omitempty"`
 	Challenge       string `json:"challenge,omitempty"`
 	Code            string `json:"code,omitempty"`
+	Redirect        string `json:"redirect,omitempty"`
+	Verifier        string `json:"verifier,omitempty"`
 }
 
 func publicPost(path string, body any) Request {

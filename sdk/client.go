@@ -24,6 +24,7 @@ type Client struct {
 	APITokens *APITokensService
 	TOTP      *TOTPService
 	Passkeys  *PasskeysService
+	Providers *ProvidersService
 
 	baseURL string
 	http    *http.Client
@@ -61,7 +62,7 @@ func New(baseURL string, options ...Option) (*Client, error) {
 	c := &Client{baseURL: baseURL, http: defaultHTTPClient, checks: &checks{}}
 	c.Auth, c.Users, c.Admin = &AuthService{c}, &UsersService{c}, &AdminService{c}
 	c.Tasks, c.Health, c.APITokens = &TasksService{c}, &HealthService{c}, &APITokensService{c}
-	c.TOTP, c.Passkeys = &TOTPService{c}, &PasskeysService{c}
+	c.TOTP, c.Passkeys, c.Providers = &TOTPService{c}, &PasskeysService{c}, &ProvidersService{c}
 	for _, option := range options {
 		option(c)
 	}
