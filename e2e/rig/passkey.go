@@ -9,7 +9,6 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/go-webauthn/webauthn/protocol"
@@ -31,9 +30,6 @@ type Passkey struct {
 
 	t testing.TB
 }
-
-// Origin is the server's PUBLIC_URL, unless the test has set one.
-func (s *Server) Origin() string { return strings.Replace(s.URL, "127.0.0.1", "localhost", 1) }
 
 // NewPasskey returns a passkey for a server's own pages, which no account has yet.
 func (s *Server) NewPasskey() *Passkey {

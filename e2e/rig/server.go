@@ -1,6 +1,7 @@
 package rig
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"maps"
@@ -73,6 +74,11 @@ func (s *Server) Replica(env Env) *Server {
 	return Boot(s.t, setup)
 }
 
+// Origin is the server's PUBLIC_URL.
+func (s *Server) Origin() string {
+	return cmp.Or(s.setup.Env["PUBLIC_URL"], strings.Replace(s.URL, "127.0.0.1", "localhost", 1))
+}
+
 // Logs waits until the log has some words in it.
 func (s *Server) Logs(words string) {
 	s.t.Helper()
@@ -116,7 +122,7 @@ func Boot(t testing.TB, setup Setup) *Server {
 }
 
 var (
-	secrets  = regexp.MustCompile(`\w@example\.com|eyJ[\w-]{20}|errand_[\w-]{43}|\$2[aby]\$|#token=|otpauth|` + Password + `|` + Secret + `|` + EncryptionKey)
+	secrets  = regexp.MustCompile(`\w@example\.com|eyJ[\w-]{20}|errand_[\w-]{43}|\$2[aby]\$|#token=|otpauth|gho_|[?&#](code|state)=|` + Password + `|` + Secret + `|` + EncryptionKey + `|` + ProviderSecret)
 	troubles = regexp.MustCompile(`.*"level":"(WARN|ERROR)".*\n`)
 )
 
