@@ -31,6 +31,11 @@ func TestDevKeepsItsDataThroughCtrlCAndKill(t *testing.T) {
 	require.NoError(t, err)
 	assert.Contains(t, dev.Output.String(), "http://localhost:"+shell.Env["PORT"]+"/verify-email#token="+mail.Token())
 	assert.Contains(t, shell.OK("users", "list"), annEmail)
+	_, err = ann.Auth.VerifyEmail(t.Context(), mail.Token())
+	require.NoError(t, err)
+	assert.True(t, dev.Get("/auth/methods").At("data.passkeys").Bool())
+	setup, err := ann.TOTP.Begin(t.Context(), rig.Password)
+	require.NoError(t, err)
 	assert.Contains(t, shell.Fails("dev"), "another errand is using this DATA_DIR")
 
 	dataDir := regexp.MustCompile(`Database +(\S+)`).FindStringSubmatch(dev.Output.String())[1]
@@ -45,6 +50,7 @@ func TestDevKeepsItsDataThroughCtrlCAndKill(t *testing.T) {
 		assert.Equal(t, []string{"kept"}, dev.Get("/tasks", ann.Bearer()).Is(200).List("data.#.title"))
 	}
 	restart()
+	dev.Post("/auth/totp/enable", rig.Object{"code": rig.CodeNow(t, setup.Secret)}, ann.Bearer()).Is(200) // So its key was kept.
 	dev.Kill()
 	restart()
 

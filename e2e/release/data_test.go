@@ -119,11 +119,29 @@ func (r release) replicaWorksInAnUpgrade(t *testing.T) {
 	now := rig.NewShell(t, env).Serve("serve")
 	workTogether(t, box, "old-then-new@example.com", old.API, now.API)
 	workTogether(t, box, "new-then-old@example.com", now.API, old.API)
+	newerAccountsMeetTheRelease(t, box, old.API, now.API)
 
 	require.NoError(t, now.CtrlC())
 	require.NoError(t, old.CtrlC())
 	restarted := oldShell.Serve("serve")
 	workTogether(t, box, "restarted@example.com", restarted.API, restarted.API)
+}
+
+// newerAccountsMeetTheRelease holds what the manual says of an upgrade.
+func newerAccountsMeetTheRelease(t *testing.T, box *rig.Mailbox, old, now *rig.API) {
+	t.Helper()
+	ann := now.SignUp(annEmail)
+	_, err := ann.Auth.VerifyEmail(t.Context(), box.Take(annEmail, "Verify").Token())
+	require.NoError(t, err)
+	setup, err := ann.TOTP.Begin(t.Context(), rig.Password)
+	require.NoError(t, err)
+	recovery, err := ann.TOTP.Enable(t.Context(), rig.CodeNow(t, setup.Secret))
+	require.NoError(t, err)
+	challenge := signIn(now, "/auth/signin", annEmail, rig.Password).Is(403).Text("error.challenge")
+
+	bearer := rig.Bearer(signIn(old, "/auth/signin", annEmail, rig.Password).Is(200).Text("data.token"))
+	old.Post("/auth/change-password", rig.Object{"currentPassword": rig.Password, "password": rig.Password}, bearer).Is(204)
+	now.Post("/auth/second-factor", rig.Object{"challenge": challenge, "code": recovery[0]}).Fails(400, "INVALID_TOKEN")
 }
 
 // workTogether takes an account through its life, with each step following one that the other replica did.

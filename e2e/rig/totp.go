@@ -3,6 +3,7 @@ package rig
 import (
 	"slices"
 	"strconv"
+	"testing"
 	"time"
 
 	"github.com/pquerna/otp/totp"
@@ -57,7 +58,7 @@ func (a App) Code() string {
 	t := a.server.t
 	t.Helper()
 	a.server.DB.Must(t, `UPDATE totp_authenticators SET last_step = least(last_step, $2) WHERE user_id = $1`, a.owner, time.Now().Unix()/30-2)
-	return a.at(time.Now())
+	return CodeNow(t, a.Secret)
 }
 
 // WrongCode returns six digits that are no code of the next minute, nor of the last.
@@ -76,5 +77,12 @@ func (a App) WrongCode() string {
 func (a App) at(moment time.Time) string {
 	code, err := totp.GenerateCode(a.Secret, moment)
 	require.NoError(a.server.t, err)
+	return code
+}
+
+// CodeNow is the code that an app with this secret shows.
+func CodeNow(t testing.TB, secret string) string {
+	code, err := totp.GenerateCode(secret, time.Now())
+	require.NoError(t, err)
 	return code
 }

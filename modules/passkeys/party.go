@@ -32,7 +32,7 @@ func readSettings(r *config.Reader) (s settings) {
 			r.Reject("PASSKEY_RP_ID", "must be a domain such as example.com, with no scheme or port")
 		}
 	}
-	for _, given := range strings.Fields(strings.Join(r.List("PASSKEY_ORIGINS"), " ")) {
+	for _, given := range r.Words("PASSKEY_ORIGINS") {
 		u, err := url.Parse(given)
 		if err != nil || strings.Trim(u.Path, "/")+u.RawQuery+u.Fragment != "" || originOf(u) == (origin{}) {
 			r.Reject("PASSKEY_ORIGINS", "must be origins such as https://app.example.com or http://localhost:5173, with no path")

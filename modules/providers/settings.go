@@ -36,7 +36,7 @@ var (
 
 func readSettings(r *config.Reader) (s settings) {
 	var prefixes []string
-	for _, name := range words(r, "OIDC_PROVIDERS") {
+	for _, name := range r.Words("OIDC_PROVIDERS") {
 		name = strings.ToLower(name)
 		prefix := "OIDC_" + strings.ToUpper(strings.ReplaceAll(name, "-", "_"))
 		if !validName.MatchString(name) || slices.Contains(prefixes, prefix) {
@@ -50,15 +50,11 @@ func readSettings(r *config.Reader) (s settings) {
 			clientID: r.Required(prefix + "_CLIENT_ID"), clientSecret: r.Required(prefix + "_CLIENT_SECRET"),
 		})
 	}
-	s.redirects = words(r, "REDIRECT_URLS")
+	s.redirects = r.Words("REDIRECT_URLS")
 	if slices.ContainsFunc(s.redirects, func(address string) bool { return !isRedirect(address) }) {
 		r.Reject("REDIRECT_URLS", "must be whole addresses with no # or *: with https, on loopback, or with an app's own scheme")
 	}
 	return s
-}
-
-func words(r *config.Reader, name string) []string {
-	return strings.Fields(strings.Join(r.List(name), " "))
 }
 
 func readIssuer(r *config.Reader, name, fallback string) string {

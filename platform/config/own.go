@@ -71,6 +71,9 @@ func (r *Reader) List(name string) (items []string) {
 	return items
 }
 
+// Words reads items that commas or white space separate.
+func (r *Reader) Words(name string) []string { return r.values.list(name) }
+
 // Duration reads a length of time, such as 90s or 1h30m.
 func (r *Reader) Duration(name string, fallback time.Duration) time.Duration {
 	given := strings.ToLower(strings.ReplaceAll(r.Text(name, ""), " ", ""))

@@ -49,7 +49,7 @@ func (k *Keys) Prefix() []byte { return bytes.Clone(k.keys[0].id) }
 
 // Seal encrypts a value for one place, such as a row's id. Copied to another, it does not open.
 func (k *Keys) Seal(value []byte, place string) []byte {
-	return k.keys[0].aead.Seal(k.Prefix(), nil, value, []byte(place))
+	return k.keys[0].aead.Seal(k.Prefix(), nil, value, []byte(place)) //nolint:gosec // This AEAD makes its own random nonce.
 }
 
 // Open returns what was sealed for a place, or [ErrUnreadable].
