@@ -109,12 +109,14 @@ func TestTheSameSubjectAtAnotherIssuerIsAnotherPerson(t *testing.T) {
 func TestACodeWorksOnceForAMinuteWithItsVerifier(t *testing.T) {
 	s, _ := startWithProvider(t, nil)
 	replicas := []*rig.Server{s, s.Replica(nil)}
+	ownerless := s.Complete(s.StartFlow(rig.Work), "ann")
 	for range 2 { // A sign-up, and then a sign-in.
 		body := s.Complete(s.StartFlow(rig.Work), "ann")
 		s.Post(exchange, rig.Object{"code": body["code"], "verifier": s.StartFlow(rig.Work).Verifier}).Fails(400, "INVALID_TOKEN")
 		statuses := rig.Parallel(8, func(i int) int { return replicas[i%2].Post(exchange, body).Status })
 		assert.Equal(t, map[int]int{200: 1, 400: 7}, rig.Tally(statuses))
 	}
+	s.Post(exchange, ownerless).Fails(400, "INVALID_TOKEN") // No change to the account could void it.
 	for _, change := range []string{
 		`UPDATE auth_tickets SET expires_at = expires_at - interval '1 minute'`, `UPDATE users SET password_version = password_version + 1`,
 	} {

@@ -88,6 +88,9 @@ func TestASecretCopiedToAnotherAccountDoesNotOpen(t *testing.T) {
 func TestWithTheModuleOffAPasswordAloneSignsInUntilItIsBack(t *testing.T) {
 	s := start(t)
 	s.Enrol(s.Proven(annEmail))
-	s.Replica(rig.Env{"DISABLE_MODULES": "totp"}).SignIn(annEmail)
-	challengeFor(t, s, annEmail, rig.Password)
+	s.Stop()
+	without := cleanUp(t, s.Replica(rig.Env{"DISABLE_MODULES": "totp"}))
+	without.SignIn(annEmail)
+	without.Logs("that this server does not offer")
+	challengeFor(t, s.Replica(nil), annEmail, rig.Password)
 }

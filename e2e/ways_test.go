@@ -66,9 +66,12 @@ func TestASquatterWhoCameThroughAProviderKeepsNoWayIn(t *testing.T) {
 	provider.Knows("squatter", annEmail, false)
 	squatter := s.Holding(s.Arrive("squatter"))
 	verify(s, s.Mail.Take(annEmail, "Verify").Token()).Is(200)
+	provider.Knows("squatter", annEmail, true) // As when Ann recovers the account there that was made in her name.
+	s.Arrive("squatter").Is(200)
 	cannotAddWays(t, s, squatter)
 	kept := s.Complete(s.StartFlow(rig.Work), "squatter")
 	ownerTakesOver(t, s, squatter)
+	s.Mail.Take(annEmail, "were removed")
 	s.Post(exchange, kept).Fails(400, "INVALID_TOKEN")
 	s.Arrive("squatter").Fails(409, "USER_ALREADY_EXISTS")
 }
@@ -120,9 +123,13 @@ func TestAnAccountWithNoPasswordConfirmsWithARecentSignInAndKeepsAWayIn(t *testi
 	app := s.Enrol(ann) // A second factor is no way in by itself.
 	require.ErrorIs(t, ann.Providers.Unlink(t.Context(), "", identity), sdk.ErrLastSignInMethod)
 	key := s.AddPasskey(ann)
+	elsewhere := s.Replica(rig.Env{"OIDC_WORK_ISSUER": "https://another.example"})
+	elsewhere.Send("DELETE", "/auth/passkeys/"+key.ID, "", ann.Bearer()).Fails(409, "LAST_SIGN_IN_METHOD")
+	challenge := s.Arrive("ann").Is(403).Text("error.challenge")
 	paths := []string{"/auth/identities/" + identity, "/auth/passkeys/" + key.ID}
 	statuses := rig.Parallel(2, func(i int) int { return s.Send("DELETE", paths[i], "", ann.Bearer()).Status })
 	require.ElementsMatch(t, []int{204, 409}, statuses)
+	answer(s, challenge, app.Code()).Fails(400, "INVALID_TOKEN")
 
 	s.DB.Must(t, `UPDATE auth_sessions SET created_at = created_at - interval '10 minutes'`)
 	_, err := ann.Auth.Refresh(t.Context())

@@ -6,6 +6,7 @@ CREATE TABLE auth_ways (
     id         uuid PRIMARY KEY,
     user_id    uuid NOT NULL REFERENCES users ON DELETE CASCADE,
     method     text NOT NULL,
+    realm      text NOT NULL DEFAULT '', -- Where it works, such as a provider's issuer or a passkey's domain.
     created_at timestamptz NOT NULL DEFAULT now()
 );
 CREATE INDEX auth_ways_user ON auth_ways (user_id);

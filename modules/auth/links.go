@@ -119,7 +119,7 @@ func (s *Service) ResetPassword(ctx context.Context, secret, password string) er
 	}
 	return s.spend(ctx, found, func(tx *database.Tx, before users.User) error {
 		if !before.EmailProven {
-			if err := s.dropWays(ctx, tx, found.userID); err != nil {
+			if err := s.dropWays(ctx, tx, before); err != nil {
 				return err
 			}
 		}

@@ -19,6 +19,8 @@ type Offers []Offer
 // Offer is a method that works on this server.
 type Offer struct {
 	Method Method
+	// Realm is what its ways are tied to, such as an issuer. One that was added under another no longer counts as a way in.
+	Realm string
 	// SecondFactor has the gate challenge every account that has a [Way] of this method.
 	SecondFactor bool
 	// Provider, if it has a name, is listed for login pages.

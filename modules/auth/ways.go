@@ -24,6 +24,8 @@ type Way struct {
 	ID        uuid.UUID
 	Method    Method
 	CreatedAt time.Time
+
+	realm string
 }
 
 var (
@@ -33,11 +35,11 @@ var (
 
 // Ways lists an account's ways, newest first. They include those whose module is disabled.
 func (s *Service) Ways(ctx context.Context, q database.Querier, owner uuid.UUID) ([]Way, error) {
-	return database.All(ctx, q, scanWay, `SELECT id, method, created_at FROM auth_ways WHERE user_id = $1 ORDER BY created_at DESC, id`, owner)
+	return database.All(ctx, q, scanWay, `SELECT id, method, realm, created_at FROM auth_ways WHERE user_id = $1 ORDER BY created_at DESC, id`, owner)
 }
 
 func scanWay(row pgx.Row) (w Way, err error) {
-	err = row.Scan(&w.ID, &w.Method, &w.CreatedAt)
+	err = row.Scan(&w.ID, &w.Method, &w.realm, &w.CreatedAt)
 	return w, err
 }
 
@@ -74,7 +76,8 @@ func (s *Service) AddWay(ctx context.Context, tx *database.Tx, user users.User, 
 
 func (s *Service) insertWay(ctx context.Context, tx *database.Tx, owner uuid.UUID, method Method) (Way, error) {
 	way, err := scanWay(tx.QueryRow(ctx, `
-		INSERT INTO auth_ways (id, user_id, method) VALUES ($1, $2, $3) RETURNING id, method, created_at`, uuid.New(), owner, method))
+		INSERT INTO auth_ways (id, user_id, method, realm) VALUES ($1, $2, $3, $4) RETURNING id, method, realm, created_at`,
+		uuid.New(), owner, method, s.offers[method].Realm))
 	if err != nil {
 		return Way{}, err
 	}
@@ -98,26 +101,47 @@ func (s *Service) RemoveWay(ctx context.Context, tx *database.Tx, user users.Use
 	if err := s.deleteWay(ctx, tx, user.ID, ways[i]); err != nil {
 		return err
 	}
+	if _, err := tx.Exec(ctx, `DELETE FROM auth_tickets WHERE user_id = $1`, user.ID); err != nil { // Such as a challenge that it earned.
+		return err
+	}
 	return s.Notify(ctx, tx, user, notice)
 }
 
 // signsIn reports whether a way can begin a sign-in on this server, as it is set up now.
 func (s *Service) signsIn(way Way) bool {
-	offer, offered := s.offers[way.Method]
-	return offered && !offer.SecondFactor
+	for _, offer := range s.offers {
+		if !offer.SecondFactor && offer.Realm == way.realm && (offer.Realm != "" || offer.Method == way.Method) {
+			return true
+		}
+	}
+	return false
 }
 
-func (s *Service) dropWays(ctx context.Context, tx *database.Tx, owner uuid.UUID) error {
-	ways, err := s.Ways(ctx, tx, owner)
-	if err != nil {
+func (s *Service) dropWays(ctx context.Context, tx *database.Tx, user users.User) error {
+	ways, err := s.Ways(ctx, tx, user.ID)
+	if err != nil || len(ways) == 0 {
 		return err
 	}
 	for _, way := range ways {
-		if err := s.deleteWay(ctx, tx, owner, way); err != nil {
+		if err := s.deleteWay(ctx, tx, user.ID, way); err != nil {
 			return err
 		}
 	}
-	return nil
+	return s.Notify(ctx, tx, user, WaysDroppedMail)
+}
+
+// warnOfIdleWays tells the operator of a module or a setting that accounts depend on, and that is gone.
+func (s *Service) warnOfIdleWays(ctx context.Context) error {
+	kinds, err := database.All(ctx, s.db, func(row pgx.Row) (w Way, err error) {
+		err = row.Scan(&w.Method, &w.realm)
+		return w, err
+	}, `SELECT DISTINCT method, realm FROM auth_ways`)
+	for _, way := range kinds {
+		if !s.signsIn(way) && !s.offers[way.Method].SecondFactor {
+			s.sessions.log.WarnContext(ctx, "some accounts have a way in, or a second factor, that this server does not offer", "method", way.Method)
+		}
+	}
+	return err
 }
 
 func (s *Service) deleteWay(ctx context.Context, tx *database.Tx, owner uuid.UUID, way Way) error {

@@ -15,6 +15,7 @@ const (
 	ResetPasswordMail MailKind = "reset_password"
 	ChangeEmailMail   MailKind = "change_email"  // To the new address.
 	ChangeNoticeMail  MailKind = "change_notice" // To the old one.
+	WaysDroppedMail   MailKind = "ways_dropped"
 )
 
 // Wording is what a mail says, in plain text, where {app} stands for APP_NAME. It cannot use
@@ -57,6 +58,12 @@ var standardWordings = map[MailKind]Wording{
 		Lead:    "Someone asked to move their {app} account to this address.",
 		Action:  "Confirm email",
 		Closing: "The link works once, for 24 hours. If it was not you, do not confirm: that would put your address on their account.",
+	},
+	WaysDroppedMail: {
+		Subject: "Your other ways to log in were removed",
+		Lead:    "The password of your {app} account was reset. That removed its second factor, passkeys and linked accounts.",
+		Action:  "It was not me",
+		Closing: "They were added before anyone had shown that this address is theirs. If they were yours, add them again on the Account page.",
 	},
 	ChangeNoticeMail: {
 		Subject: "A change of your email was requested",

@@ -32,7 +32,7 @@ var Module = module.New("passkeys",
 		if p.ready() != nil {
 			return nil
 		}
-		return auth.Offers{{Method: auth.Passkey}}
+		return auth.Offers{{Method: auth.Passkey, Realm: p.Config.RPID}}
 	}),
 	module.Export(exportPart),
 	module.OpenAPI(spec),

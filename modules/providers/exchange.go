@@ -20,6 +20,8 @@ import (
 type outcome struct {
 	Request request
 	Arrival arrival
+	// Owner is the account whose changes void the code. It is zero for a new identity.
+	Owner uuid.UUID
 }
 
 var outcomes = auth.Tickets[outcome]{
@@ -84,6 +86,9 @@ func (s *service) signIn(ctx context.Context, from auth.Client, e exchange) (gra
 	} else if err != nil {
 		return auth.Grant{}, err
 	}
+	if known.owner != e.Owner {
+		return auth.Grant{}, outcomes.Refusal
+	}
 	prove := func(tx *database.Tx) (users.User, error) {
 		user, err := s.lockOwner(ctx, tx, known, e)
 		if errors.Is(err, fault.ErrNotFound) { // The account was deleted just now, or the identity unlinked.
@@ -105,8 +110,9 @@ func (s *service) lockOwner(ctx context.Context, tx *database.Tx, known identity
 	if _, err := (store{tx}).refresh(ctx, known, e.Arrival); err != nil {
 		return users.User{}, err
 	}
-	if who := e.Arrival.Person; who.Vouched && who.Email == user.Email && !user.EmailProven {
-		return s.users.SetProvenEmail(ctx, tx, user.ID, user.Email)
+	// Not proven: whoever signed up before the provider vouched may still have a password or a session.
+	if who := e.Arrival.Person; who.Vouched && who.Email == user.Email && !user.EmailVerified {
+		return s.users.SetVerifiedEmail(ctx, tx, user.ID, user.Email)
 	}
 	return user, nil
 }

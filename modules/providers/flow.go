@@ -13,6 +13,7 @@ import (
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/fault"
+	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/ratelimit"
 	"github.com/errand-dev/errand/platform/text"
 	"github.com/errand-dev/errand/platform/token"
@@ -22,8 +23,10 @@ import (
 type request struct {
 	Redirect  string
 	Challenge string // PKCE between the client and this server. That toward the provider is another.
-	// Account and Session are those that a link is for, and zero for a sign-in.
+	// The rest is who asked for a link, and is zero for a sign-in.
 	Account, Session uuid.UUID
+	PasswordVersion  int
+	Email            input.Email
 }
 
 func (r request) isLink() bool { return r.Account != uuid.Nil }
@@ -55,6 +58,7 @@ func (s *service) start(ctx context.Context, from auth.Client, p provider, r req
 }
 
 func (s *service) startLink(ctx context.Context, from auth.Client, p provider, r request, proof users.Proof) (string, error) {
+	r.Account, r.PasswordVersion, r.Email = proof.User().ID, proof.User().PasswordVersion, proof.User().Email
 	return s.begin(ctx, from, p, r, func(tx *database.Tx) error {
 		user, err := s.users.LockProven(ctx, tx, proof)
 		if err != nil {
@@ -104,26 +108,35 @@ func (s *service) finish(ctx context.Context, p provider, f flow, r reply) (code
 	}
 	done := outcome{Request: f.Request, Arrival: arrival{Provider: p.name, Issuer: p.issuer, Person: who}}
 	err = s.db.InTx(ctx, func(tx *database.Tx) error {
-		owner := f.Request.Account
-		if !f.Request.isLink() {
-			known, err := store{tx}.find(ctx, done.Arrival)
-			if err != nil && !errors.Is(err, errNoIdentity) {
-				return err
-			}
-			owner = known.owner
+		if done.Owner, err = s.lockConcerned(ctx, tx, done); err != nil {
+			return err
 		}
-		if owner != uuid.Nil {
-			if _, err := s.users.Lock(ctx, tx, owner); err != nil {
-				return err
-			}
-		}
-		code, err = outcomes.Issue(ctx, tx, owner, done)
+		code, err = outcomes.Issue(ctx, tx, done.Owner, done)
 		return err
 	})
 	if errors.Is(err, users.ErrNotFound) {
 		return "", flows.Refusal
 	}
 	return code, err
+}
+
+// lockConcerned locks the account that an outcome is about, if there is one.
+func (s *service) lockConcerned(ctx context.Context, tx *database.Tx, done outcome) (uuid.UUID, error) {
+	if r := done.Request; r.isLink() {
+		user, err := s.users.Lock(ctx, tx, r.Account)
+		if err == nil && (user.PasswordVersion != r.PasswordVersion || user.Email != r.Email) {
+			return uuid.Nil, flows.Refusal // It changed while the provider was asked, when there was no ticket to void.
+		}
+		return user.ID, err
+	}
+	known, err := store{tx}.find(ctx, done.Arrival)
+	if errors.Is(err, errNoIdentity) {
+		return uuid.Nil, nil
+	} else if err != nil {
+		return uuid.Nil, err
+	}
+	user, err := s.users.Lock(ctx, tx, known.owner)
+	return user.ID, err
 }
 
 func (s *service) identify(ctx context.Context, p provider, f flow, r reply) (person, error) {

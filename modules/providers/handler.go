@@ -72,7 +72,7 @@ func (h handler) start(c *fiber.Ctx, p provider) error {
 func (h handler) startLink(c *fiber.Ctx, p provider) error {
 	body := server.Body(c)
 	r := h.readRequest(body)
-	r.Account, r.Session = server.Caller(c).UserID, server.Caller(c).SessionID
+	r.Session = server.Caller(c).SessionID
 	proof, err := h.service.users.ConfirmRequest(c, body)
 	if err != nil {
 		return err

@@ -41,7 +41,7 @@ var Module = module.New("providers",
 
 func offers(s settings) auth.Offers {
 	return wire.Each(s.providers, func(r registration) auth.Offer {
-		return auth.Offer{Method: methodOf(r.name), Provider: auth.Provider{Name: r.name, Label: r.label}}
+		return auth.Offer{Method: methodOf(r.name), Realm: r.issuer, Provider: auth.Provider{Name: r.name, Label: r.label}}
 	})
 }
 

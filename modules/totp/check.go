@@ -35,9 +35,6 @@ func (s *service) signIn(ctx context.Context, from auth.Client, challenge string
 	err = s.guess(ctx, user, c, func() (err error) {
 		grant, err = s.auth.Answer(ctx, from, challenge, Method, func(tx *database.Tx, user users.User) error {
 			_, err := s.spend(ctx, tx, user.ID, c)
-			if errors.Is(err, errOff) {
-				return auth.ErrInvalidLink.Saying("This account no longer has a second factor: sign in again")
-			}
 			return err
 		})
 		return err

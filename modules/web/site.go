@@ -66,6 +66,7 @@ func newSite(cfg config.Config, mailer *mail.Mailer, look *brand.Brand) (*site, 
 		"asset":             s.url,
 		"icon":              func() string { return s.url("styles/" + icon) },
 		"canMail":           func() bool { return canMail },
+		"mustVerify":        func() bool { return cfg.RequireVerifiedEmail },
 		"canSignUp":         func() bool { return cfg.AllowSignup && (canMail || !cfg.RequireVerifiedEmail) },
 		"passwordMinLength": func() int { return max(passwordMinLength, cfg.PasswordMinLength) },
 		"importMap": func() template.HTML {

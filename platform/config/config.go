@@ -117,7 +117,7 @@ func (c Config) Warnings() []string {
 		warnings = append(warnings, "JWT_PREVIOUS_SECRETS has a secret that is easy to guess: remove it")
 	}
 	if !c.RateLimit {
-		warnings = append(warnings, "RATE_LIMIT is off: passwords can be guessed without limit")
+		warnings = append(warnings, "RATE_LIMIT is off: passwords and codes can be guessed without limit")
 	}
 	if c.Mode == Serve && c.SMTPURL == nil {
 		warnings = append(warnings, "SMTP_URL is not set: no one can verify an email or reset a password")

@@ -21,7 +21,7 @@ function offerNewLink() {
   resend.hidden = false;
 }
 
-logInFirst.hidden = owner() !== null;
+logInFirst.hidden = owner() !== null || "mustVerify" in logInFirst.dataset; // A new account could not log in yet.
 find("button", HTMLButtonElement, logInFirst).addEventListener("click", () => logInAndReturn("Log in, and then verify your email."));
 
 if (!linkToken()) {
