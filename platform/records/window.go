@@ -1,0 +1,40 @@
+package records
+
+import (
+	"bytes"
+	"errors"
+	"io"
+)
+
+const maxRecord = 1 << 20
+
+var errTooLong = errors.New("this record is longer than 1 MiB, or a quote in it is never closed")
+
+// window stands between a text and a parser that reads ahead. It keeps what has
+// been read since the last record, which bounds a record and gives its line.
+type window struct {
+	from   io.Reader
+	kept   []byte
+	offset int64 // Of kept in the text.
+	line   int   // Of kept.
+}
+
+func newWindow(from io.Reader) *window { return &window{from: from, line: 1} }
+
+func (w *window) Read(p []byte) (int, error) {
+	if len(w.kept) > maxRecord {
+		return 0, errTooLong
+	}
+	n, err := w.from.Read(p[:min(len(p), headSize)])
+	w.kept = append(w.kept, p[:n]...)
+	return n, err
+}
+
+// pass returns the text up to an offset, and lets go of it.
+func (w *window) pass(offset int64) []byte {
+	passed := w.kept[:offset-w.offset]
+	w.kept, w.offset, w.line = w.kept[len(passed):], offset, w.line+lines(passed)
+	return passed
+}
+
+func lines(b []byte) int { return bytes.Count(b, []byte{'\n'}) }
