@@ -28,7 +28,7 @@ const (
 	prehashed = "hmac-sha384:"
 )
 
-// Hash is a stored password: a plain bcrypt hash, or a marked one of a digest.
+// Hash is a stored password: a plain bcrypt hash, a marked one of a digest, or one from [Import].
 type Hash string
 
 // Hasher hashes and compares passwords.
@@ -72,6 +72,26 @@ func (h *Hasher) Hash(ctx context.Context, password string) (Hash, error) {
 // unreadable hash it does the same work and reports false, so that the time
 // does not tell whether an account exists.
 func (h *Hasher) Matches(ctx context.Context, stored Hash, password string) (bool, error) {
+	memory, compare := h.comparison(stored, password)
+	var equal, abandoned bool
+	arrived := time.Now()
+	err := h.runWith(ctx, memory, func() {
+		if abandoned = fair.Abandoned(ctx, arrived); !abandoned {
+			equal = compare()
+		}
+	})
+	if abandoned {
+		return false, fair.ErrGone
+	}
+	return equal, err
+}
+
+func (h *Hasher) comparison(stored Hash, password string) (memory int64, compare func() bool) {
+	if given, isForeign := strings.CutPrefix(string(stored), foreignMark); isForeign {
+		if f, err := parseForeign(given); err == nil {
+			return f.memory, func() bool { return f.matches([]byte(password)) }
+		}
+	}
 	key := []byte(norm.NFC.String(password))
 	bare, isPrehashed := strings.CutPrefix(string(stored), prehashed)
 	if isPrehashed {
@@ -83,23 +103,13 @@ func (h *Hasher) Matches(ctx context.Context, stored Hash, password string) (boo
 	if !possible {
 		hash, key = h.decoy, nil
 	}
-	var equal, abandoned bool
-	arrived := time.Now()
-	err := h.run(ctx, func() {
-		if abandoned = fair.Abandoned(ctx, arrived); !abandoned {
-			equal = bcrypt.CompareHashAndPassword(hash, key) == nil
-		}
-	})
-	if abandoned {
-		return false, fair.ErrGone
-	}
-	return possible && equal, err
+	return 0, func() bool { return bcrypt.CompareHashAndPassword(hash, key) == nil && possible }
 }
 
-// IsWeak reports whether stored was made at a lower cost than the configured one.
+// IsWeak reports whether stored is another program's, or was made at a lower cost than the configured one.
 func (h *Hasher) IsWeak(stored Hash) bool {
 	cost, err := bcrypt.Cost([]byte(strings.TrimPrefix(string(stored), prehashed)))
-	return err == nil && cost < h.cost
+	return err == nil && cost < h.cost || strings.HasPrefix(string(stored), foreignMark)
 }
 
 // digest fits any password into bcrypt's limit. The fixed key is no secret: it

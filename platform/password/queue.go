@@ -26,6 +26,7 @@ type queue struct {
 	size    int64
 	front   *semaphore.Weighted
 	cores   *semaphore.Weighted
+	memory  *semaphore.Weighted // In bytes, for the foreign hashes that need much.
 	waiting atomic.Int64
 
 	started   time.Time
@@ -34,7 +35,10 @@ type queue struct {
 
 func newQueue() *queue {
 	size := int64(cores())
-	return &queue{size: size, front: semaphore.NewWeighted(1), cores: semaphore.NewWeighted(size), started: time.Now()}
+	return &queue{
+		size: size, started: time.Now(),
+		front: semaphore.NewWeighted(1), cores: semaphore.NewWeighted(size), memory: semaphore.NewWeighted(maxMemory),
+	}
 }
 
 // MakeRoom tells the queue that other work needs the processor.
@@ -43,23 +47,38 @@ func (q *queue) MakeRoom() { q.roomUntil.Store(int64(time.Since(q.started) + roo
 // Waiting is the number of hashes that wait for their turn.
 func (q *queue) Waiting() int { return int(q.waiting.Load()) }
 
-func (q *queue) run(ctx context.Context, hash func()) error {
-	share, err := q.wait(ctx)
+func (q *queue) run(ctx context.Context, hash func()) error { return q.runWith(ctx, 0, hash) }
+
+func (q *queue) runWith(ctx context.Context, memory int64, hash func()) error {
+	share, err := q.wait(ctx, memory)
 	if err != nil {
 		return errBusy
 	}
+	defer q.memory.Release(memory)
 	defer q.cores.Release(share)
 	onSpareProcessor(hash)
 	return nil
 }
 
-func (q *queue) wait(ctx context.Context) (share int64, err error) {
+func (q *queue) wait(ctx context.Context, memory int64) (share int64, err error) {
 	defer q.waiting.Add(-1)
 	if q.waiting.Add(1) > q.size*waitersPerCore {
 		return 0, errBusy
 	}
 	ctx, cancel := context.WithTimeout(ctx, maxWait)
 	defer cancel()
+	if memory > 0 { // Before the line for cores, so that a hash which waits for memory holds up no other.
+		if err := q.memory.Acquire(ctx, memory); err != nil {
+			return 0, err
+		}
+	}
+	if share, err = q.waitForCores(ctx); err != nil {
+		q.memory.Release(memory)
+	}
+	return share, err
+}
+
+func (q *queue) waitForCores(ctx context.Context) (share int64, err error) {
 	// The share is chosen at the front of the queue, where the news is fresh.
 	if err := q.front.Acquire(ctx, 1); err != nil {
 		return 0, err
