@@ -49,10 +49,10 @@ func Command(modules ...module.Module) *cobra.Command {
 	)
 	// A program may have had a command of the same name first, and keeps it.
 	newer := []*cobra.Command{p.mailCommand()}
-	for _, m := range modules {
-		if m.Yielding() && slices.Contains(module.Displaced(modules), m.Name()) {
-			continue
-		}
+	present := slices.DeleteFunc(slices.Clone(modules), func(m module.Module) bool {
+		return m.Yielding() && slices.Contains(module.Displaced(modules), m.Name())
+	})
+	for _, m := range present {
 		for _, build := range m.Commands() {
 			if command := build(p.invoker(m.Name())); m.Yielding() {
 				newer = append(newer, command)
@@ -62,15 +62,31 @@ func Command(modules ...module.Module) *cobra.Command {
 		}
 	}
 	for _, command := range newer {
-		if !hasCommand(root, command.Name()) {
-			root.AddCommand(command)
+		addIfFree(root, command)
+	}
+	for _, m := range present {
+		for _, child := range m.Subcommands() {
+			if parent := commandNamed(root, child.Parent); parent != nil {
+				addIfFree(parent, child.Build(p.invoker(m.Name())))
+			}
 		}
 	}
 	return root
 }
 
-func hasCommand(root *cobra.Command, name string) bool {
-	return slices.ContainsFunc(root.Commands(), func(c *cobra.Command) bool { return c.Name() == name || c.HasAlias(name) })
+func addIfFree(parent, command *cobra.Command) {
+	if commandNamed(parent, command.Name()) == nil {
+		parent.AddCommand(command)
+	}
+}
+
+func commandNamed(parent *cobra.Command, name string) *cobra.Command {
+	for _, command := range parent.Commands() {
+		if command.Name() == name || command.HasAlias(name) {
+			return command
+		}
+	}
+	return nil
 }
 
 // program is every module that was built in, enabled or not.

@@ -2,6 +2,7 @@ package database
 
 import (
 	"context"
+	"iter"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -105,6 +106,27 @@ func Append[T any](ctx context.Context, q Querier, into []T, scan func(pgx.Row) 
 
 func appendRows[T any](into []T, rows pgx.Rows, scan func(pgx.Row) (T, error)) ([]T, error) {
 	return pgx.AppendRows(into, rows, func(r pgx.CollectableRow) (T, error) { return scan(r) })
+}
+
+// Pages yields the items of one page after another. fetch gets nil for the first, and returns nil after the last.
+func Pages[T, P any](fetch func(after *P) (page []T, next *P, err error)) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		for after := (*P)(nil); ; {
+			page, next, err := fetch(after)
+			if err != nil {
+				yield(*new(T), err)
+				return
+			}
+			for _, item := range page {
+				if !yield(item, nil) {
+					return
+				}
+			}
+			if after = next; next == nil {
+				return
+			}
+		}
+	}
 }
 
 // Sweep repeats a statement until it changes no row. The statement takes a

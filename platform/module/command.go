@@ -24,6 +24,24 @@ func Command(build CommandFunc) fx.Option {
 	})
 }
 
+// Subcommand contributes a command under another module's, as in errand users remove-totp.
+// It is left out if that one is not there, or has a command of its name.
+func Subcommand(parent string, build CommandFunc) fx.Option {
+	return newBinding(func(m *Module, _ int) fx.Option {
+		m.subcommands = append(m.subcommands, Child{Parent: parent, Build: build})
+		return fx.Options()
+	})
+}
+
+// Child is a command from [Subcommand].
+type Child struct {
+	Parent string
+	Build  CommandFunc
+}
+
+// Subcommands lists those of the module.
+func (m Module) Subcommands() []Child { return m.subcommands }
+
 // Commands lists the module's commands.
 func (m Module) Commands() []CommandFunc { return m.commands }
 

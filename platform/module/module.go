@@ -22,11 +22,12 @@ import (
 // Module is a feature. It is an [fx.Option].
 type Module struct {
 	fx.Option
-	name     string
-	needs    []string
-	yields   bool
-	commands []CommandFunc
-	settings []func(*config.Reader)
+	name        string
+	needs       []string
+	yields      bool
+	commands    []CommandFunc
+	subcommands []Child
+	settings    []func(*config.Reader)
 }
 
 // New returns a module made of fx options and this package's contributions.
