@@ -31,6 +31,8 @@ type Event struct {
 	// Before is zero when the account is created, and After when it is deleted.
 	Before, After User
 	Actor         hook.Actor
+	// Imported marks the creation of an account that comes from a file.
+	Imported bool
 }
 
 func (s *Service) fire(ctx context.Context, tx *database.Tx, kind EventKind, before, after User) error {
