@@ -5,9 +5,9 @@ import (
 	"text/tabwriter"
 	"time"
 
-	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
+	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/module"
 )
@@ -19,21 +19,6 @@ func command(invoke module.Invoke) *cobra.Command {
 	}
 	tokens.AddCommand(createCommand(invoke), listCommand(invoke), revokeCommand(invoke))
 	return tokens
-}
-
-// forAccount checks a command's form, and runs work for the account of its email.
-func forAccount(invoke module.Invoke, cmd *cobra.Command, form *input.Form, work func(s *service, owner uuid.UUID) error) error {
-	email := form.Email("email")
-	if err := form.Err(); err != nil {
-		return err
-	}
-	return invoke(cmd, func(s *service) error {
-		owner, err := s.users.Find(cmd.Context(), email)
-		if err != nil {
-			return fmt.Errorf("%s: %w", email, err)
-		}
-		return work(s, owner.ID)
-	})
 }
 
 func createCommand(invoke module.Invoke) *cobra.Command {
@@ -51,8 +36,11 @@ func createCommand(invoke module.Invoke) *cobra.Command {
 			}
 			form := input.Strings(values)
 			draft := readDraft(form)
-			return forAccount(invoke, cmd, form, func(s *service, owner uuid.UUID) error {
-				created, err := s.createFor(cmd.Context(), owner, draft)
+			if err := form.Err(); err != nil {
+				return err
+			}
+			return users.OnAccount(invoke, cmd, args, func(s *service, owner users.User) error {
+				created, err := s.createFor(cmd.Context(), owner.ID, draft)
 				if err == nil {
 					_, err = fmt.Fprintln(cmd.OutOrStdout(), created.secret)
 				}
@@ -70,12 +58,8 @@ func listCommand(invoke module.Invoke) *cobra.Command {
 	return &cobra.Command{
 		Use: "list EMAIL", Short: "List an account's tokens, newest first",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			values, err := module.Arguments(cmd, args)
-			if err != nil {
-				return err
-			}
-			return forAccount(invoke, cmd, input.Strings(values), func(s *service, owner uuid.UUID) error {
-				all, err := s.list(cmd.Context(), owner)
+			return users.OnAccount(invoke, cmd, args, func(s *service, owner users.User) error {
+				all, err := s.list(cmd.Context(), owner.ID)
 				if err != nil {
 					return err
 				}
@@ -107,8 +91,11 @@ func revokeCommand(invoke module.Invoke) *cobra.Command {
 			}
 			form := input.Strings(values)
 			id := form.UUID("id")
-			return forAccount(invoke, cmd, form, func(s *service, owner uuid.UUID) error {
-				if err := s.revoke(cmd.Context(), owner, id); err != nil {
+			if err := form.Err(); err != nil {
+				return err
+			}
+			return users.OnAccount(invoke, cmd, args, func(s *service, owner users.User) error {
+				if err := s.revoke(cmd.Context(), owner.ID, id); err != nil {
 					return err
 				}
 				cmd.Println("Revoked", id)

@@ -64,12 +64,8 @@ func (s *Service) SetAccess(ctx context.Context, id uuid.UUID, change Access) (u
 // withdrawAccess precedes any change to a locked account's access.
 func (s *Service) withdrawAccess(ctx context.Context, tx *database.Tx, before, after User) error {
 	if before.administers() && !after.administers() {
-		others, err := store{tx}.hasOtherAdmin(ctx, before.ID)
-		if err != nil {
+		if err := s.keepAnAdmin(ctx, tx, before); err != nil {
 			return err
-		}
-		if !others {
-			return ErrLastAdmin
 		}
 	}
 	for _, hook := range s.hooks {
@@ -78,6 +74,38 @@ func (s *Service) withdrawAccess(ctx context.Context, tx *database.Tx, before, a
 		}
 	}
 	return nil
+}
+
+// WayIn says whether an account with no password can sign in. A module that has other ways contributes one.
+type WayIn func(ctx context.Context, tx *database.Tx, id uuid.UUID) (bool, error)
+
+// keepAnAdmin counts only those who can sign in, and so not one who has only been invited.
+func (s *Service) keepAnAdmin(ctx context.Context, tx *database.Tx, leaving User) error {
+	others, err := store{tx}.otherAdmins(ctx, leaving.ID)
+	if err != nil {
+		return err
+	}
+	for _, other := range others {
+		if counts, err := s.canSignIn(ctx, tx, other); counts || err != nil {
+			return err
+		}
+	}
+	if counts, err := s.canSignIn(ctx, tx, leaving); !counts || err != nil {
+		return err
+	}
+	return ErrLastAdmin
+}
+
+func (s *Service) canSignIn(ctx context.Context, tx *database.Tx, user User) (bool, error) {
+	if user.HasPassword {
+		return true, nil
+	}
+	for _, wayIn := range s.waysIn {
+		if can, err := wayIn(ctx, tx, user.ID); can || err != nil {
+			return can, err
+		}
+	}
+	return false, nil
 }
 
 func (u User) administers() bool { return u.Role == token.RoleAdmin && u.IsActive }

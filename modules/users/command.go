@@ -1,21 +1,14 @@
 package users
 
 import (
-	"context"
+	"errors"
 	"fmt"
-	"io"
-	"os"
-	"strings"
-	"text/tabwriter"
-	"time"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
-	"github.com/errand-dev/errand/platform/fault"
+	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/module"
-	"github.com/errand-dev/errand/platform/text"
 )
 
 func command(invoke module.Invoke) *cobra.Command {
@@ -26,6 +19,9 @@ func command(invoke module.Invoke) *cobra.Command {
 	users.AddCommand(
 		listCommand(invoke),
 		createCommand(invoke),
+		importCommand(invoke),
+		verifyCommand(invoke),
+		deleteCommand(invoke),
 		accessCommand(invoke, "disable EMAIL", "Refuse an account's sign-ins, and end its sessions",
 			func(*input.Form) Access { return Access{IsActive: input.Some(false)} }),
 		accessCommand(invoke, "enable EMAIL", "Let a disabled account sign in again",
@@ -34,34 +30,6 @@ func command(invoke module.Invoke) *cobra.Command {
 			func(form *input.Form) Access { return Access{Role: input.Some(readRole(form, "role"))} }),
 	)
 	return users
-}
-
-func listCommand(invoke module.Invoke) *cobra.Command {
-	return &cobra.Command{
-		Use: "list", Short: "List the accounts, newest first", Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			return invoke(cmd, func(service *Service) error { return printAll(cmd.Context(), cmd.OutOrStdout(), service) })
-		},
-	}
-}
-
-func printAll(ctx context.Context, out io.Writer, service *Service) error {
-	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "EMAIL\tROLE\tSTATUS\tVERIFIED\tCREATED\tID\tNAME")
-	for search := (Search{Limit: input.MaxPageSize}); ; {
-		page, next, err := service.List(ctx, search)
-		if err != nil {
-			return err
-		}
-		for _, u := range page {
-			// The name is quoted, so that it cannot hold commands for the terminal.
-			fmt.Fprintf(table, "%s\t%s\t%s\t%t\t%s\t%s\t%q\n",
-				u.Email, u.Role, u.status(), u.EmailVerified, u.CreatedAt.UTC().Format(time.DateOnly), u.ID, u.Name)
-		}
-		if search.After = next; next == nil {
-			return table.Flush()
-		}
-	}
 }
 
 func (u User) status() string {
@@ -90,7 +58,7 @@ func createCommand(invoke module.Invoke) *cobra.Command {
 			if err := form.Err(); err != nil {
 				return err
 			}
-			if values["password"], err = readPassword(cmd); err != nil {
+			if values["password"], err = ReadPassword(cmd); err != nil {
 				return err
 			}
 			account.Password = form.Password("password", PasswordLength)
@@ -111,25 +79,6 @@ func createCommand(invoke module.Invoke) *cobra.Command {
 	return create
 }
 
-// readPassword never takes an argument, which other users and the shell's history would see.
-func readPassword(cmd *cobra.Command) (string, error) {
-	if file, ok := cmd.InOrStdin().(*os.File); ok && term.IsTerminal(int(file.Fd())) {
-		cmd.PrintErr("Password: ")
-		defer cmd.PrintErrln()
-		typed, err := term.ReadPassword(int(file.Fd()))
-		return string(typed), err
-	}
-	data, err := io.ReadAll(io.LimitReader(cmd.InOrStdin(), 4096))
-	if err != nil {
-		return "", err
-	}
-	if data, err = text.Decode(data); err != nil {
-		return "", fault.Field("password", fault.BadValue, err.Error())
-	}
-	line, _, _ := strings.Cut(string(data), "\n")
-	return strings.TrimSuffix(line, "\r"), nil
-}
-
 func accessCommand(invoke module.Invoke, use, short string, read func(*input.Form) Access) *cobra.Command {
 	return &cobra.Command{
 		Use: use, Short: short,
@@ -139,21 +88,82 @@ func accessCommand(invoke module.Invoke, use, short string, read func(*input.For
 				return err
 			}
 			form := input.Strings(values)
-			email, change := form.Email("email"), read(form)
+			change := read(form)
 			if err := form.Err(); err != nil {
 				return err
 			}
-			return invoke(cmd, func(service *Service) error {
-				user, err := service.Find(cmd.Context(), email)
+			return OnAccount(invoke, cmd, args, func(service *Service, user User) error {
+				user, err := service.SetAccess(cmd.Context(), user.ID, change)
 				if err == nil {
-					user, err = service.SetAccess(cmd.Context(), user.ID, change)
+					cmd.Printf("%s: %s, %s\n", user.Email, user.Role, user.status())
 				}
-				if err != nil {
-					return fmt.Errorf("%s: %w", email, err)
+				return err
+			})
+		},
+	}
+}
+
+func verifyCommand(invoke module.Invoke) *cobra.Command {
+	return &cobra.Command{
+		Use: "verify EMAIL", Short: "Vouch that an account's email is its holder's",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return OnAccount(invoke, cmd, args, func(service *Service, user User) error {
+				err := service.db.InTx(cmd.Context(), func(tx *database.Tx) error {
+					now, err := service.LockByEmail(cmd.Context(), tx, user.Email)
+					if err == nil {
+						_, err = service.SetProvenEmail(cmd.Context(), tx, now.ID, now.Email)
+					}
+					return err
+				})
+				if err == nil {
+					cmd.Printf("%s is verified\n", user.Email)
 				}
-				cmd.Printf("%s: %s, %s\n", user.Email, user.Role, user.status())
+				return err
+			})
+		},
+	}
+}
+
+func deleteCommand(invoke module.Invoke) *cobra.Command {
+	var sure bool
+	command := &cobra.Command{
+		Use: "delete EMAIL", Short: "Delete an account and all its data, after asking",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return OnAccount(invoke, cmd, args, func(service *Service, user User) error {
+				if !sure && !agrees(cmd, fmt.Sprintf("Delete %s and all its data? This cannot be undone.", user.Email)) {
+					return errors.New("nothing was deleted: answer yes, or give --yes")
+				}
+				if err := service.Remove(cmd.Context(), user.ID); err != nil {
+					return err
+				}
+				cmd.Printf("Deleted %s\n", user.Email)
 				return nil
 			})
 		},
 	}
+	command.Flags().BoolVarP(&sure, "yes", "y", false, "do not ask")
+	return command
+}
+
+// OnAccount is for a command with the argument EMAIL. It runs work with that account, and with an S from fx.
+func OnAccount[S any](invoke module.Invoke, cmd *cobra.Command, args []string, work func(S, User) error) error {
+	values, err := module.Arguments(cmd, args)
+	if err != nil {
+		return err
+	}
+	form := input.Strings(values)
+	email := form.Email("email")
+	if err := form.Err(); err != nil {
+		return err
+	}
+	return invoke(cmd, func(accounts *Service, needed S) error {
+		user, err := accounts.Find(cmd.Context(), email)
+		if err == nil {
+			err = work(needed, user)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", email, err)
+		}
+		return nil
+	})
 }

@@ -29,6 +29,7 @@ type Service struct {
 	hooks   []AccessHook
 	events  hook.Point[Event]
 	clocks  []SessionAge
+	waysIn  []WayIn
 }
 
 // NewService returns a Service.
@@ -37,9 +38,11 @@ func NewService(db *database.DB, hasher *password.Hasher, limiter *ratelimit.Lim
 }
 
 // provideService adds what the released signature of NewService has no room for.
-func provideService(db *database.DB, hasher *password.Hasher, limiter *ratelimit.Limiter, hooks []AccessHook, clocks []SessionAge) *Service {
+func provideService(
+	db *database.DB, hasher *password.Hasher, limiter *ratelimit.Limiter, hooks []AccessHook, clocks []SessionAge, waysIn []WayIn,
+) *Service {
 	s := NewService(db, hasher, limiter, hooks)
-	s.clocks = clocks
+	s.clocks, s.waysIn = clocks, waysIn
 	return s
 }
 
@@ -135,8 +138,17 @@ func (s *Service) Delete(ctx context.Context, from netip.Addr, id uuid.UUID, cur
 }
 
 func (s *Service) deleteProven(ctx context.Context, proof Proof) error {
+	return s.remove(ctx, func(tx *database.Tx) (User, error) { return s.LockProven(ctx, tx, proof) })
+}
+
+// Remove is [Service.Delete] for an administrator or the operator, who have no password of the account's.
+func (s *Service) Remove(ctx context.Context, id uuid.UUID) error {
+	return s.remove(ctx, func(tx *database.Tx) (User, error) { return s.Lock(ctx, tx, id) })
+}
+
+func (s *Service) remove(ctx context.Context, lock func(*database.Tx) (User, error)) error {
 	return s.db.InTx(ctx, func(tx *database.Tx) error {
-		user, err := s.LockProven(ctx, tx, proof)
+		user, err := lock(tx)
 		if err != nil {
 			return err
 		}

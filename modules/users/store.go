@@ -111,14 +111,13 @@ func (s store) delete(ctx context.Context, id uuid.UUID) error {
 	return err
 }
 
-// hasOtherAdmin has the transactions that ask take turns, or two administrators
+// otherAdmins has the transactions that ask take turns, or two administrators
 // could each count on the other and both step down.
-func (s store) hasOtherAdmin(ctx context.Context, id uuid.UUID) (found bool, err error) {
+func (s store) otherAdmins(ctx context.Context, id uuid.UUID) ([]User, error) {
 	if _, err := s.q.Exec(ctx, `SELECT pg_advisory_xact_lock(hashtext('errand users.admins'))`); err != nil {
-		return false, err
+		return nil, err
 	}
-	err = s.q.QueryRow(ctx, `SELECT EXISTS (SELECT FROM users WHERE role = 'admin' AND is_active AND id <> $1)`, id).Scan(&found)
-	return found, err
+	return database.All(ctx, s.q, scanUser, `SELECT `+columns+` FROM users WHERE role = 'admin' AND is_active AND id <> $1`, id)
 }
 
 func (s store) list(ctx context.Context, search string, after *Position, limit int) ([]User, error) {
