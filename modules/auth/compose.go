@@ -22,6 +22,7 @@ var links = map[MailKind]struct {
 }{
 	VerifyEmailMail:   {path: "/verify-email", life: 24 * time.Hour},
 	ResetPasswordMail: {path: "/reset-password", life: time.Hour},
+	InvitationMail:    {path: "/reset-password", life: 7 * 24 * time.Hour},
 	ChangeEmailMail:   {path: "/verify-email", life: 24 * time.Hour},
 }
 

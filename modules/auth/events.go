@@ -29,6 +29,8 @@ type SessionOpened struct {
 	SessionID uuid.UUID
 	Method    Method
 	Actor     hook.Actor
+	// SignUp marks the session that an account is created with.
+	SignUp bool
 }
 
 // EndReason is why a session ended.
@@ -37,6 +39,7 @@ type EndReason string
 // The reasons. A hook cannot refuse the last two: its error is logged, and only its own writes are undone.
 const (
 	SignedOut       EndReason = "signed_out"       // By the account itself, from this session or another.
+	EndedByAdmin    EndReason = "ended_by_admin"   // Or by a module, through [Sessions.EndAll].
 	PasswordChanged EndReason = "password_changed" // Or reset.
 	AccessChanged   EndReason = "access_changed"   // The account was deleted, or its role or status was set.
 	Expired         EndReason = "expired"

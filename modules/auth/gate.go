@@ -55,7 +55,7 @@ func (s *Service) enter(ctx context.Context, from Client, entry Entry) (grant Gr
 		if grant.User, err = s.users.NoteSignIn(ctx, tx, grant.User.ID); err != nil {
 			return err
 		}
-		grant.Tokens, err = s.sessions.open(ctx, tx, from, grant.User, entry.Method)
+		grant.Tokens, err = s.sessions.open(ctx, tx, from, SessionOpened{User: grant.User, Method: entry.Method})
 		return err
 	})
 	if err == nil && challenge != "" {

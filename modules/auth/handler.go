@@ -8,7 +8,6 @@ import (
 
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/input"
-	"github.com/errand-dev/errand/platform/password"
 	"github.com/errand-dev/errand/platform/server"
 )
 
@@ -38,7 +37,7 @@ func ClientOf(c *fiber.Ctx) Client {
 }
 
 // SignInFrom signs in with a body of {email, password}, under a contract's rule for
-// the password. The right one also signs in if only another contract could set it.
+// the password. The right one also signs in if only another contract, or an import, could set it.
 func SignInFrom(c *fiber.Ctx, service *Service, rule input.Length) (Grant, error) {
 	read := func(rule input.Length) (input.Email, string, error) {
 		body := server.Body(c)
@@ -47,7 +46,7 @@ func SignInFrom(c *fiber.Ctx, service *Service, rule input.Length) (Grant, error
 	}
 	email, plain, refusal := read(rule)
 	if refusal != nil {
-		if _, _, err := read(input.Length{Min: rule.Min, Max: password.MaxLength}); err != nil {
+		if _, _, err := read(users.CurrentPasswordLength); err != nil {
 			return Grant{}, refusal
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/password"
 	"github.com/errand-dev/errand/platform/ratelimit"
 	"github.com/errand-dev/errand/platform/token"
 )
@@ -107,31 +108,36 @@ func (s *Service) admitBlindChange(ctx context.Context, tx *database.Tx, caller 
 
 // ResetPassword spends a reset link. It ends every session, and proves the email.
 // If that was not proven before, the account's ways may be a squatter's, and are dropped.
-func (s *Service) ResetPassword(ctx context.Context, secret, password string) error {
+func (s *Service) ResetPassword(ctx context.Context, secret, plain string) error {
 	// The link comes first, so that a made-up one costs no hash.
 	found, err := mailStore{s.db}.findLink(ctx, token.HashSecret(secret), ResetPasswordMail)
 	if err != nil {
 		return err
 	}
-	hash, err := s.users.HashNew(ctx, password)
+	hash, err := s.users.HashNew(ctx, plain)
 	if err != nil {
 		return err
 	}
 	return s.spend(ctx, found, func(tx *database.Tx, before users.User) error {
-		if !before.EmailProven {
-			if err := s.dropWays(ctx, tx, before); err != nil {
-				return err
-			}
-		}
 		if _, err := s.users.SetProvenEmail(ctx, tx, found.userID, found.address); err != nil {
 			return err
 		}
-		if err := s.forgetOldPassword(ctx, tx, found.userID, uuid.Nil); err != nil {
+		return s.reset(ctx, tx, before, hash)
+	})
+}
+
+// reset gives a locked account a password from someone who did not know the old one.
+func (s *Service) reset(ctx context.Context, tx *database.Tx, user users.User, hash password.Hash) error {
+	if !user.EmailProven {
+		if err := s.dropWays(ctx, tx, user); err != nil {
 			return err
 		}
-		_, err := s.users.ResetPassword(ctx, tx, found.userID, hash)
+	}
+	if err := s.forgetOldPassword(ctx, tx, user.ID, uuid.Nil); err != nil {
 		return err
-	})
+	}
+	_, err := s.users.ResetPassword(ctx, tx, user.ID, hash)
+	return err
 }
 
 // spend uses a link up, together with its effect on the locked account or not at all.

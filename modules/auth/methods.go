@@ -1,12 +1,15 @@
 package auth
 
 import (
+	"context"
 	_ "embed"
 	"slices"
 
 	"github.com/gofiber/fiber/v2"
+	"github.com/google/uuid"
 
 	"github.com/errand-dev/errand/modules/users"
+	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/server"
 )
 
@@ -23,6 +26,8 @@ type Offer struct {
 	Realm string
 	// SecondFactor has the gate challenge every account that has a [Way] of this method.
 	SecondFactor bool
+	// RemovedMail is a second factor's [Notice] for [Service.RemoveSecondFactor].
+	RemovedMail MailKind
 	// Provider, if it has a name, is listed for login pages.
 	Provider Provider
 }
@@ -31,6 +36,31 @@ type Offer struct {
 type Provider struct {
 	Name  string `json:"name"`
 	Label string `json:"label"`
+}
+
+type offered map[Method]Offer
+
+func newOffered(offers []Offers) offered {
+	all := offered{}
+	for _, offer := range slices.Concat(offers...) {
+		all[offer.Method] = offer
+	}
+	return all
+}
+
+// signsIn reports whether a way can begin a sign-in on this server, as it is set up now.
+func (o offered) signsIn(way Way) bool {
+	for _, offer := range o {
+		if !offer.SecondFactor && offer.Realm == way.realm && (offer.Realm != "" || offer.Method == way.Method) {
+			return true
+		}
+	}
+	return false
+}
+
+func (o offered) hasWayIn(ctx context.Context, tx *database.Tx, owner uuid.UUID) (bool, error) {
+	ways, err := listWays(ctx, tx, owner)
+	return slices.ContainsFunc(ways, o.signsIn), err
 }
 
 type methodsView struct {

@@ -52,10 +52,10 @@ paths:
                 password:
                   type: string
                   format: password
-                  minLength: 6
+                  minLength: 1
                   maxLength: 128
                   example: correct horse
-                  description: Only another contract can set one of 128 characters. A wrong one of that length is a 400.
+                  description: Only an import can set one of under 6 characters, and another contract one of 128. A wrong one of those lengths is a 400.
       responses:
         "200": *grant
         "400": *invalid

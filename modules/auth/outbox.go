@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
@@ -76,9 +77,11 @@ func (o *Outbox) add(ctx context.Context, tx *database.Tx, kind MailKind, userID
 	return o.queue.Add(ctx, tx, sendMail{ID: queued.id})
 }
 
-// send makes the link's token now, so that it never waits in the database.
-func (o *Outbox) send(ctx context.Context, job sendMail) error {
-	if err := o.attempt(ctx, job.ID); !errors.Is(err, ErrInvalidLink) {
+func (o *Outbox) send(ctx context.Context, job sendMail) error { return o.sendAs(ctx, job.ID, "") }
+
+// sendAs makes the link's token now, so that it never waits in the database. An empty kind is the letter's own.
+func (o *Outbox) sendAs(ctx context.Context, id uuid.UUID, kind MailKind) error {
+	if err := o.attempt(ctx, id, kind); !errors.Is(err, ErrInvalidLink) {
 		return forJob(err)
 	}
 	return nil // Voided, spent, or never due.
@@ -96,12 +99,13 @@ func forJob(err error) error {
 	}
 }
 
-func (o *Outbox) attempt(ctx context.Context, id uuid.UUID) error {
+func (o *Outbox) attempt(ctx context.Context, id uuid.UUID, kind MailKind) error {
 	store := mailStore{o.db}
 	queued, err := store.get(ctx, id)
 	if err != nil {
 		return err
 	}
+	queued.kind = cmp.Or(kind, queued.kind)
 	life := links[queued.kind].life
 	secret, hash := token.NewSecret()
 	message, err := o.composer.compose(queued, secret)

@@ -3,7 +3,6 @@ package auth
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/config"
@@ -22,7 +21,7 @@ type Service struct {
 	users    *users.Service
 	sessions *Sessions
 	outbox   *Outbox
-	offers   map[Method]Offer
+	offers   offered
 
 	failures   hook.Point[SignInFailed]
 	wayChanges hook.Point[WayChanged]
@@ -40,10 +39,7 @@ func provideService(
 	cfg config.Config, db *database.DB, limiter *ratelimit.Limiter, users *users.Service, sessions *Sessions, outbox *Outbox, offers []Offers,
 ) *Service {
 	s := NewService(cfg, db, limiter, users, sessions, outbox)
-	s.offers = map[Method]Offer{}
-	for _, offer := range slices.Concat(offers...) {
-		s.offers[offer.Method] = offer
-	}
+	s.offers = newOffered(offers)
 	return s
 }
 

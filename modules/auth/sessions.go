@@ -78,12 +78,17 @@ func (s *Sessions) EndOthersIn(ctx context.Context, tx *database.Tx, owner, kept
 	return s.endOthers(ctx, tx, owner, kept, SignedOut)
 }
 
+// EndAll ends all the sessions of a locked account, on someone else's word.
+func (s *Sessions) EndAll(ctx context.Context, tx *database.Tx, owner uuid.UUID) error {
+	return s.endOthers(ctx, tx, owner, uuid.Nil, EndedByAdmin)
+}
+
 func (s *Sessions) endOthers(ctx context.Context, tx *database.Tx, owner, kept uuid.UUID, reason EndReason) error {
 	_, err := s.end(ctx, tx, otherSessions(owner, kept), reason)
 	return err
 }
 
-func (s *Sessions) endAll(ctx context.Context, tx *database.Tx, owner uuid.UUID) error {
+func (s *Sessions) endWithAccess(ctx context.Context, tx *database.Tx, owner uuid.UUID) error {
 	return s.endOthers(ctx, tx, owner, uuid.Nil, AccessChanged)
 }
 
@@ -123,9 +128,9 @@ func (s *Sessions) end(ctx context.Context, tx *database.Tx, which selection, re
 }
 
 // open is the one place where sessions begin. It follows [Service.admit].
-func (s *Sessions) open(ctx context.Context, tx *database.Tx, from Client, user users.User, method Method) (*Tokens, error) {
-	event := SessionOpened{User: user, SessionID: uuid.New(), Method: method, Actor: hook.ActorOf(ctx)}
-	tokens, err := s.issue(ctx, tx, from, user, event.SessionID, nil)
+func (s *Sessions) open(ctx context.Context, tx *database.Tx, from Client, event SessionOpened) (*Tokens, error) {
+	event.SessionID, event.Actor = uuid.New(), hook.ActorOf(ctx)
+	tokens, err := s.issue(ctx, tx, from, event.User, event.SessionID, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -62,7 +62,7 @@ func (s *Service) Join(ctx context.Context, from Client, n Newcomer) (Grant, err
 func (s *Service) signUp(ctx context.Context, from Client, account users.NewAccount, method Method, steps []users.Step) (grant Grant, err error) {
 	openSession := func(tx *database.Tx, user users.User) (err error) {
 		if s.admit(user) == nil { // A new account has no second factor to ask for.
-			grant.Tokens, err = s.sessions.open(ctx, tx, from, user, method)
+			grant.Tokens, err = s.sessions.open(ctx, tx, from, SessionOpened{User: user, Method: method, SignUp: true})
 		}
 		return err
 	}

@@ -35,6 +35,10 @@ var (
 
 // Ways lists an account's ways, newest first. They include those whose module is disabled.
 func (s *Service) Ways(ctx context.Context, q database.Querier, owner uuid.UUID) ([]Way, error) {
+	return listWays(ctx, q, owner)
+}
+
+func listWays(ctx context.Context, q database.Querier, owner uuid.UUID) ([]Way, error) {
 	return database.All(ctx, q, scanWay, `SELECT id, method, realm, created_at FROM auth_ways WHERE user_id = $1 ORDER BY created_at DESC, id`, owner)
 }
 
@@ -94,7 +98,7 @@ func (s *Service) RemoveWay(ctx context.Context, tx *database.Tx, user users.Use
 	if i < 0 {
 		return ErrNoSuchWay
 	}
-	hasAnother := user.HasPassword || slices.ContainsFunc(ways, func(w Way) bool { return w.ID != id && s.signsIn(w) })
+	hasAnother := user.HasPassword || slices.ContainsFunc(ways, func(w Way) bool { return w.ID != id && s.offers.signsIn(w) })
 	if !hasAnother && !s.offers[ways[i].Method].SecondFactor {
 		return ErrLastWay
 	}
@@ -107,14 +111,27 @@ func (s *Service) RemoveWay(ctx context.Context, tx *database.Tx, user users.Use
 	return s.Notify(ctx, tx, user, notice)
 }
 
-// signsIn reports whether a way can begin a sign-in on this server, as it is set up now.
-func (s *Service) signsIn(way Way) bool {
-	for _, offer := range s.offers {
-		if !offer.SecondFactor && offer.Realm == way.realm && (offer.Realm != "" || offer.Method == way.Method) {
-			return true
+// RemoveSecondFactor is for an administrator or the operator, when someone has lost theirs.
+func (s *Service) RemoveSecondFactor(ctx context.Context, id uuid.UUID) error {
+	return s.db.InTx(ctx, func(tx *database.Tx) error {
+		user, err := s.users.Lock(ctx, tx, id)
+		if err != nil {
+			return err
 		}
-	}
-	return false
+		ways, err := s.Ways(ctx, tx, id)
+		if err != nil {
+			return err
+		}
+		if ways = slices.DeleteFunc(ways, func(w Way) bool { return !s.offers[w.Method].SecondFactor }); len(ways) == 0 {
+			return ErrNoSuchWay.Saying("This account has no second factor")
+		}
+		for _, way := range ways {
+			if err := s.RemoveWay(ctx, tx, user, way.ID, s.offers[way.Method].RemovedMail); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }
 
 func (s *Service) dropWays(ctx context.Context, tx *database.Tx, user users.User) error {
@@ -137,7 +154,7 @@ func (s *Service) warnOfIdleWays(ctx context.Context) error {
 		return w, err
 	}, `SELECT DISTINCT method, realm FROM auth_ways`)
 	for _, way := range kinds {
-		if !s.signsIn(way) && !s.offers[way.Method].SecondFactor {
+		if !s.offers.signsIn(way) && !s.offers[way.Method].SecondFactor {
 			s.sessions.log.WarnContext(ctx, "some accounts have a way in, or a second factor, that this server does not offer", "method", way.Method)
 		}
 	}

@@ -16,6 +16,7 @@ const (
 	ChangeEmailMail   MailKind = "change_email"  // To the new address.
 	ChangeNoticeMail  MailKind = "change_notice" // To the old one.
 	WaysDroppedMail   MailKind = "ways_dropped"
+	InvitationMail    MailKind = "invitation"
 )
 
 // Wording is what a mail says, in plain text, where {app} stands for APP_NAME. It cannot use
@@ -58,6 +59,12 @@ var standardWordings = map[MailKind]Wording{
 		Lead:    "Someone asked to move their {app} account to this address.",
 		Action:  "Confirm email",
 		Closing: "The link works once, for 24 hours. If it was not you, do not confirm: that would put your address on their account.",
+	},
+	InvitationMail: {
+		Subject: "You are invited to {app}",
+		Lead:    "An administrator has made an account for you at {app}.",
+		Action:  "Choose a password",
+		Closing: "The link works once, for seven days. After that, ask for a new one with \"Forgot your password?\" on the login page.",
 	},
 	WaysDroppedMail: {
 		Subject: "Your other ways to log in were removed",

@@ -260,7 +260,7 @@ paths:
             schema:
               type: object
               required: [email, password]
-              properties: {email: *email, password: {type: string, format: password, minLength: 6}}
+              properties: {email: *email, password: {type: string, format: password, minLength: 1, description: A wrong one of under 6 characters is a 400.}}
       responses:
         "200": *expressGrant
         "400": *expressInvalid

@@ -30,10 +30,13 @@ var Module = module.New("totp",
 	module.Migrations(migrations.Of("totp")),
 	module.Routes(routes),
 	// Even with no key: recovery codes need none.
-	module.Contribute[auth.Offers](func() auth.Offers { return auth.Offers{{Method: Method, SecondFactor: true}} }),
+	module.Contribute[auth.Offers](func() auth.Offers {
+		return auth.Offers{{Method: Method, SecondFactor: true, RemovedMail: DisabledMail}}
+	}),
 	module.Job(func(s *service) jobs.Job { return jobs.Every("totp.rekey", time.Hour, s.rekeyInRotation) }),
 	module.Export(exportPart),
 	module.Command(command),
+	module.Subcommand("users", removeCommand),
 	module.OpenAPI(spec),
 	auth.Notice(EnabledMail, enabledWording),
 	auth.Notice(DisabledMail, disabledWording),

@@ -2,12 +2,8 @@ package totp
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/google/uuid"
-	"github.com/spf13/cobra"
-
-	"github.com/errand-dev/errand/platform/module"
 )
 
 // rekeyed counts the secrets that were not under the current key.
@@ -51,29 +47,4 @@ func (s *service) rekeyInRotation(ctx context.Context) error {
 		s.log.InfoContext(ctx, "encrypted second factors under ENCRYPTION_KEY", "moved", done.moved, "unreadable", done.unreadable)
 	}
 	return err
-}
-
-func command(invoke module.Invoke) *cobra.Command {
-	totp := &cobra.Command{
-		Use: "totp", Short: "Look after the second factors", Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
-	}
-	totp.AddCommand(&cobra.Command{
-		Use: "rekey", Short: "Encrypt every secret under ENCRYPTION_KEY, so that the previous keys can go", Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			return invoke(cmd, func(s *service) error {
-				done, err := s.rekey(cmd.Context())
-				if err != nil {
-					return err
-				}
-				cmd.Printf("Secrets moved to ENCRYPTION_KEY: %d\n", done.moved)
-				if done.unreadable > 0 {
-					return fmt.Errorf("secrets that no key opens: %d. Add their key to ENCRYPTION_PREVIOUS_KEYS", done.unreadable)
-				}
-				cmd.Println("No secret needs ENCRYPTION_PREVIOUS_KEYS.")
-				return nil
-			})
-		},
-	})
-	return totp
 }
