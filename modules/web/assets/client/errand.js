@@ -1,9 +1,11 @@
 // What a module's script imports from "errand". Each name here is a promise; the files behind it are not.
 
 export { act, field, onSubmit, say, warn } from "../widgets/forms.js";
-export { dayOf, element, find } from "../widgets/dom.js";
+export { deviceOf } from "../widgets/devices.js";
+export { dayOf, element, find, timeOf } from "../widgets/dom.js";
+export { pagedList } from "../widgets/paged-list.js";
 export { onRemoval } from "../widgets/removal.js";
 export { ApiError, call, failedWith, getPage, send } from "./api.js";
 export { at } from "./paths.js";
 export { challenge, enter } from "./gate.js";
-export { goToLogin, logIn } from "./session.js";
+export { goToLogin, logIn, owner } from "./session.js";

@@ -49,3 +49,6 @@ export const isolated = (text) => element("bdi", {}, text);
  * @param {string} time
  */
 export const dayOf = (time) => new Date(time).toLocaleDateString(undefined, { dateStyle: "medium" });
+
+/** @param {string} time */
+export const timeOf = (time) => new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });

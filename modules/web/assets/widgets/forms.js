@@ -69,6 +69,7 @@ const labelOf = (input) => input.labels?.[0]?.textContent ?? input.name;
  * @returns {string} Empty if nothing is wrong.
  */
 function check(input) {
+  if (input.matches(":disabled")) return "";
   const value = input.type === "password" ? input.value.normalize() : input.value.trim();
   const length = [...value].length;
   if (input.type === "date" && (input.validity.rangeUnderflow || input.validity.rangeOverflow)) {
