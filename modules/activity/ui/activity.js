@@ -1,0 +1,40 @@
+import { deviceOf, element, find, pagedList, timeOf } from "errand";
+
+/** @typedef {{at: string, action: string, userId: string, actorId: string | null, method: string | null, ip: string | null, userAgent: string | null}} Entry */
+
+const WORDS = new Map(Object.entries({
+  "signup": "Account created",
+  "signin": "Logged in",
+  "signin.failed": "Failed login",
+  "signout": "Logged out",
+  "token.reused": "A session was ended, since its token may have been stolen",
+  "password.changed": "Password changed",
+  "password.reset": "Password reset",
+  "email.changed": "Email changed",
+  "email.verified": "Email verified",
+  "role.changed": "Role changed",
+  "disabled": "Account disabled",
+  "enabled": "Account enabled",
+  "totp.added": "Second factor turned on",
+  "totp.removed": "Second factor turned off",
+  "passkey.added": "Passkey added",
+  "passkey.removed": "Passkey removed",
+  "provider.added": "Another account linked",
+  "provider.removed": "Another account unlinked",
+  "api_token.added": "API token created",
+  "api_token.removed": "API token ended",
+}));
+
+/** @param {Entry} entry */
+function row({ at, action, userId, actorId, method, ip, userAgent }) {
+  const how = action.startsWith("sign") || action.startsWith("provider") ? method?.replace(/^provider:|^password$/, "") : "";
+  const facts = [timeOf(at), actorId && actorId !== userId && "by another account", ip, userAgent && deviceOf(userAgent)];
+  return element("li", {}, element("div", {},
+    `${WORDS.get(action) ?? action}${how ? ` (${how})` : ""}`,
+    element("p", { className: "hint" }, element("bdi", {}, facts.filter(Boolean).join(" · ")))));
+}
+
+const show = pagedList(find("#activity", HTMLFormElement), row);
+const load = () => show("/users/me/activity?limit=5");
+for (const change of ["errand:password-changed", "errand:sessions-changed"]) document.addEventListener(change, load);
+load();
