@@ -71,9 +71,9 @@ func TestAnExportHasEveryModulesPartAndNoSecret(t *testing.T) {
 	require.NoError(t, ann.Users.Export(t.Context(), &export))
 
 	data := gjson.Get(export.String(), "data")
-	assert.Equal(t, "apitokens compat identities mail passkeys sessions tasks totp user", rig.KeysOf(data))
+	assert.Equal(t, "activity apitokens compat identities mail passkeys sessions tasks totp user", rig.KeysOf(data))
 	assert.Equal(t, `["ann@example.com",2,1200,"Mary Ann"]`, data.Get("[user.email,sessions.#,tasks.#,compat.fullname.firstname]").Raw)
-	harmless := strings.NewReplacer(`"apitokens":[]`, "", `"hasPassword":true`, "")
+	harmless := strings.NewReplacer(`"apitokens":[]`, "", `"hasPassword":true`, "", `"method":"password"`, "")
 	assert.NotRegexp(t, `(?i)hash|token|password|\$2a\$`, harmless.Replace(export.String()))
 }
 
@@ -106,7 +106,9 @@ func TestADumpHoldsNoSecretAndNothingOfADeletedAccount(t *testing.T) {
 	assert.Zero(t, ann.Tokens())
 	dump = s.DB.Dump(t)
 	require.Contains(t, dump, "his task")
-	holdsNone(dump, annEmail, "her-new@example.com", "her task", ann.ID, gone.ID)
+	holdsNone(dump, annEmail, "her-new@example.com", "her task", gone.ID)
+	s.DB.Must(t, `DELETE FROM activity_entries`) // The audit log keeps the id, and nothing else does.
+	holdsNone(s.DB.Dump(t), ann.ID)
 	s.SignUp(annEmail)
 }
 

@@ -20,6 +20,8 @@ var siblings = map[string][]string{
 	"modules/totp":      {"modules/auth", "modules/users", "modules/web"},
 	"modules/passkeys":  {"modules/auth", "modules/users", "modules/web"},
 	"modules/providers": {"modules/auth", "modules/users", "modules/web"},
+	"modules/activity":  {"modules/auth", "modules/users", "modules/web"},
+	"modules/admin":     {"modules/auth", "modules/users", "modules/web"},
 	"modules/compat":    {"modules/auth", "modules/users", "modules/tasks"},
 }
 

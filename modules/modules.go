@@ -2,6 +2,8 @@
 package modules
 
 import (
+	"github.com/errand-dev/errand/modules/activity"
+	"github.com/errand-dev/errand/modules/admin"
 	"github.com/errand-dev/errand/modules/apidocs"
 	"github.com/errand-dev/errand/modules/apitokens"
 	"github.com/errand-dev/errand/modules/auth"
@@ -20,6 +22,6 @@ import (
 func Standard() []module.Module {
 	return []module.Module{
 		auth.Module, users.Module, tasks.Module, totp.Module, passkeys.Module, providers.Module, apitokens.Module,
-		health.Module, apidocs.Module, web.Module, compat.Module,
+		activity.Module, admin.Module, health.Module, apidocs.Module, web.Module, compat.Module,
 	}
 }
