@@ -44,6 +44,18 @@ func inTurns(b *testing.B, calls ...func(round int)) []time.Duration {
 	return medians
 }
 
+// compareSizes fails if the large call takes more than limit times the small one. Zero is no limit.
+func compareSizes(b *testing.B, limit float64, small, large func(int)) {
+	m := inTurns(b, small, large)
+	ratio := float64(m[1]) / float64(m[0])
+	b.ReportMetric(milliseconds(m[0]), "small-ms")
+	b.ReportMetric(milliseconds(m[1]), "large-ms")
+	b.ReportMetric(ratio, "ratio")
+	if limit > 0 {
+		assert.LessOrEqual(b, ratio, limit)
+	}
+}
+
 func BenchmarkAtCost12(b *testing.B) {
 	s, _ := serveForBench(b, rig.Env{"BCRYPT_COST": "12"})
 	ann := s.SignUp(annEmail)
@@ -88,14 +100,7 @@ func BenchmarkSmallAndLargeAccounts(b *testing.B) {
 
 	compare := func(name string, limit float64, prepare func(account rig.Account, size int) func(int)) {
 		b.Run(name, func(b *testing.B) {
-			m := inTurns(b, prepare(accounts[0], sizes[0]), prepare(accounts[1], sizes[1]))
-			ratio := float64(m[1]) / float64(m[0])
-			b.ReportMetric(milliseconds(m[0]), "small-ms")
-			b.ReportMetric(milliseconds(m[1]), "large-ms")
-			b.ReportMetric(ratio, "ratio")
-			if limit > 0 {
-				assert.LessOrEqual(b, ratio, limit)
-			}
+			compareSizes(b, limit, prepare(accounts[0], sizes[0]), prepare(accounts[1], sizes[1]))
 		})
 	}
 	get := func(account rig.Account, path string) func(int) {

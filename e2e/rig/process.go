@@ -12,6 +12,7 @@ import (
 	"sync"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 )
@@ -107,11 +108,11 @@ type Process struct {
 	wait   func() error
 }
 
-// Serve runs dev or serve until it is ready.
-func (s Shell) Serve(command string) *Process {
+// Start runs a command in the background. Its Process has no API.
+func (s Shell) Start(args ...string) *Process {
 	s.t.Helper()
 	p := &Process{Output: &Buffer{}}
-	p.cmd = s.command([]string{command}, p.Output)
+	p.cmd = s.command(args, p.Output)
 	p.cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	require.NoError(s.t, p.cmd.Start())
 	p.wait = sync.OnceValue(p.cmd.Wait)
@@ -121,6 +122,28 @@ func (s Shell) Serve(command string) *Process {
 			s.t.Log(p.Output)
 		}
 	})
+	return p
+}
+
+// Watch waits for the process to end, and returns the most memory that it was seen to hold, in MiB.
+func (p *Process) Watch() (peak float64, err error) {
+	ended := make(chan error, 1)
+	go func() { ended <- p.wait() }()
+	for {
+		select {
+		case err := <-ended:
+			return peak, err
+		case <-time.After(200 * time.Millisecond):
+			now, _ := ResidentMiB(context.Background(), p.cmd.Process.Pid) // It may just have ended.
+			peak = max(peak, now)
+		}
+	}
+}
+
+// Serve runs dev or serve until it is ready.
+func (s Shell) Serve(command string) *Process {
+	s.t.Helper()
+	p := s.Start(command)
 	url := "http://127.0.0.1:" + s.Env["PORT"]
 	Eventually(s.t, "errand "+command+" is ready", func() bool { return StatusOf(s.t.Context(), url+"/health/ready") == http.StatusOK })
 	p.API = NewAPI(s.t, url)
