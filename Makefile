@@ -56,6 +56,9 @@ fuzz: ## Run each fuzz target for 20 seconds
 	go test ./platform/input -run '^$$' -fuzz FuzzJSON -fuzztime 20s
 	go test ./platform/input -run '^$$' -fuzz FuzzEmail -fuzztime 20s
 	go test ./platform/server -run '^$$' -fuzz FuzzBearer -fuzztime 20s
+	go test ./platform/password -run '^$$' -fuzz FuzzForeignHash -fuzztime 20s
+	go test ./platform/records -run '^$$' -fuzz FuzzRecords -fuzztime 20s
+	go test ./platform/records -run '^$$' -fuzz FuzzACell -fuzztime 20s
 
 lint: $(LINT) ## Check every Go module, and type-check the page scripts (needs tsc)
 	@command -v tsc >/dev/null || { echo "tsc is not installed: apt-get install node-typescript, or brew install typescript"; exit 1; }

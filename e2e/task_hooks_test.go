@@ -113,6 +113,7 @@ func TestAHookWritesTasksInItsTransactionForRoutesAndCommands(t *testing.T) {
 		command.SetArgs(args)
 		command.SetIn(strings.NewReader(rig.Password))
 		command.SetOut(io.Discard)
+		command.SetErr(io.Discard)
 		return command.Execute()
 	}
 	require.NoError(t, errand("users", "create", bobEmail))
@@ -121,6 +122,10 @@ func TestAHookWritesTasksInItsTransactionForRoutesAndCommands(t *testing.T) {
 	require.ErrorIs(t, errand("users", "role", bobEmail, "admin"), errVetoed)
 	assert.Contains(t, s.actor(), "command ")
 	s.heard("created />bob/user", "task created /0>Welcome/1", "ended access_changed", "disabled ann/user>ann/user")
+
+	w.refuses.Store(new("created />refused"))
+	require.ErrorContains(t, errand("users", "import", saved(t, "email\ncy@example.com\nrefused@example.com\ndi@example.com")), "some rows were refused")
+	s.heard("created />cy/user", "task created /0>Welcome/1", "created />di/user", "task created /0>Welcome/1")
 }
 
 func TestAHookForAnEventThatNothingFiresStopsTheStart(t *testing.T) {

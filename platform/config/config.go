@@ -120,7 +120,7 @@ func (c Config) Warnings() []string {
 		warnings = append(warnings, "RATE_LIMIT is off: passwords and codes can be guessed without limit")
 	}
 	if c.Mode == Serve && c.SMTPURL == nil {
-		warnings = append(warnings, "SMTP_URL is not set: no one can verify an email or reset a password")
+		warnings = append(warnings, "SMTP_URL is not set: no one can verify an email or reset a password, other than through errand users")
 		if c.RequireVerifiedEmail {
 			warnings = append(warnings, "REQUIRE_VERIFIED_EMAIL is on and SMTP_URL is not set: "+
 				"a new account could never sign in, so sign-up answers 503")
