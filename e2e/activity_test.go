@@ -68,7 +68,7 @@ func TestEachActionLeavesOneEntryThroughEveryContract(t *testing.T) {
 	verify(s, s.Mail.Take("moved@example.com", "Confirm").Token()).Is(200)
 	reset(s, resetToken(t, s, "moved@example.com")).Is(204)
 	s.Post("/api/users/reset-password", rig.Object{"token": resetToken(t, s, "moved@example.com"), "password": rig.Password}).Is(200)
-	log.sees("email.changed by self", "password.reset by self", "password.reset by self")
+	log.sees("email.changed by self", "email.proven by self", "password.reset by self", "password.reset by self")
 
 	ann := s.Holding(s.Arrive("ann"))
 	log.sees("signup by self", "provider.added provider:work by self")
@@ -116,6 +116,9 @@ func TestEachActionOfAnAdministratorOrACommandLeavesOneEntry(t *testing.T) {
 		shell.OK(strings.Fields("users " + step[0])...)
 		log.sees(step[1] + " by no one")
 	}
+	s.DB.Must(t, `UPDATE users SET proven_email = NULL`)
+	shell.OK("users", "verify", annEmail)
+	log.sees("email.proven by no one")
 }
 
 func TestADeletedAccountLeavesOnlyItsIDEvenWithTheModuleOff(t *testing.T) {

@@ -106,6 +106,7 @@ func TestEachSourcesExportIsUnderstood(t *testing.T) {
 		"is_superuser":true,"is_active":false,"date_joined":"2021-03-04T05:06:07Z"}},{"pk":2,"fields":{"email":"d2@example.com","password":"!unusable"}}]`,
 		// Laravel, Rails and FastAPI.
 		"id\temail\tpassword\temail_verified_at\n7\tl1@example.com\tHASH\t2021-03-04 05:06:07\n8\tl2@example.com\tHASH\tNULL",
+		"email,email_verified,is_verified,deleted_at,name\no1@example.com,false,true,0001-01-01 00:00:00,\"Bob\" Smith",
 		"email,password_digest,created_at\nr1@example.com,HASH,2021-03-04 05:06:07 UTC",
 		"email,hashed_password,is_active,full_name\nf1@example.com,HASH,True,Fay",
 		// Firebase, with no passwords.
@@ -119,7 +120,7 @@ func TestEachSourcesExportIsUnderstood(t *testing.T) {
 	assert.Equal(t, []string{
 		"a1@example.com||tttt|2021-03-04", "a2@example.com||ffff|", "d1@example.com|Di Lee|ffft|2021-03-04", "d2@example.com||fftf|",
 		"f1@example.com|Fay|fftt|", "g1@example.com|Gil|ttff|2021-03-04", "l1@example.com||tttt|", "l2@example.com||fftt|",
-		"p1@example.com|Pat|tttt|2021-03-04", "r1@example.com||fftt|2021-03-04", "s1@example.com|Sue|tttt|2021-03-05", "s2@example.com||ffff|",
+		`o1@example.com|"Bob" Smith|fftf|`, "p1@example.com|Pat|tttt|2021-03-04", "r1@example.com||fftt|2021-03-04", "s1@example.com|Sue|tttt|2021-03-05", "s2@example.com||ffff|",
 	}, accounts(t, s))
 	assert.Equal(t, id, s.Post("/auth/signin", login("s1@example.com", "abc")).Is(200).Text("data.user.id"))
 	reset(s, resetToken(t, s, "d2@example.com")).Is(204)
@@ -167,6 +168,9 @@ func TestBadRowsAreReportedByLineAndTheRestImportedOnce(t *testing.T) {
 
 	assert.Contains(t, operator(t, s).Fails("users", "import", file), "Imported: 0 (with no password: 0). Taken: 2501.")
 	assert.EqualValues(t, 2401, gjson.Get(operator(t, s).OK("users", "list", "--json"), "#").Int())
+	for _, cut := range []string{"email,password,is_active\nf@example.com," + foreignHash, "email,password\nf@example.com," + foreignHash[:30]} {
+		assert.Contains(t, operator(t, s).Fails("users", "import", saved(t, cut)), "line 2: refused: the file ends in the middle")
+	}
 	assert.Contains(t, operator(t, s).Fails("users", "import", saved(t, annEmail+","+foreignHash)), "a header that has the column email")
 }
 

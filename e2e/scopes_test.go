@@ -37,7 +37,6 @@ var leastScope = map[string]sdk.Scope{
 	"DELETE /tasks/:id": sdk.ScopeWrite,
 
 	"GET /admin/users":        sdk.ScopeAdmin,
-	"GET /admin/users/:id":    sdk.ScopeAdmin,
 	"DELETE /admin/users/:id": sdk.ScopeAdmin,
 	"GET /admin/activity":     sdk.ScopeAdmin,
 
@@ -65,6 +64,7 @@ var leastScope = map[string]sdk.Scope{
 	"GET /users/me/export":             noScope,
 	"DELETE /users/me":                 noScope,
 	"PATCH /api/users/me":              noScope,
+	"GET /admin/users/:id":             noScope,
 	"POST /admin/users":                noScope,
 	"DELETE /admin/users/:id/sessions": noScope,
 	"DELETE /admin/users/:id/totp":     noScope,

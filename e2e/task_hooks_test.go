@@ -84,6 +84,9 @@ func (w *welcomer) welcome(ctx context.Context, tx *database.Tx, e users.Event) 
 	if e.Kind != users.Created {
 		return nil
 	}
+	if e.Imported && e.After.Email == "refused@example.com" {
+		return errVetoed
+	}
 	mine := w.tasks.In(tx)
 	for _, title := range []string{"Welcome", "Welcome", "refused"} {
 		if _, err := mine.CreateOnce(ctx, e.After.ID, tasks.Draft{Title: title}, title); err != nil && !errors.Is(err, errVetoed) {
@@ -123,7 +126,7 @@ func TestAHookWritesTasksInItsTransactionForRoutesAndCommands(t *testing.T) {
 	assert.Contains(t, s.actor(), "command ")
 	s.heard("created />bob/user", "task created /0>Welcome/1", "ended access_changed", "disabled ann/user>ann/user")
 
-	w.refuses.Store(new("created />refused"))
+	w.refuses.Store(new("task created /0>refused"))
 	require.ErrorContains(t, errand("users", "import", saved(t, "email\ncy@example.com\nrefused@example.com\ndi@example.com")), "some rows were refused")
 	s.heard("created />cy/user", "task created /0>Welcome/1", "created />di/user", "task created /0>Welcome/1")
 }

@@ -20,7 +20,7 @@ func routes(db *database.DB, accounts *users.Service, gate *auth.Service, sessio
 	h := handler{db: db, users: accounts, auth: gate, sessions: sessions}
 	return server.Table{Yields: true, Routes: []server.Route{
 		server.Post("/admin/users", server.AdminSession, h.invite),
-		server.Get("/admin/users/:id", server.Admin, h.get),
+		server.Get("/admin/users/:id", server.AdminSession, h.get),
 		server.Delete("/admin/users/:id", server.Admin, onAnother(h.delete)),
 		server.Delete("/admin/users/:id/sessions", server.AdminSession, onAnother(h.endSessions)),
 		server.Delete("/admin/users/:id/totp", server.AdminSession, onAnother(h.removeSecondFactor)),

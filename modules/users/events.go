@@ -18,6 +18,7 @@ const (
 	Deleted         EventKind = "deleted" // It fires while the account's rows are still there.
 	EmailChanged    EventKind = "email.changed"
 	EmailVerified   EventKind = "email.verified"
+	EmailProven     EventKind = "email.proven" // Only for one that was verified before.
 	PasswordChanged EventKind = "password.changed"
 	PasswordReset   EventKind = "password.reset"
 	RoleChanged     EventKind = "role.changed"
@@ -68,6 +69,9 @@ func differences(before, after User) (kinds []EventKind) {
 	}
 	if !before.EmailVerified && after.EmailVerified {
 		kinds = append(kinds, EmailVerified)
+	}
+	if len(kinds) == 0 && !before.EmailProven && after.EmailProven {
+		kinds = append(kinds, EmailProven)
 	}
 	if before.Role != after.Role {
 		kinds = append(kinds, RoleChanged)

@@ -78,7 +78,7 @@ func (f importFile) share() float64 {
 }
 
 func (o importOptions) run(cmd *cobra.Command, service *Service, file importFile) error {
-	im, verb := importer{service: service, report: &importReport{out: cmd.ErrOrStderr()}}, "Imported"
+	im, verb := importer{service: service, report: &importReport{out: cmd.ErrOrStderr(), noted: map[string]int{}}}, "Imported"
 	if o.firebase != (password.Firebase{}) {
 		if im.firebase = &o.firebase; o.firebase.Check() != nil {
 			return errors.New("the four flags must be as Firebase's console shows them, under Password hash parameters")

@@ -14,7 +14,8 @@ type importReport struct {
 	// share is how much of the file has been read. It is nil unless out is a terminal.
 	share func() float64
 
-	created, withoutPassword, taken, gone, refused, noted int
+	created, withoutPassword, taken, gone, refused int
+	noted                                          map[string]int
 }
 
 func (r *importReport) say(line int, words string) {
@@ -36,8 +37,8 @@ func (r *importReport) add(a arrival) {
 		r.withoutPassword++
 	}
 	for _, note := range a.notes {
-		r.noted++
-		r.remark(r.noted, a.line, "imported, but "+note)
+		r.noted[note]++
+		r.remark(r.noted[note], a.line, "imported, but "+note)
 	}
 }
 

@@ -26,6 +26,7 @@ type arrival struct {
 
 var (
 	errGone          = errors.New("the account is deleted or anonymous")
+	errCut           = errors.New("the file ends in the middle of this row")
 	errNeedsFirebase = errors.New("this is a Firebase export: give the project's hash parameters with " +
 		"--signer-key, --salt-separator, --rounds and --mem-cost")
 )
@@ -50,6 +51,9 @@ func readArrival(given records.Record, firebase *password.Firebase) (arrival, er
 	r.form = input.Strings(map[string]string{"email": emailOf(given), "name": r.name()})
 	if len(r.Extra()) > 0 {
 		return arrival{}, errors.New("the row has more cells than the header: put quotes around a cell that has the separator in it")
+	}
+	if r.Unended && len(r.Values) < len(r.Names) {
+		return arrival{}, errCut
 	}
 	if r.isGone() && r.form.Err() == nil {
 		return arrival{}, errGone
@@ -92,7 +96,8 @@ func (r row) yes(names ...string) (yes bool) {
 
 // happened reads a column that has a time if something has happened, however a spreadsheet has rewritten it.
 func (r row) happened(names ...string) bool {
-	return strings.ContainsAny(r.get(names...), "123456789")
+	when := r.get(names...)
+	return strings.ContainsAny(when, "123456789") && !strings.HasPrefix(when, "0001-01-01") // Go's and .NET's never.
 }
 
 func (r row) id() uuid.UUID {
@@ -119,7 +124,10 @@ func (r row) isVerified() bool {
 	if r.Has("emailconfirmedat") { // Supabase's confirmed_at may be about a phone.
 		return r.happened("emailconfirmedat")
 	}
-	return r.yes("emailverified", "verified", "isverified") || r.happened("emailverifiedat", "confirmedat")
+	if r.get("emailverified") != "" {
+		return r.yes("emailverified")
+	}
+	return r.yes("verified", "isverified") || r.happened("emailverifiedat", "confirmedat")
 }
 
 func (r row) isActive() bool {
@@ -147,6 +155,8 @@ func (r row) readHash(a *arrival, firebase *password.Firebase) (err error) {
 		return nil
 	}
 	switch a.hash, err = password.Import(given); {
+	case errors.Is(err, password.ErrUnknownHash) && r.Unended && strings.Contains(given, "$"):
+		return errCut
 	case errors.Is(err, password.ErrUnknownHash):
 		a.notes = append(a.notes, "its password hash "+err.Error()+", so the account has no password")
 	case err != nil:

@@ -1,12 +1,12 @@
 package records
 
 import (
+	"bufio"
 	"bytes"
-	"encoding/csv"
 	"errors"
 	"io"
 	"iter"
-	"slices"
+	"strings"
 
 	"github.com/errand-dev/errand/platform/text"
 )
@@ -17,8 +17,8 @@ var ErrNoHeader = errors.New("no header")
 // CSV finds a table's header, which is the first row that isHeader accepts, and its separator.
 // It yields the rows below that are not empty. An error that it yields is an [*Error], or one of reading.
 func (t *Text) CSV(isHeader func(Record) bool) (header Record, rows iter.Seq2[Record, error], err error) {
-	var separator rune
-	for _, candidate := range ",;\t|" {
+	var separator byte
+	for _, candidate := range []byte(",;\t|") {
 		for row, err := range readRows(bytes.NewReader(t.head()), candidate) {
 			if err != nil {
 				break
@@ -65,46 +65,81 @@ func filled(row Record) (cells int) {
 	return cells
 }
 
-func newCSVReader(from io.Reader, separator rune) *csv.Reader {
-	reader := csv.NewReader(from)
-	reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, -1, separator != '\t'
-	return reader
-}
-
-func readRows(from io.Reader, separator rune) iter.Seq2[Record, error] {
+func readRows(from io.Reader, separator byte) iter.Seq2[Record, error] {
 	return func(yield func(Record, error) bool) {
-		w := newWindow(from)
-		reader := newCSVReader(w, separator)
-		reader.LazyQuotes = true // People type: 5" nails.
-		for {
-			cells, err := reader.Read()
-			if errors.Is(err, io.EOF) {
-				return
-			} else if errors.Is(err, errTooLong) {
-				err = &Error{Line: w.line, Problem: err.Error(), Final: true}
+		var row Record
+		line := 1
+		scanner := bufio.NewScanner(from)
+		scanner.Buffer(nil, maxRecord)
+		scanner.Split(func(data []byte, atEOF bool) (size int, token []byte, err error) {
+			if row.Values, size = splitRow(data, separator, atEOF); size == 0 {
+				return 0, nil, nil
 			}
-			if err != nil {
-				yield(Record{}, err)
-				return
-			}
-			row := Record{Values: cells}
-			row.Line, _ = reader.FieldPos(0)
-			if swallowsRows(w.pass(reader.InputOffset()), separator) {
-				yield(Record{}, &Error{Line: row.Line, Problem: "a quote that opens here is not closed at the end of its cell", Final: true})
+			row.Line, row.Unended = line, data[size-1] != '\n'
+			line += lines(data[:size])
+			return size, data[:size], nil
+		})
+		for scanner.Scan() {
+			if filled(row) > 0 && !yield(row, nil) {
 				return
 			}
-			if slices.ContainsFunc(cells, func(cell string) bool { return text.Trim(cell) != "" }) && !yield(row, nil) {
-				return
-			}
+		}
+		if err := scanner.Err(); err != nil {
+			yield(Record{}, unreadable(err, line))
 		}
 	}
 }
 
-// swallowsRows finds where lazy quotes go wrong: a stray one makes one cell of the rows below it.
-func swallowsRows(row []byte, separator rune) bool {
-	if lines(bytes.Trim(row, "\n")) == 0 {
-		return false
+// splitRow reads RFC 4180, and takes any other quote as text. encoding/csv either refuses
+// "Bob" Smith, or makes one cell of all that follows. A size of zero asks for more data.
+func splitRow(data []byte, separator byte, atEOF bool) (cells []string, size int) {
+	for {
+		cell, end, state := quotedCell(data[size:], separator, atEOF)
+		if state == notQuoted {
+			if end = bytes.IndexAny(data[size:], string([]byte{separator, '\n'})); end < 0 {
+				end = len(data) - size
+			}
+			cell = strings.TrimLeft(string(data[size:size+end]), " ")
+		}
+		cells, size = append(cells, cell), size+end
+		switch {
+		case state == undecided, size == len(data) && !atEOF:
+			return nil, 0
+		case size == len(data):
+			return cells, size
+		}
+		if size++; data[size-1] == '\n' {
+			return cells, size
+		}
 	}
-	_, err := newCSVReader(bytes.NewReader(row), separator).Read()
-	return errors.Is(err, csv.ErrQuote)
+}
+
+type quoting int
+
+const (
+	notQuoted quoting = iota
+	quoted
+	undecided
+)
+
+// quotedCell reads the cell that data begins with, if that is in quotes, and says where it ends.
+func quotedCell(data []byte, separator byte, atEOF bool) (cell string, end int, state quoting) {
+	inside, opens := bytes.CutPrefix(bytes.TrimLeft(data, " "), []byte{'"'})
+	for at := 0; opens; at += len(`""`) {
+		next := bytes.IndexByte(inside[at:], '"')
+		if next < 0 && !atEOF {
+			return "", 0, undecided
+		} else if next < 0 {
+			break
+		}
+		if at += next; bytes.HasPrefix(inside[at:], []byte(`""`)) {
+			continue
+		}
+		after := bytes.TrimLeft(inside[at+1:], " ")
+		if len(after) > 0 && after[0] != separator && after[0] != '\n' {
+			break
+		}
+		return strings.ReplaceAll(string(inside[:at]), `""`, `"`), len(data) - len(after), quoted
+	}
+	return "", 0, notQuoted
 }

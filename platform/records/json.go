@@ -3,6 +3,7 @@ package records
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"io"
@@ -26,11 +27,11 @@ func (t *Text) JSON(name string, further ...string) iter.Seq2[Record, error] {
 	wrapper := regexp.MustCompile(`^\s*\{\s*"` + regexp.QuoteMeta(name) + `"\s*:\s*[\[{]`)
 	switch first, _, _ := bytes.Cut(bytes.TrimSpace(t.head()), []byte{'\n'}); {
 	case t.BeginsWith("["):
-		return t.stream(func(d *json.Decoder, _ *window) error { return expect(d, '[') }, true)
+		return t.lists(nil)
 	case wrapper.Match(t.head()):
-		return t.stream(func(d *json.Decoder, w *window) error { return descend(d, w, path) }, true)
+		return t.lists(path)
 	case string(bytes.TrimSpace(first)) == "{": // One indented object after another, as jq writes them.
-		return t.stream(func(*json.Decoder, *window) error { return nil }, false)
+		return t.objects()
 	default:
 		return t.lines
 	}
@@ -63,7 +64,7 @@ func descend(d *json.Decoder, w *window, path []string) error {
 			if key == json.Delim('}') {
 				return errNoList
 			}
-			if err := skipValue(d, w); err != nil {
+			if err := skip(d, w, 0); err != nil {
 				return err
 			}
 		}
@@ -71,8 +72,9 @@ func descend(d *json.Decoder, w *window, path []string) error {
 	return expect(d, '[')
 }
 
-func skipValue(d *json.Decoder, w *window) error {
-	for depth := 0; ; {
+// skip reads on until it has left so many lists and objects. With none, it reads one value.
+func skip(d *json.Decoder, w *window, depth int) error {
+	for {
 		token, err := d.Token()
 		if err != nil {
 			return err
@@ -90,27 +92,56 @@ func skipValue(d *json.Decoder, w *window) error {
 	}
 }
 
-func (t *Text) stream(begin func(*json.Decoder, *window) error, isList bool) iter.Seq2[Record, error] {
+// lists reads the list at a path in each document, since pages of an export get joined.
+func (t *Text) lists(path []string) iter.Seq2[Record, error] {
+	return t.documents(func(d *json.Decoder, w *window, item func() error) error {
+		if err := descend(d, w, path); err != nil {
+			return err
+		}
+		for d.More() {
+			if err := item(); err != nil {
+				return err
+			}
+		}
+		return skip(d, w, len(path)+1)
+	})
+}
+
+func (t *Text) objects() iter.Seq2[Record, error] {
+	return t.documents(func(_ *json.Decoder, _ *window, item func() error) error { return item() })
+}
+
+var errEnough = errors.New("the caller has stopped")
+
+// documents calls read for each value at the top of the text. It calls item where a record comes next.
+func (t *Text) documents(read func(d *json.Decoder, w *window, item func() error) error) iter.Seq2[Record, error] {
 	return func(yield func(Record, error) bool) {
 		w := newWindow(t)
 		d := json.NewDecoder(w)
 		d.UseNumber()
-		err := begin(d, w)
-		for err == nil && d.More() {
+		item := func() error {
 			var raw json.RawMessage
-			if err = d.Decode(&raw); err == nil {
-				w.pass(d.InputOffset())
-				if !yield(Object(raw, w.line-lines(raw))) {
-					return
-				}
+			if err := d.Decode(&raw); err != nil {
+				return err
+			}
+			w.pass(d.InputOffset())
+			if !yield(Object(raw, w.line-lines(raw))) {
+				return errEnough
+			}
+			return nil
+		}
+		var err error
+		for err == nil && d.More() {
+			err = read(d, w, item)
+		}
+		if err == nil { // More is false for a stray bracket too.
+			if _, err = d.Token(); errors.Is(err, io.EOF) {
+				return
 			}
 		}
-		if err == nil && isList {
-			err = expect(d, ']')
-		}
-		if err != nil {
+		if !errors.Is(err, errEnough) {
 			blank := len(w.kept) - len(bytes.TrimLeft(w.kept, ", \t\n"))
-			yield(Record{}, unreadable(err, w.line+lines(w.kept[:blank])))
+			yield(Record{}, unreadable(cmp.Or(err, errNoList), w.line+lines(w.kept[:blank])))
 		}
 	}
 }
@@ -118,6 +149,8 @@ func (t *Text) stream(begin func(*json.Decoder, *window) error, isList bool) ite
 func unreadable(err error, line int) error {
 	_, isSyntax := errors.AsType[*json.SyntaxError](err)
 	switch {
+	case errors.Is(err, bufio.ErrTooLong):
+		return unreadable(errTooLong, line)
 	case errors.Is(err, errTooLong), errors.Is(err, errNoList):
 		return &Error{Line: line, Problem: err.Error(), Final: true}
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
@@ -138,10 +171,8 @@ func (t *Text) lines(yield func(Record, error) bool) {
 			return
 		}
 	}
-	if err := scanner.Err(); errors.Is(err, bufio.ErrTooLong) {
-		yield(Record{}, unreadable(errTooLong, line))
-	} else if err != nil {
-		yield(Record{}, err)
+	if err := scanner.Err(); err != nil {
+		yield(Record{}, unreadable(err, line))
 	}
 }
 

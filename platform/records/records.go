@@ -18,6 +18,8 @@ type Record struct {
 	Names []string
 	// Values is in the same order. A row can have fewer than there are names, or more.
 	Values []string
+	// Unended marks a table's last row if no line break follows it, as in a file that was cut off.
+	Unended bool
 }
 
 // Name is the one spelling of a field's name: passwordHash, password_hash and "Password Hash" are all passwordhash.

@@ -76,7 +76,9 @@ func TestAFileAsPeopleSaveItReadsAsACleanOne(t *testing.T) {
 func TestEachRecordAndEachFaultHasItsLine(t *testing.T) {
 	for file, want := range map[string][]string{
 		"title\nemail,fullname\n\na,\"1\n2\"\nb,5\" nails\nc":         {"4 a=1\n2", "6 b=5\" nails", "7 c="},
-		"email,fullname\na,1\nb,\"open\nc,3\n":                        {"2 a=1", "line 3: a quote that opens here is not closed at the end of its cell"},
+		"email,fullname\na,1\nb,\"open\nc,3\n":                        {"2 a=1", `3 b="open`, "4 c=3"},
+		"email,fullname,x\na,\"Bob\" Smith,secret\nb, \"2\" ,\"":      {`2 a="Bob" Smith`, "3 b=2"},
+		"[{\"email\": \"a\"}]\n[{\"email\": \"b\"}]\n}":               {"1 a=", "2 b=", "line 3: the JSON from here on is not valid"},
 		"email\na\n\"" + strings.Repeat("b\n", 1<<20):                 {"2 a=", "line 3: this record is longer than 1 MiB, or a quote in it is never closed"},
 		"{\"email\":\"a\"}\n\n{broken\n{\"email\":1},\n":              {"1 a=", "line 3: this is not a JSON object", "4 1="},
 		"[\n {\n  \"email\": \"a\"\n },\n 7,\n {\"email\": \"b\"}]":   {"2 a=", "line 5: this is not a JSON object", "6 b="},

@@ -12,6 +12,7 @@ const WORDS = new Map(Object.entries({
   "password.reset": "Password reset",
   "email.changed": "Email changed",
   "email.verified": "Email verified",
+  "email.proven": "Email verified again",
   "role.changed": "Role changed",
   "disabled": "Account disabled",
   "enabled": "Account enabled",
