@@ -5,6 +5,7 @@ import (
 	"net/netip"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/gofiber/fiber/v2"
 	"github.com/google/uuid"
@@ -65,6 +66,16 @@ func Header(c *fiber.Ctx, name string) *input.Form {
 		return input.Strings(map[string]string{name: value})
 	}
 	return input.Strings(nil)
+}
+
+// TimeZone reads the header Time-Zone, which says what day it is for the caller. It is UTC without one.
+func TimeZone(c *fiber.Ctx) (*time.Location, error) {
+	const name = "Time-Zone"
+	if len(c.Request().Header.Peek(name)) == 0 {
+		return time.UTC, nil
+	}
+	form := Header(c, name)
+	return form.Zone(name), form.Err()
 }
 
 // PathID reads the path's :id.

@@ -1,8 +1,13 @@
 package text_test
 
 import (
+	"encoding/json"
+	"os"
 	"testing"
 	"unicode"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/errand-dev/errand/platform/text"
 )
@@ -22,5 +27,19 @@ func TestEveryLetterFoldsLikeItsOtherCases(t *testing.T) {
 func TestClipLeavesStorableText(t *testing.T) {
 	if got := text.Clip("a\x00\xff密bc", 3); got != "a\uFFFD密" {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestPlainDropsOnlyTheMarksThatPeopleLeaveOut(t *testing.T) {
+	file, err := os.ReadFile("testdata/plain.json")
+	require.NoError(t, err)
+	var pairs struct{ Same, Different [][2]string }
+	require.NoError(t, json.Unmarshal(file, &pairs))
+	require.NotEmpty(t, pairs.Same)
+	for _, pair := range pairs.Same {
+		assert.Equal(t, text.Plain(pair[0]), text.Plain(pair[1]))
+	}
+	for _, pair := range pairs.Different {
+		assert.NotContains(t, text.Plain(pair[1]), text.Plain(pair[0]))
 	}
 }
