@@ -107,7 +107,7 @@ func (db *Database) FillTasks(t testing.TB, owner string, n int) {
 // FillTasksSQL gives owner $1 its first $2 tasks. A third of them are undated.
 const FillTasksSQL = `
 	WITH owner AS (INSERT INTO task_owners (user_id, seq, task_count) VALUES ($1, $2::int, $2::int))
-	INSERT INTO tasks (user_id, id, seq, title, title_folded, description, description_folded, due_date, created_at, updated_at)
-	SELECT $1, gen_random_uuid(), n, 'task ' || n, 'task ' || n, note, note, CASE WHEN n % 3 > 0 THEN current_date + n % 365 END, at, at
+	INSERT INTO tasks (user_id, id, seq, plain_seq, title, title_folded, description, description_folded, due_date, created_at, updated_at)
+	SELECT $1, gen_random_uuid(), n, n, 'task ' || n, 'task ' || n, note, note, CASE WHEN n % 3 > 0 THEN current_date + n % 365 END, at, at
 	FROM generate_series(1, $2::int) n,
 		LATERAL (SELECT now() - ($2::int - n + 1) * interval '1 second' AS at, 'a few words about what there is to do' AS note) rest`

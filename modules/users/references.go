@@ -1,0 +1,20 @@
+package users
+
+import (
+	"context"
+
+	"github.com/google/uuid"
+
+	"github.com/errand-dev/errand/platform/database"
+)
+
+// This file is for a module whose table cannot have a foreign key to users.
+
+// Hold keeps an account from being deleted until q's transaction ends, as a foreign key does. It gives [ErrNotFound] if it is gone.
+func Hold(ctx context.Context, q database.Querier, id uuid.UUID) error {
+	held, err := q.Exec(ctx, `SELECT FROM users WHERE id = $1 FOR KEY SHARE`, id)
+	if err == nil && held == 0 {
+		return ErrNotFound
+	}
+	return err
+}
