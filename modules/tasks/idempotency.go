@@ -4,7 +4,10 @@ import (
 	"bytes"
 	"context"
 	"crypto/sha256"
+	"encoding/json"
 	"errors"
+	"fmt"
+	"strconv"
 	"strings"
 	"time"
 
@@ -20,55 +23,90 @@ type idempotencyKey struct {
 }
 
 // fingerprint is taken after the rules, so that two spellings of one body are one body.
+// It is stored, so a draft without the newer fields has the one that it always had.
 func fingerprint(d Draft) []byte {
-	due := ""
-	if d.DueDate != nil {
-		due = d.DueDate.Format(time.DateOnly)
+	parts := append([]string{d.Title, d.Description, dayText(d.DueDate)}, d.Labels...)
+	if d.Priority != "" || d.Repeat != "" || d.RepeatFromCompletion {
+		parts = append(parts, "", string(d.Priority), d.Repeat, strconv.FormatBool(d.RepeatFromCompletion)) // No label is empty.
 	}
-	sum := sha256.Sum256([]byte(strings.Join(append([]string{d.Title, d.Description, due}, d.Labels...), "\x00")))
+	sum := sha256.Sum256([]byte(strings.Join(parts, "\x00")))
 	return sum[:]
 }
 
-// CreateOnce is [Service.Create] that is safe to repeat: for 24 hours, the same
-// key and draft give the task as it was created, whatever became of it since.
-func (s *Service) CreateOnce(ctx context.Context, owner uuid.UUID, draft Draft, key string) (Task, error) {
-	keyed := &idempotencyKey{key, fingerprint(draft)}
-	task, err := s.create(ctx, owner, draft, keyed)
-	// The first request may itself have filled the account.
-	if !errors.Is(err, ErrKeyReused) && !errors.Is(err, ErrLimitReached) {
-		return task, err
+func fingerprintOfAll(ops []Operation) []byte {
+	sum := sha256.New()
+	for _, op := range ops {
+		p := op.Patch
+		values := Draft{
+			Title: p.Title.Value, Description: p.Description.Value, DueDate: p.DueDate.Value, Labels: p.Labels.Value,
+			Priority: p.Priority.Value, Repeat: p.Repeat.Value, RepeatFromCompletion: p.RepeatFromCompletion.Value,
+		}
+		_, _ = fmt.Fprintln(sum, op.Kind, op.ID, op.IfAt, fingerprint(op.Draft), fingerprint(values), p.Completed,
+			p.Title.Set, p.Description.Set, p.DueDate.Set, p.Labels.Set, p.Priority.Set, p.Repeat.Set, p.RepeatFromCompletion.Set)
 	}
+	return sum.Sum(nil)
+}
 
-	first, err := s.store.findKey(ctx, owner, key)
+func firstVersion(owner, id uuid.UUID, draft Draft, at time.Time) Task {
+	return Task{Draft: draft, ID: id, UserID: owner, Version: 1, CreatedAt: at, UpdatedAt: at}
+}
+
+// answered is what is stored of an operation's result. A create's own body gives the rest again.
+type answered struct {
+	ID      uuid.UUID `json:"id"`
+	Updated *Task     `json:"updated,omitempty"`
+	NextID  uuid.UUID `json:"nextId,omitzero"`
+}
+
+func (s store) remember(ctx context.Context, l *ledger, ops []Operation, results []Task, key *idempotencyKey) error {
+	answers := make([]answered, len(results))
+	for i, task := range results {
+		if answers[i].ID = task.ID; ops[i].Kind == Updated {
+			answers[i].Updated, answers[i].NextID = &task, task.nextID
+		}
+	}
+	encoded, err := json.Marshal(answers)
+	if err != nil {
+		return err
+	}
+	_, err = s.q.Exec(ctx, `
+		INSERT INTO task_idempotency (user_id, key, fingerprint, task_id, created_at, answer) VALUES ($1, $2, $3, $4, $5, $6)
+		ON CONFLICT (user_id, key) DO UPDATE SET
+			fingerprint = excluded.fingerprint, task_id = excluded.task_id, created_at = excluded.created_at, answer = excluded.answer`,
+		l.owner, key.key, key.fingerprint, results[0].ID, l.now, encoded)
+	return err
+}
+
+// replay returns the first answer to a key of a locked owner's, or nil if there is none that still holds.
+func (s store) replay(ctx context.Context, owner uuid.UUID, ops []Operation, key *idempotencyKey) ([]Task, error) {
+	var stored, encoded []byte
+	var at time.Time
+	answers := make([]answered, 1) // A single create needs no more than its id.
+	err := s.q.QueryRow(ctx, `
+		SELECT fingerprint, task_id, created_at, answer FROM task_idempotency WHERE user_id = $1 AND key = $2 AND created_at > $3`,
+		owner, key.key, now().Add(-keyLife)).Scan(&stored, &answers[0].ID, &at, &encoded)
 	switch {
-	case errors.Is(err, pgx.ErrNoRows): // The key had expired, or the account is just full.
-		return s.create(ctx, owner, draft, keyed)
+	case errors.Is(err, pgx.ErrNoRows):
+		return nil, nil
 	case err != nil:
-		return Task{}, err
-	case !bytes.Equal(first.fingerprint, keyed.fingerprint):
-		return Task{}, ErrKeyReused
+		return nil, err
+	case !bytes.Equal(stored, key.fingerprint):
+		return nil, ErrKeyReused
+	case encoded != nil:
+		if err := json.Unmarshal(encoded, &answers); err != nil {
+			return nil, err
+		}
 	}
-	task = firstVersion(owner, first.taskID, draft)
-	task.CreatedAt, task.UpdatedAt = first.createdAt, first.createdAt
-	return task, nil
-}
-
-type firstUse struct {
-	fingerprint []byte
-	taskID      uuid.UUID
-	createdAt   time.Time
-}
-
-// findKey also frees the key, if it has expired and was not purged yet.
-func (s store) findKey(ctx context.Context, owner uuid.UUID, key string) (first firstUse, err error) {
-	err = s.q.QueryRow(ctx, `
-		WITH expired AS (
-			DELETE FROM task_idempotency WHERE user_id = $1 AND key = $2 AND created_at <= now() - $3::interval
-		)
-		SELECT fingerprint, task_id, created_at FROM task_idempotency
-		WHERE user_id = $1 AND key = $2 AND created_at > now() - $3::interval`,
-		owner, key, keyLife).Scan(&first.fingerprint, &first.taskID, &first.createdAt)
-	return first, err
+	results := make([]Task, len(answers))
+	for i, answer := range answers {
+		if ops[i].Kind == Created {
+			results[i] = firstVersion(owner, answer.ID, ops[i].Draft, at)
+		} else if answer.Updated != nil {
+			results[i] = *answer.Updated
+			results[i].nextID = answer.NextID
+		}
+	}
+	return results, nil
 }
 
 func (s store) purgeKeys(ctx context.Context) error {

@@ -1,8 +1,11 @@
 package tasks
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"iter"
+	"strings"
 	"time"
 
 	sq "github.com/Masterminds/squirrel"
@@ -10,16 +13,18 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
-	"github.com/errand-dev/errand/platform/text"
 )
 
 // Query selects and orders tasks. Its zero value is all of them, newest first.
 type Query struct {
 	Completed      input.Optional[bool]
 	Label          string
-	DueFrom, DueTo *time.Time // Both inclusive.
-	Text           string     // A part of the title or the description, in any case.
+	DueFrom, DueTo *time.Time               // Both inclusive.
+	Text           string                   // A part of the title or the description, whatever its case and accents.
+	Words          string                   // Likewise, each word in the title, the description or a label.
+	Priority       input.Optional[Priority] // Set and empty is the tasks that have none.
 	Sort           Sort
 	After          *Position
 }
@@ -32,7 +37,14 @@ func ReadQuery(form *input.Form) (Query, error) {
 		DueFrom:   form.Date("dueFrom"),
 		DueTo:     form.Date("dueTo"),
 		Text:      form.OptionalText("q", descriptionLength),
-		Sort:      readSort(form, "sort"),
+		Words:     form.OptionalText("search", descriptionLength),
+		Priority: input.IfPresent(form, "priority", func(name string) Priority {
+			return Priority(strings.TrimPrefix(fields{form}.word(name, "none", string(Low), string(Medium), string(High)), "none"))
+		}),
+		Sort: readSort(form, "sort"),
+	}
+	if len(q.needles().words) > maxWords {
+		form.Reject("search", fault.TooLong, fmt.Sprintf("must have at most %d words", maxWords))
 	}
 	q.After = input.Cursor(form, "cursor", q.Sort.accepts)
 	return q, form.Err()
@@ -41,7 +53,7 @@ func ReadQuery(form *input.Form) (Query, error) {
 // Page returns up to limit tasks, and where the next page begins if there is one.
 // It seeks by key, so a deep page costs what the first does.
 func (s *Service) Page(ctx context.Context, owner uuid.UUID, q Query, limit int) (page []Task, next *Position, err error) {
-	page, err = s.store.list(ctx, owner, q, limit+1)
+	page, err = s.store.find(ctx, owner, q, limit+1)
 	if len(page) > limit {
 		page = page[:limit]
 		next = q.Sort.positionOf(page[limit-1])
@@ -52,22 +64,33 @@ func (s *Service) Page(ctx context.Context, owner uuid.UUID, q Query, limit int)
 // All yields every task that matches. It reads a page at a time, so a slow
 // consumer holds no connection and memory stays bounded.
 func (s *Service) All(ctx context.Context, owner uuid.UUID, q Query) iter.Seq2[Task, error] {
-	return func(yield func(Task, error) bool) {
-		for q := q; ; {
-			page, next, err := s.Page(ctx, owner, q, input.MaxPageSize)
-			if err != nil {
-				yield(Task{}, err)
-				return
-			}
-			for _, task := range page {
-				if !yield(task, nil) {
-					return
-				}
-			}
-			if q.After = next; next == nil {
-				return
+	return database.Pages(func(after *Position) ([]Task, *Position, error) {
+		page := q
+		page.After = cmp.Or(after, q.After)
+		return s.Page(ctx, owner, page, input.MaxPageSize)
+	})
+}
+
+// find is list, less the tasks that a search let through and that do not match.
+func (s store) find(ctx context.Context, owner uuid.UUID, q Query, limit int) (found []Task, err error) {
+	needles := q.needles()
+	if !needles.any() {
+		return s.list(ctx, owner, q, limit)
+	}
+	for size := limit; ; size = max(limit, input.MaxPageSize) {
+		page, err := s.list(ctx, owner, q, size)
+		if err != nil {
+			return nil, err
+		}
+		for _, task := range page {
+			if len(found) < limit && needles.match(task) {
+				found = append(found, task)
 			}
 		}
+		if len(found) == limit || len(page) < size {
+			return found, nil
+		}
+		q.After = q.Sort.positionOf(page[size-1])
 	}
 }
 
@@ -88,9 +111,11 @@ func (s store) list(ctx context.Context, owner uuid.UUID, q Query, limit int) ([
 	if q.DueTo != nil {
 		where = append(where, sq.Expr(dueKey+" <= ?", *q.DueTo))
 	}
-	if q.Text != "" {
-		needle := text.Fold(q.Text)
-		where = append(where, sq.Expr("(strpos(title_folded, ?) > 0 OR strpos(description_folded, ?) > 0)", needle, needle))
+	if q.Priority.Set {
+		where = append(where, sq.Expr("coalesce(priority, '') = ?", string(q.Priority.Value)))
+	}
+	if needles := q.needles(); needles.any() {
+		where = append(where, needles.condition())
 	}
 	filtered := len(where) > 1
 	order := orders[q.Sort]

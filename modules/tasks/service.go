@@ -38,38 +38,22 @@ func (s *Service) Get(ctx context.Context, owner, id uuid.UUID) (Task, error) {
 
 // Create adds a task.
 func (s *Service) Create(ctx context.Context, owner uuid.UUID, draft Draft) (Task, error) {
-	return s.create(ctx, owner, draft, nil)
+	return s.applyOne(ctx, owner, Operation{Kind: Created, Draft: draft}, nil)
 }
 
-func (s *Service) create(ctx context.Context, owner uuid.UUID, draft Draft, key *idempotencyKey) (Task, error) {
-	return s.apply(ctx, write{kind: Created, owner: owner, run: func(s store) (Task, error) {
-		return s.insert(ctx, owner, draft, key)
-	}})
+// CreateOnce is [Service.Create] that is safe to repeat: for 24 hours, the same
+// key and draft give the task as it was created, whatever became of it since.
+func (s *Service) CreateOnce(ctx context.Context, owner uuid.UUID, draft Draft, key string) (Task, error) {
+	return s.applyOne(ctx, owner, Operation{Kind: Created, Draft: draft}, &idempotencyKey{key: key, fingerprint: fingerprint(draft)})
 }
 
-// Update changes a task.
+// Update changes a task. Completing one that repeats makes its successor, and reopening it takes that back.
 func (s *Service) Update(ctx context.Context, owner, id uuid.UUID, patch Patch, ifAt Versions) (Task, error) {
-	task, err := s.apply(ctx, write{kind: Updated, owner: owner, id: id, run: func(s store) (Task, error) {
-		return s.update(ctx, owner, id, patch, ifAt)
-	}})
-	return task, s.explain(ctx, err, owner, id, ifAt)
+	return s.applyOne(ctx, owner, Operation{Kind: Updated, ID: id, Patch: patch, IfAt: ifAt}, nil)
 }
 
 // Delete removes a task.
 func (s *Service) Delete(ctx context.Context, owner, id uuid.UUID, ifAt Versions) error {
-	_, err := s.apply(ctx, write{kind: Deleted, owner: owner, id: id, run: func(s store) (Task, error) {
-		return Task{}, s.delete(ctx, owner, id, ifAt)
-	}})
-	return s.explain(ctx, err, owner, id, ifAt)
-}
-
-// explain tells why a conditional write found nothing. Only a failure pays for the second query.
-func (s *Service) explain(ctx context.Context, err error, owner, id uuid.UUID, ifAt Versions) error {
-	if ifAt == nil || err != ErrNotFound { //nolint:errorlint // A hook's own NOT_FOUND would match too.
-		return err
-	}
-	if _, err := s.store.get(ctx, owner, id); err != nil {
-		return err
-	}
-	return ErrStale
+	_, err := s.applyOne(ctx, owner, Operation{Kind: Deleted, ID: id, IfAt: ifAt}, nil)
+	return err
 }

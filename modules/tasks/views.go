@@ -22,13 +22,12 @@ func show(t Task) view { return view(t) }
 func (v view) MarshalJSON() ([]byte, error) { return v.AppendJSON(nil), nil }
 
 func (v view) AppendJSON(b []byte) []byte {
+	if v.ID == uuid.Nil { // What a batch has for a deletion.
+		return append(b, "null"...)
+	}
 	b = wire.AppendID(append(b, `{"id":`...), v.ID)
 	b = wire.AppendString(append(b, `,"title":`...), v.Title)
-	if b = append(b, `,"description":`...); v.Description == "" {
-		b = append(b, "null"...)
-	} else {
-		b = wire.AppendString(b, v.Description)
-	}
+	b = appendOptional(append(b, `,"description":`...), v.Description)
 	b = strconv.AppendBool(append(b, `,"completed":`...), Task(v).Completed())
 	if b = append(b, `,"completedAt":`...); v.CompletedAt == nil {
 		b = append(b, "null"...)
@@ -41,11 +40,30 @@ func (v view) AppendJSON(b []byte) []byte {
 		b = append(v.DueDate.AppendFormat(append(b, '"'), time.DateOnly), '"')
 	}
 	b = wire.AppendList(append(b, `,"labels":`...), v.Labels, wire.AppendString)
+	b = appendOptional(append(b, `,"priority":`...), string(v.Priority))
+	b = appendOptional(append(b, `,"repeat":`...), v.Repeat)
+	if v.RepeatFromCompletion {
+		b = append(b, `,"repeatFrom":"completion"`...)
+	} else {
+		b = append(b, `,"repeatFrom":"due"`...)
+	}
+	if b = append(b, `,"nextId":`...); v.CompletedAt == nil || v.nextID == uuid.Nil {
+		b = append(b, "null"...)
+	} else {
+		b = wire.AppendID(b, v.nextID)
+	}
 	b = strconv.AppendInt(append(b, `,"version":`...), v.Version, 10)
 	b = wire.AppendID(append(b, `,"userId":`...), v.UserID)
 	b = wire.AppendTime(append(b, `,"createdAt":`...), v.CreatedAt)
 	b = wire.AppendTime(append(b, `,"updatedAt":`...), v.UpdatedAt)
 	return append(b, '}')
+}
+
+func appendOptional(b []byte, s string) []byte {
+	if s == "" {
+		return append(b, "null"...)
+	}
+	return wire.AppendString(b, s)
 }
 
 type listView []Task
@@ -99,6 +117,9 @@ func (s *eventSource) Next(ctx context.Context) ([]server.Event, error) {
 
 func exportPart(service *Service) export.Part {
 	return export.Part{Name: "tasks", Write: func(ctx context.Context, w io.Writer, owner uuid.UUID) error {
-		return wire.WriteList(w, service.All(ctx, owner, Query{}), show)
+		return wire.WriteList(w, service.All(ctx, owner, Query{}), func(t Task) view {
+			t.Repeat = t.PortableRepeat()
+			return show(t)
+		})
 	}}
 }

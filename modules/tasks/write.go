@@ -2,6 +2,7 @@ package tasks
 
 import (
 	"context"
+	"errors"
 
 	"github.com/google/uuid"
 
@@ -28,52 +29,96 @@ type Event struct {
 	Actor         hook.Actor
 }
 
-// write is one change to one task. Every path that changes tasks makes one, and hands it to [Service.apply].
-type write struct {
-	kind  EventKind
-	owner uuid.UUID
-	id    uuid.UUID // Zero for a task that does not exist yet.
-	// run is a single statement, which returns the task as it then is.
-	run func(store) (Task, error)
+// Operation is one write. Single writes, batches and imports are all lists of them, which [Service.apply] makes.
+type Operation struct {
+	Kind EventKind
+	// ID and IfAt are for an update or a deletion.
+	ID    uuid.UUID
+	IfAt  Versions
+	Draft Draft
+	Patch Patch
+
+	past past // Of a task that is imported.
 }
 
-// apply makes a write, with its hooks or not at all. With no hook, that takes no transaction.
-func (s *Service) apply(ctx context.Context, w write) (after Task, err error) {
-	withHooks := func(tx *database.Tx) (err error) {
-		after, err = s.applyIn(ctx, tx, w)
-		return err
-	}
-	switch {
-	case s.tx != nil:
-		err = s.tx.Savepoint(ctx, func() error { return withHooks(s.tx) })
-	case s.events.Active():
-		err = s.store.db.InTx(ctx, withHooks)
-	default:
-		return w.run(s.store)
-	}
-	if err != nil {
-		return Task{}, err
-	}
-	return after, nil
+// refusal is an operation's error, with its place in the list.
+type refusal struct {
+	place int
+	err   error
 }
 
-func (s *Service) applyIn(ctx context.Context, tx *database.Tx, w write) (_ Task, err error) {
-	store := s.store.in(tx)
-	event := Event{Kind: w.kind, Owner: w.owner, Actor: hook.ActorOf(ctx)}
-	if w.kind != Created && s.events.Active() {
-		if event.Before, err = store.lock(ctx, w.owner, w.id); err != nil {
-			return Task{}, err
+func (r *refusal) Error() string { return r.err.Error() }
+func (r *refusal) Unwrap() error { return r.err }
+
+// applyOne takes the shortcut of a single statement if it can. What that does not do, such as saying why not, is left to apply.
+func (s *Service) applyOne(ctx context.Context, owner uuid.UUID, op Operation, key *idempotencyKey) (Task, error) {
+	if s.tx == nil && !s.events.Active() {
+		if task, err := s.store.shortcut(ctx, owner, op, key); !errors.Is(err, errNoShortcut) {
+			return task, err
 		}
 	}
-	if event.After, err = w.run(store); err != nil {
+	results, err := s.apply(ctx, owner, []Operation{op}, key)
+	if refused, ok := errors.AsType[*refusal](err); ok {
+		return Task{}, refused.err
+	} else if err != nil {
 		return Task{}, err
 	}
-	return event.After, s.events.Fire(ctx, tx, event)
+	return results[0], nil
 }
 
-// awaitWrites runs before an account is deleted. A write whose hook refers to the
-// account would otherwise deadlock with the cascade, which needs the owner's row.
-func awaitWrites(ctx context.Context, tx *database.Tx, owner uuid.UUID) error {
-	_, err := tx.Exec(ctx, lockOwner, owner)
-	return err
+// apply makes operations in order, with their hooks, or none of them. It returns
+// each one's task, which is zero for a deletion. A key may be nil.
+func (s *Service) apply(ctx context.Context, owner uuid.UUID, ops []Operation, key *idempotencyKey) (results []Task, err error) {
+	err = s.atomically(ctx, func(tx *database.Tx) (err error) {
+		results, err = s.applyIn(ctx, tx, owner, ops, key)
+		return err
+	})
+	return results, err
+}
+
+func (s *Service) atomically(ctx context.Context, work func(*database.Tx) error) error {
+	if s.tx != nil {
+		return s.tx.Savepoint(ctx, func() error { return work(s.tx) })
+	}
+	return s.store.db.InTx(ctx, work)
+}
+
+func (s *Service) applyIn(ctx context.Context, tx *database.Tx, owner uuid.UUID, ops []Operation, key *idempotencyKey) ([]Task, error) {
+	store := s.store.in(tx)
+	head, err := store.lockOwner(ctx, owner)
+	if err != nil {
+		return nil, err
+	}
+	if key != nil {
+		if first, err := store.replay(ctx, owner, ops, key); first != nil || err != nil {
+			return first, err
+		}
+	}
+	l := newLedger(owner, head)
+	if err := store.load(ctx, l, ops); err != nil {
+		return nil, err
+	}
+	results := make([]Task, len(ops))
+	for i, op := range ops {
+		if results[i], err = l.enter(i, op); err != nil {
+			return nil, &refusal{place: i, err: err}
+		}
+	}
+	if err := store.save(ctx, l); err != nil {
+		return nil, err
+	}
+	if key != nil {
+		if err := store.remember(ctx, l, ops, results, key); err != nil {
+			return nil, err
+		}
+	}
+	// Last, so that a hook finds the tasks as they will be committed, and can write more.
+	actor := hook.ActorOf(ctx)
+	for _, e := range l.events {
+		e.Actor = actor
+		if err := s.events.Fire(ctx, tx, e.Event); err != nil {
+			return nil, &refusal{place: e.place, err: err}
+		}
+	}
+	return results, nil
 }

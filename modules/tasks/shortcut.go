@@ -1,0 +1,129 @@
+package tasks
+
+import (
+	"context"
+	"errors"
+
+	"github.com/google/uuid"
+	"github.com/jackc/pgx/v5"
+
+	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/wire"
+)
+
+// errNoShortcut means that nothing was done.
+var errNoShortcut = errors.New("this write needs a ledger")
+
+// shortcut does the usual write in one statement, which holds no lock while a replica thinks, and can share its commit.
+// Each statement has the owner as $1, the task as $2, and the time as $3 and, in microseconds, $4.
+func (s store) shortcut(ctx context.Context, owner uuid.UUID, op Operation, key *idempotencyKey) (task Task, err error) {
+	switch {
+	case op.Draft.Repeat != "", op.Patch.Repeat.Set, op.Patch.RepeatFromCompletion.Set:
+		return Task{}, errNoShortcut
+	case op.Kind == Created:
+		task, err = s.insert(ctx, owner, op.Draft, key)
+	case op.Kind == Updated:
+		task, err = s.update(ctx, owner, op)
+	default:
+		err = s.delete(ctx, owner, op)
+	}
+	if errors.Is(err, pgx.ErrNoRows) || errors.Is(err, ErrNotFound) || database.Violates(err, "task_idempotency_key") {
+		return Task{}, errNoShortcut
+	}
+	return task, err
+}
+
+const nextSeq = `seq = greatest(o.seq + 1, $4::bigint)`
+
+func (s store) insert(ctx context.Context, owner uuid.UUID, d Draft, key *idempotencyKey) (Task, error) {
+	const (
+		head = `
+			WITH head AS (
+				UPDATE task_owners o SET ` + nextSeq + `, task_count = task_count + 1 WHERE user_id = $1 AND task_count < $5`
+		unkeyed = ` RETURNING user_id, seq)`
+		keyed   = `
+				AND NOT EXISTS (SELECT FROM task_idempotency WHERE user_id = $1 AND key = $17) RETURNING user_id, seq
+			), keyed AS (
+				INSERT INTO task_idempotency (user_id, key, fingerprint, task_id, created_at) SELECT user_id, $17, $18, $2, $3 FROM head
+			)`
+		insert = `
+			INSERT INTO tasks (user_id, id, created_at, updated_at, seq, plain_seq, title, title_folded, title_plain,
+				description, description_folded, description_plain, labels, labels_plain, due_date, priority, repeat_from_completion)
+			SELECT user_id, $2, $3, $3, seq, seq, $6, $7, $8, $9, $10, $11, nullif($12::text[], '{}'), $13, $14, $15, $16 FROM head
+			RETURNING seq`
+	)
+	id, err := uuid.NewV7()
+	if err != nil {
+		return Task{}, err
+	}
+	task := firstVersion(owner, id, d, now())
+	title, description := searchableOf(d.Title), searchableOf(d.Description)
+	sql, args := head+unkeyed+insert, []any{
+		owner, id, task.CreatedAt, task.CreatedAt.UnixMicro(), maxTasks, d.Title, title.folded, title.plain,
+		d.Description, description.folded, description.plain, d.Labels, plainLabels(d.Labels),
+		d.DueDate, wire.OptionalText(string(d.Priority)), d.RepeatFromCompletion,
+	}
+	if key != nil {
+		sql, args = head+keyed+insert, append(args, key.key, key.fingerprint)
+	}
+	err = s.db.Write(ctx, owner, func(row pgx.Row) error { return row.Scan(&task.seq) }, sql, args...)
+	return task, err
+}
+
+// lockTask begins a write to a task, if it is at one of the versions $5, and unless $6 and it has to do with a repeat.
+// It locks the owner, then the task. Both locks read the newest row, not the snapshot's.
+const lockTask = `
+	WITH owner AS (
+		SELECT user_id FROM task_owners WHERE user_id = $1 FOR NO KEY UPDATE
+	), replaced AS (
+		SELECT seq AS old_seq FROM tasks
+		WHERE EXISTS (SELECT FROM owner) AND user_id = $1 AND id = $2 AND ($5::bigint[] IS NULL OR version = ANY($5))
+			AND NOT ($6 AND (repeat IS NOT NULL OR next_id IS NOT NULL))
+		FOR UPDATE
+	)`
+
+func (s store) update(ctx context.Context, owner uuid.UUID, op Operation) (task Task, err error) {
+	p, at := op.Patch, now()
+	title, description := searchableOf(p.Title.Value), searchableOf(p.Description.Value)
+	scan := func(row pgx.Row) (err error) {
+		task, err = scanner(owner)(row)
+		return err
+	}
+	err = s.db.Write(ctx, owner, scan, lockTask+`, head AS (
+			UPDATE task_owners o SET `+nextSeq+` FROM replaced WHERE user_id = $1 RETURNING o.seq AS new_seq
+		), history AS (
+			INSERT INTO task_history (user_id, seq, recorded_at) SELECT $1, old_seq, $3 FROM replaced
+		)
+		UPDATE tasks SET
+			title = coalesce($7, title),
+			title_folded = CASE WHEN $7 IS NULL THEN title_folded ELSE $8 END,
+			title_plain = CASE WHEN $7 IS NULL THEN title_plain ELSE $9 END,
+			description = coalesce($10, description),
+			description_folded = CASE WHEN $10 IS NULL THEN description_folded ELSE $11 END,
+			description_plain = CASE WHEN $10 IS NULL THEN description_plain ELSE $12 END,
+			labels = CASE WHEN $13 THEN nullif($14::text[], '{}') ELSE labels END,
+			labels_plain = CASE WHEN $13 THEN $15 ELSE labels_plain END,
+			completed_at = CASE $16::boolean WHEN true THEN coalesce(completed_at, $3) WHEN false THEN NULL ELSE completed_at END,
+			due_date = CASE WHEN $17 THEN $18::date ELSE due_date END,
+			priority = CASE WHEN $19 THEN $20 ELSE priority END,
+			version = version + 1, seq = new_seq, plain_seq = CASE WHEN plain_seq = seq THEN new_seq END, updated_at = greatest(updated_at, $3)
+		FROM head WHERE user_id = $1 AND id = $2
+		RETURNING `+columns,
+		owner, op.ID, at, at.UnixMicro(), []int64(op.IfAt), p.Completed.Set || p.DueDate.Set,
+		p.Title.Ptr(), title.folded, title.plain, p.Description.Ptr(), description.folded, description.plain,
+		p.Labels.Set, p.Labels.Value, plainLabels(p.Labels.Value), p.Completed.Ptr(), p.DueDate.Set, p.DueDate.Value,
+		p.Priority.Set, wire.OptionalText(string(p.Priority.Value)))
+	return task, err
+}
+
+func (s store) delete(ctx context.Context, owner uuid.UUID, op Operation) error {
+	at := now()
+	return s.db.Write(ctx, owner, func(row pgx.Row) error { return row.Scan(nil) }, lockTask+`, head AS (
+			UPDATE task_owners o SET `+nextSeq+`, task_count = task_count - 1 FROM replaced WHERE user_id = $1
+			RETURNING o.seq AS new_seq
+		), history AS (
+			INSERT INTO task_history (user_id, seq, deleted_id, recorded_at)
+			SELECT $1::uuid, old_seq, NULL, $3::timestamptz FROM replaced UNION ALL SELECT $1::uuid, new_seq, $2::uuid, $3::timestamptz FROM head
+		)
+		DELETE FROM tasks USING head WHERE user_id = $1 AND id = $2 RETURNING seq`, owner, op.ID, at, at.UnixMicro(), []int64(op.IfAt), false)
+}
