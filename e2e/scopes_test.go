@@ -29,10 +29,12 @@ var leastScope = map[string]sdk.Scope{
 	"GET /tasks":             sdk.ScopeRead,
 	"GET /tasks/:id":         sdk.ScopeRead,
 	"GET /tasks/changes":     sdk.ScopeRead,
+	"GET /tasks/labels":      sdk.ScopeRead,
 	"GET /tasks/events":      sdk.ScopeRead,
 
 	"PATCH /users/me":   sdk.ScopeWrite,
 	"POST /tasks":       sdk.ScopeWrite,
+	"POST /tasks/batch": sdk.ScopeWrite,
 	"PATCH /tasks/:id":  sdk.ScopeWrite,
 	"DELETE /tasks/:id": sdk.ScopeWrite,
 

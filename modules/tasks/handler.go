@@ -16,14 +16,32 @@ import (
 func routes(service *Service, hub *Hub) server.Table {
 	h := handler{service, hub}
 	return server.NewTable(
-		server.Get("/tasks", server.SignedIn, h.list),
-		server.Post("/tasks", server.SignedIn, h.create),
-		server.Get("/tasks/changes", server.SignedIn, h.changes),
-		server.Get("/tasks/events", server.SignedIn, h.events),
-		server.Get("/tasks/:id", server.SignedIn, h.get),
+		server.Get("/tasks", server.SignedIn, zoned(h.list)),
+		server.Post("/tasks", server.SignedIn, zoned(h.create)),
+		server.Get("/tasks/changes", server.SignedIn, zoned(h.changes)),
+		server.Get("/tasks/events", server.SignedIn, zoned(h.events)),
+		server.Get("/tasks/:id", server.SignedIn, zoned(h.get)),
 		server.Patch("/tasks/:id", server.SignedIn, h.update),
-		server.Delete("/tasks/:id", server.SignedIn, h.delete),
+		server.Delete("/tasks/:id", server.SignedIn, zoned(h.delete)),
 	)
+}
+
+func newerRoutes(service *Service) server.Table {
+	h := handler{service: service}
+	return server.Table{Yields: true, Routes: []server.Route{
+		server.Get("/tasks/labels", server.SignedIn, zoned(h.labels)),
+		server.Post("/tasks/batch", server.SignedIn, h.batch),
+	}}
+}
+
+// zoned is for a route that has no use for Time-Zone. A client should learn of a bad one before it matters.
+func zoned(next fiber.Handler) fiber.Handler {
+	return func(c *fiber.Ctx) error {
+		if _, err := server.TimeZone(c); err != nil {
+			return err
+		}
+		return next(c)
+	}
 }
 
 type handler struct {
@@ -50,11 +68,46 @@ func (h handler) list(c *fiber.Ctx) error {
 	return server.Page(c, listView(page), next)
 }
 
+func (h handler) labels(c *fiber.Ctx) error {
+	labels, err := h.service.Labels(c.UserContext(), server.Caller(c).UserID)
+	if err != nil {
+		return err
+	}
+	return server.Data(c, labels)
+}
+
+func readKey(c *fiber.Ctx) (string, error) {
+	const name = "Idempotency-Key"
+	header := server.Header(c, name)
+	return header.OptionalText(name, input.Length{Max: 255}), header.Err()
+}
+
+func (h handler) batch(c *fiber.Ctx) error {
+	key, err := readKey(c)
+	if err != nil {
+		return err
+	}
+	zone, err := server.TimeZone(c)
+	if err != nil {
+		return err
+	}
+	ops, err := readOperations(server.Body(c))
+	if err != nil {
+		return err
+	}
+	for i := range ops {
+		ops[i].Patch.Zone = zone
+	}
+	results, err := h.service.Batch(c.UserContext(), server.Caller(c).UserID, ops, key)
+	if err != nil {
+		return err
+	}
+	return server.Data(c, listView(results))
+}
+
 func (h handler) create(c *fiber.Ctx) error {
-	const keyHeader = "Idempotency-Key"
-	headers := server.Header(c, keyHeader)
-	key := headers.OptionalText(keyHeader, input.Length{Max: 255})
-	if err := headers.Err(); err != nil {
+	key, err := readKey(c)
+	if err != nil {
 		return err
 	}
 	draft, err := ReadDraft(server.Body(c))
@@ -96,6 +149,9 @@ func (h handler) update(c *fiber.Ctx) error {
 	}
 	patch, err := ReadPatch(server.Body(c))
 	if err != nil {
+		return err
+	}
+	if patch.Zone, err = server.TimeZone(c); err != nil {
 		return err
 	}
 	task, err := h.service.Update(c.UserContext(), server.Caller(c).UserID, id, patch, versionsIn(c.Get(fiber.HeaderIfMatch)))

@@ -14,8 +14,12 @@ import (
 	"github.com/errand-dev/errand/platform/module"
 )
 
-//go:embed openapi.yaml
-var spec []byte
+var (
+	//go:embed openapi.yaml
+	spec []byte
+	//go:embed batch.yaml
+	batchSpec []byte
+)
 
 // Module provides the [Service] and the [Hub], and fires [Event].
 var Module = module.New("tasks",
@@ -25,8 +29,11 @@ var Module = module.New("tasks",
 	module.Migrations(migrations.Of("tasks")),
 	module.Contribute[users.AccessHook](func() users.AccessHook { return awaitWrites }),
 	module.Routes(routes),
+	module.Routes(newerRoutes),
 	module.Job(func(s *Service) jobs.Job { return jobs.Every("tasks.history", time.Hour, s.store.purgeHistory) }),
 	module.Job(func(s *Service) jobs.Job { return jobs.Every("tasks.idempotency", time.Hour, s.store.purgeKeys) }),
+	module.Job(func(s *Service) jobs.Job { return jobs.Every("tasks.refold", refoldEvery, s.store.refold) }),
 	module.Export(exportPart),
 	module.OpenAPI(spec),
+	module.OpenAPI(batchSpec),
 )

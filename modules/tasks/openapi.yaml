@@ -16,8 +16,13 @@ paths:
         - {name: dueTo, in: query, description: Inclusive., schema: {type: string, format: date}}
         - name: q
           in: query
-          description: A literal part of the title or the description, in any case.
+          description: A literal part of the title or the description, whatever its case and accents.
           schema: {type: string, maxLength: 1000}
+        - name: search
+          in: query
+          description: Up to 20 words, each of which must be in the title, the description or a label.
+          schema: {type: string, maxLength: 1000}
+        - {name: priority, in: query, schema: {type: string, enum: [none, low, medium, high]}}
         - name: sort
           in: query
           description: "`dueDate` puts undated tasks last."
@@ -62,6 +67,14 @@ paths:
                   nullable: true
                   description: Up to 20 distinct ones. Repeats are dropped.
                   items: &label {type: string, minLength: 1, maxLength: 50, example: home}
+                priority: &priority {type: string, nullable: true, enum: [low, medium, high, null], x-omitempty: true}
+                repeat: &repeat
+                  type: string
+                  nullable: true
+                  maxLength: 255
+                  x-omitempty: true
+                  description: An RRULE of whole days, such as `FREQ=WEEKLY;BYDAY=MO`. It needs a `dueDate`.
+                repeatFrom: &repeatFrom {type: string, enum: [due, completion], description: What the rule is counted from.}
       responses:
         "201":
           description: The task.
@@ -97,9 +110,12 @@ paths:
       tags: [Tasks]
       operationId: updateTask
       summary: Change a task
-      description: An omitted field stays, and null clears where null is allowed.
-      parameters: &ifMatch
-        - {name: If-Match, in: header, description: Write only if the task is still at this ETag., schema: {type: string}}
+      description: |
+        An omitted field stays, and null clears where null is allowed. Completing a task that repeats makes its
+        successor, and reopening it removes that unless it has changed.
+      parameters:
+        - {$ref: "#/components/parameters/TimeZone"}
+        - &ifMatch {name: If-Match, in: header, description: Write only if the task is still at this ETag., schema: {type: string}}
       requestBody:
         required: true
         content:
@@ -114,18 +130,22 @@ paths:
                 description: {type: string, nullable: true, maxLength: 1000, x-omitempty: true}
                 dueDate: {type: string, format: date, nullable: true, x-omitempty: true}
                 labels: {type: array, nullable: true, items: *label, x-omitempty: true}
+                priority: *priority
+                repeat: *repeat
+                repeatFrom: *repeatFrom
       responses:
         "200": *found
         "400": *invalid
         "401": *unauthorized
         "404": *notFound
+        "409": {description: "`LIMIT_REACHED`: the account has no room for the successor.", content: *error}
         "412": &stale {description: "`PRECONDITION_FAILED`: `If-Match` is stale.", content: *error}
         default: *failure
     delete:
       tags: [Tasks]
       operationId: deleteTask
       summary: Delete a task
-      parameters: *ifMatch
+      parameters: [*ifMatch]
       responses:
         "204": {description: It is gone.}
         "400": *invalid
@@ -187,11 +207,17 @@ paths:
         "429": {$ref: "#/components/responses/RateLimited"}
         default: *failure
 components:
+  parameters:
+    TimeZone:
+      name: Time-Zone
+      in: header
+      description: An IANA name, which says what day it is for the caller. Without it, UTC.
+      schema: {type: string, example: Europe/Berlin}
   schemas:
     Task:
       type: object
       additionalProperties: false
-      required: [id, title, description, completed, completedAt, dueDate, labels, version, userId, createdAt, updatedAt]
+      required: [id, title, description, completed, completedAt, dueDate, labels, priority, repeat, repeatFrom, nextId, version, userId, createdAt, updatedAt]
       properties:
         id: {$ref: "#/components/schemas/Id"}
         title: *title
@@ -200,6 +226,10 @@ components:
         completedAt: {$ref: "#/components/schemas/OptionalTime"}
         dueDate: *dueDate
         labels: {type: array, maxItems: 20, uniqueItems: true, items: *label}
+        priority: *priority
+        repeat: *repeat
+        repeatFrom: *repeatFrom
+        nextId: {type: string, format: uuid, nullable: true, description: The successor of a completed task that repeats.}
         version: {type: integer, minimum: 1, description: Grows by one with each change.}
         userId: {$ref: "#/components/schemas/Id"}
         createdAt: {$ref: "#/components/schemas/Time"}

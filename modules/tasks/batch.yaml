@@ -1,0 +1,69 @@
+x-yields: true
+paths:
+  /tasks/labels:
+    get:
+      tags: [Tasks]
+      operationId: listTaskLabels
+      summary: List the labels in use, by name
+      responses:
+        "200":
+          description: The labels. Of more than 10,000, the most used.
+          content:
+            application/json:
+              schema: {type: object, required: [data], properties: {data: {type: array, items: {$ref: "#/components/schemas/TaskLabel"}}}}
+        "400": &invalid {$ref: "#/components/responses/Invalid"}
+        "401": &unauthorized {$ref: "#/components/responses/Unauthorized"}
+        default: &failure {$ref: "#/components/responses/Failure"}
+  /tasks/batch:
+    post:
+      tags: [Tasks]
+      operationId: batchTasks
+      summary: Make up to 500 writes in order, or none of them
+      description: A refusal has the status of the single write, and `details` that name it, such as `operations[3].task.title`.
+      parameters:
+        - {$ref: "#/components/parameters/TimeZone"}
+        - {name: Idempotency-Key, in: header, description: "For 24 hours, the same key and body give the first answer.", schema: {type: string, maxLength: 255}}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [operations]
+              properties:
+                operations: {type: array, minItems: 1, maxItems: 500, items: {$ref: "#/components/schemas/TaskOperation"}}
+      responses:
+        "200":
+          description: For each operation its task, or null for a deletion.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [data]
+                properties: {data: {type: array, items: {nullable: true, allOf: [{$ref: "#/components/schemas/Task"}]}}}
+        "400": *invalid
+        "401": *unauthorized
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409":
+          description: "`LIMIT_REACHED`."
+          content: &error
+            application/json: {schema: {$ref: "#/components/schemas/Error"}}
+        "412": {description: "`PRECONDITION_FAILED`: an `ifVersion` is stale.", content: *error}
+        "422": {description: "`IDEMPOTENCY_MISMATCH`: the key was used with another body.", content: *error}
+        default: *failure
+components:
+  schemas:
+    TaskLabel:
+      type: object
+      additionalProperties: false
+      required: [name, open, total]
+      properties: {name: {type: string}, open: {type: integer}, total: {type: integer}}
+    TaskOperation:
+      type: object
+      required: [op]
+      properties:
+        op: {type: string, enum: [create, update, delete]}
+        task: {type: object, additionalProperties: true, description: "For `create`: the body of `POST /tasks`."}
+        id: {$ref: "#/components/schemas/Id"}
+        patch: {type: object, additionalProperties: true, description: "For `update`: the body of `PATCH /tasks/{id}`."}
+        ifVersion: {type: integer, description: Write only if the task is still at this version.}
