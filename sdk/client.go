@@ -27,6 +27,7 @@ type Client struct {
 	Providers *ProvidersService
 
 	baseURL string
+	zone    string
 	http    *http.Client
 	retry   RetryPolicy
 	session session

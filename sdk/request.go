@@ -174,6 +174,9 @@ func (c *Client) newRequest(ctx context.Context, r Request) (*http.Request, erro
 		return nil, err
 	}
 	request.Header.Set("User-Agent", "errand-go-sdk")
+	if c.zone != "" {
+		request.Header.Set("Time-Zone", c.zone)
+	}
 	if body != nil {
 		request.Header.Set("Content-Type", "application/json")
 	}

@@ -12,18 +12,46 @@ import (
 
 // Task is a task. What it does not have is the zero value.
 type Task struct {
-	ID          string    `json:"id"`
-	Title       string    `json:"title"`
-	Description string    `json:"description"`
-	Completed   bool      `json:"completed"`
-	CompletedAt time.Time `json:"completedAt,omitzero"`
-	DueDate     Date      `json:"dueDate"`
-	Labels      []string  `json:"labels"`
-	Version     int64     `json:"version"`
-	UserID      string    `json:"userId"`
-	CreatedAt   time.Time `json:"createdAt"`
-	UpdatedAt   time.Time `json:"updatedAt"`
+	ID          string     `json:"id"`
+	Title       string     `json:"title"`
+	Description string     `json:"description"`
+	Completed   bool       `json:"completed"`
+	CompletedAt time.Time  `json:"completedAt,omitzero"`
+	DueDate     Date       `json:"dueDate"`
+	Labels      []string   `json:"labels"`
+	Priority    Priority   `json:"priority"`
+	Repeat      string     `json:"repeat"`
+	RepeatFrom  RepeatFrom `json:"repeatFrom"`
+	// NextID is the successor of a completed task that repeats.
+	NextID    string    `json:"nextId"`
+	Version   int64     `json:"version"`
+	UserID    string    `json:"userId"`
+	CreatedAt time.Time `json:"createdAt"`
+	UpdatedAt time.Time `json:"updatedAt"`
 }
+
+// Priority is how much a task matters. Its zero value is none.
+type Priority string
+
+// The priorities.
+const (
+	PriorityLow    Priority = "low"
+	PriorityMedium Priority = "medium"
+	PriorityHigh   Priority = "high"
+)
+
+// RepeatFrom is what a task's rule is counted from.
+type RepeatFrom string
+
+// The two starts.
+const (
+	FromDue        RepeatFrom = "due" // The default.
+	FromCompletion RepeatFrom = "completion"
+)
+
+// WithTimeZone tells the server what day it is for the caller, by an IANA name such as "Europe/Berlin".
+// That decides when a repeating task is next due, and how an import reads times. The default is UTC.
+func WithTimeZone(name string) Option { return func(c *Client) { c.zone = name } }
 
 // NewTask is a task to create.
 type NewTask struct {
@@ -31,6 +59,10 @@ type NewTask struct {
 	Description string   `json:"description,omitempty"`
 	DueDate     Date     `json:"dueDate,omitzero"`
 	Labels      []string `json:"labels,omitempty"`
+	Priority    Priority `json:"priority,omitempty"`
+	// Repeat is an RRULE of whole days, such as "FREQ=WEEKLY;BYDAY=MO". It needs a DueDate.
+	Repeat     string     `json:"repeat,omitempty"`
+	RepeatFrom RepeatFrom `json:"repeatFrom,omitempty"`
 	// IdempotencyKey is random unless you set it. With a key of your own, a
 	// create is safe to repeat for 24 hours even across restarts of your program.
 	IdempotencyKey string `json:"-"`
@@ -38,11 +70,14 @@ type NewTask struct {
 
 // TaskPatch is a change to a task. An omitted field stays as it is.
 type TaskPatch struct {
-	Title       Optional[string]   `json:"title,omitzero"`
-	Description Optional[string]   `json:"description,omitzero"`
-	Completed   Optional[bool]     `json:"completed,omitzero"`
-	DueDate     Optional[Date]     `json:"dueDate,omitzero"`
-	Labels      Optional[[]string] `json:"labels,omitzero"`
+	Title       Optional[string]     `json:"title,omitzero"`
+	Description Optional[string]     `json:"description,omitzero"`
+	Completed   Optional[bool]       `json:"completed,omitzero"`
+	DueDate     Optional[Date]       `json:"dueDate,omitzero"`
+	Labels      Optional[[]string]   `json:"labels,omitzero"`
+	Priority    Optional[Priority]   `json:"priority,omitzero"`
+	Repeat      Optional[string]     `json:"repeat,omitzero"`
+	RepeatFrom  Optional[RepeatFrom] `json:"repeatFrom,omitzero"`
 }
 
 // Sort is an order of tasks.
@@ -60,8 +95,10 @@ const (
 type TaskQuery struct {
 	Completed      Optional[bool]
 	Label          string
-	DueFrom, DueTo Date   // Both inclusive.
-	Search         string // A literal part of the title or the description, in any case.
+	DueFrom, DueTo Date               // Both inclusive.
+	Search         string             // A literal part of the title or the description, whatever its case and accents.
+	Words          string             // Likewise, each word in the title, the description or a label.
+	Priority       Optional[Priority] // Null, or empty, is the tasks that have none.
 	Sort           Sort
 	Limit          int    // The size of a page: 1 to 500, and 100 by default.
 	Cursor         string // A [Page.NextCursor].
@@ -109,10 +146,13 @@ func (s *TasksService) Delete(ctx context.Context, id string, conditions ...Cond
 func (s *TasksService) Page(ctx context.Context, q TaskQuery) (Page[Task], error) {
 	query := parameters{
 		"label": q.Label, "dueFrom": q.DueFrom.String(), "dueTo": q.DueTo.String(),
-		"q": q.Search, "sort": string(q.Sort), "cursor": q.Cursor,
+		"q": q.Search, "search": q.Words, "sort": string(q.Sort), "cursor": q.Cursor,
 	}
 	if completed, ok := q.Completed.Get(); ok {
 		query["completed"] = strconv.FormatBool(completed)
+	}
+	if priority, _ := q.Priority.Get(); !q.Priority.IsZero() {
+		query["priority"] = cmp.Or(string(priority), "none")
 	}
 	return getPage[Task](ctx, s.client, "/tasks", query.withLimit(cmp.Or(q.Limit, defaultPageSize)))
 }
@@ -138,6 +178,18 @@ func (s *TasksService) List(ctx context.Context, q TaskQuery) ([]Task, error) {
 		tasks = append(tasks, task)
 	}
 	return tasks, nil
+}
+
+// Label is a label in use, with how many tasks have it.
+type Label struct {
+	Name  string `json:"name"`
+	Open  int    `json:"open"`
+	Total int    `json:"total"`
+}
+
+// Labels lists the labels by name.
+func (s *TasksService) Labels(ctx context.Context) ([]Label, error) {
+	return call[[]Label](ctx, s.client, Request{Method: http.MethodGet, Path: "/tasks/labels"})
 }
 
 // Changes is what happened after a cursor. Apply both lists, keep Cursor, and ask again while More is true.
