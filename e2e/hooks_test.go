@@ -182,7 +182,7 @@ func TestHooksSeeEachChangeToAnAccountAndWhoMadeIt(t *testing.T) {
 	link = resetToken(t, s.Server, bobEmail)
 	change("password", func() rig.Response {
 		return s.Post("/auth/reset-password", rig.Object{"token": link, "password": rig.Password})
-	}, 204, nobody, "ended password_changed", "password.reset bob/user>bob/user")
+	}, 204, nobody, "email.proven bob/user>bob/user", "ended password_changed", "password.reset bob/user>bob/user")
 
 	setAccess := func(patch rig.Object) func() rig.Response {
 		return func() rig.Response { return s.Patch("/admin/users/"+ann.ID, patch, root.Bearer()) }
