@@ -73,7 +73,7 @@ func (s store) sift(ctx context.Context, owner uuid.UUID, arrivals iter.Seq2[Arr
 			done.Skipped++
 			continue
 		}
-		if done.Created++; len(held)+done.Created > maxTasks {
+		if done.Created++; len(held)+done.Created > MaxTasks {
 			return Imported{}, ErrLimitReached
 		}
 		ops = append(ops, Operation{Kind: Created, Draft: a.Draft, past: past{key: a.Key, createdAt: a.CreatedAt, completedAt: a.CompletedAt}})

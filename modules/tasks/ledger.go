@@ -99,7 +99,7 @@ func checkedRepeat(d Draft) (string, error) {
 }
 
 func (l *ledger) add(t Task, importKey uuid.UUID) (Task, error) {
-	if l.head.count >= maxTasks {
+	if l.head.count >= MaxTasks {
 		return Task{}, ErrLimitReached
 	}
 	l.head.count++

@@ -25,6 +25,24 @@ func CheckRepeat(given string, due *time.Time) (string, error) {
 	}
 }
 
+// FirstDay is the first day of a rule that is counted from a day, which may be that day itself.
+func FirstDay(given string, from time.Time) (first time.Time, ok bool) {
+	r, err := readRule(given)
+	if err != nil {
+		return time.Time{}, false
+	}
+	for d := range r.from(dayOf(from), 0).after(dayOf(from) - 1) {
+		return d.time(), true
+	}
+	return time.Time{}, false
+}
+
+// Following is the successor of a task that has a due date, and is done on that day. Its rule can have ended.
+func (d Draft) Following() (next Draft, ok bool) {
+	task, ok := Task{Draft: d}.successor(dayOf(*d.DueDate))
+	return task.Draft, ok
+}
+
 func readRule(given string) (rule, error) {
 	if utf8.RuneCountInString(given) > maxRule {
 		return rule{}, fmt.Errorf("must be at most %d characters long", maxRule)

@@ -59,7 +59,7 @@ func (s store) insert(ctx context.Context, owner uuid.UUID, d Draft, key *idempo
 	task := firstVersion(owner, id, d, now())
 	title, description := searchableOf(d.Title), searchableOf(d.Description)
 	sql, args := head+unkeyed+insert, []any{
-		owner, id, task.CreatedAt, task.CreatedAt.UnixMicro(), maxTasks, d.Title, title.folded, title.plain,
+		owner, id, task.CreatedAt, task.CreatedAt.UnixMicro(), MaxTasks, d.Title, title.folded, title.plain,
 		d.Description, description.folded, description.plain, d.Labels, plainLabels(d.Labels),
 		d.DueDate, wire.OptionalText(string(d.Priority)), d.RepeatFromCompletion,
 	}

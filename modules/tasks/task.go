@@ -17,7 +17,8 @@ const (
 	MaxLabels      = 20
 )
 
-const maxTasks = 100_000
+// MaxTasks is how many an account holds.
+const MaxTasks = 100_000
 
 // The ways in which this module refuses.
 var (

@@ -3,7 +3,6 @@ package server
 import (
 	"errors"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -32,6 +31,7 @@ var statuses = map[fault.Kind]int{
 
 var (
 	errTooLarge = fault.New(fault.TooLarge, "PAYLOAD_TOO_LARGE", "The body is larger than the limit of 1 MiB")
+	errTooSlow  = fault.New(fault.TooSlow, "REQUEST_TIMEOUT", "The request did not arrive within 15 seconds")
 	errNoRoute  = fault.ErrNotFound.Saying("There is no such route")
 	errNotHTTP  = fault.Field("request", fault.Malformed, "is not valid HTTP")
 )
@@ -42,7 +42,7 @@ var fiberFailures = map[int]*fault.Error{
 	fiber.StatusBadGateway:                  errNotHTTP, // Fiber's name for a connection that broke mid-request.
 	fiber.StatusNotFound:                    errNoRoute,
 	fiber.StatusMethodNotAllowed:            fault.New(fault.NotAllowed, "METHOD_NOT_ALLOWED", "This route does not take that method"),
-	fiber.StatusRequestTimeout:              fault.New(fault.TooSlow, "REQUEST_TIMEOUT", "The request did not arrive within 15 seconds"),
+	fiber.StatusRequestTimeout:              errTooSlow,
 	fiber.StatusRequestEntityTooLarge:       errTooLarge,
 	fiber.StatusRequestHeaderFieldsTooLarge: fault.New(fault.HeadersTooLarge, "HEADERS_TOO_LARGE", "The headers are larger than the limit of 32 KiB"),
 }
@@ -101,9 +101,8 @@ func (s *Server) errorForm(c *fiber.Ctx, st *state) ErrorForm {
 	if st.endpoint != nil {
 		return st.endpoint.errors
 	}
-	path := strings.Split(plainPath(c.Path()), "/")
 	for _, e := range s.endpoints {
-		if slices.EqualFunc(strings.Split(e.shape, "/"), path, func(want, got string) bool { return want == got || want == "~" }) {
+		if e.isAt(c.Path()) {
 			return e.errors
 		}
 	}

@@ -38,15 +38,27 @@ func stateOf(c *fiber.Ctx) *state { return c.Locals(stateKey{}).(*state) }
 
 // exchange is the frame around every request.
 func (s *Server) exchange(c *fiber.Ctx) error {
+	if err := s.receiveOrdinary(c); err != nil {
+		return s.refuseUnread(c, err)
+	}
 	started := time.Now()
 	st := s.begin(c)
 	s.finish(c, st, started, recovering(c.Next))
+	if isUnread(c) {
+		hangUp(c)
+	}
 	return nil
+}
+
+// hangUp ends a connection after the answer to a request that is still arriving.
+func hangUp(c *fiber.Ctx) {
+	c.Response().SetConnectionClose()
+	connOf(c.Context().Conn()).linger.Store(true)
 }
 
 // refuseUnread answers a request that never reached a route: too large, too slow or not HTTP.
 func (s *Server) refuseUnread(c *fiber.Ctx, err error) error {
-	connOf(c.Context().Conn()).linger.Store(true)
+	hangUp(c)
 	if origin := c.Get(fiber.HeaderOrigin); origin != "" && s.allowsOrigin(origin) {
 		c.Set(fiber.HeaderAccessControlAllowOrigin, origin) // No middleware has run.
 	}

@@ -1,7 +1,6 @@
 package server
 
 import (
-	"errors"
 	"net/netip"
 	"slices"
 	"strings"
@@ -9,39 +8,11 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 	"github.com/google/uuid"
-	"github.com/valyala/fasthttp"
 
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/text"
 )
-
-// Body reads the body as a JSON object, whatever its Content-Type says.
-// Never use Fiber's own Body, which inflates without a limit.
-func Body(c *fiber.Ctx) *input.Form {
-	request := c.Request()
-	var data []byte
-	var err error
-	switch strings.ToLower(c.Get(fiber.HeaderContentEncoding)) {
-	case "", "identity":
-		data = request.Body()
-	case "gzip", "x-gzip":
-		data, err = request.BodyGunzipWithLimit(maxBody)
-	case "deflate":
-		data, err = request.BodyInflateWithLimit(maxBody)
-	default:
-		// Brotli and zstd let the sender choose how much memory the reader needs.
-		return input.Failed(fault.Field("Content-Encoding", fault.BadValue, "must be gzip or deflate"))
-	}
-	switch {
-	case errors.Is(err, fasthttp.ErrBodyTooLarge):
-		return input.Failed(errTooLarge)
-	case err != nil:
-		return input.Failed(fault.Field(input.Body, fault.Malformed, "is not compressed as its Content-Encoding says"))
-	default:
-		return input.JSON(data)
-	}
-}
 
 // Query reads the query string. A blank parameter, as a form sends for a field left empty, is not given.
 func Query(c *fiber.Ctx) *input.Form {

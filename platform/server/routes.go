@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/gofiber/fiber/v2"
 )
@@ -67,6 +68,8 @@ type Table struct {
 	// Yields gives up a route that another module claims too. Errand marks its newer
 	// routes so, since a program may have had its own there first.
 	Yields bool
+	// Uploads leaves a request's body unread until its caller is let in, and the handler calls [Upload].
+	Uploads bool
 	// Module is filled in when the table is contributed.
 	Module string
 }
@@ -80,8 +83,14 @@ type endpoint struct {
 	errors ErrorForm
 	module string
 	yields bool
+	upload bool
 	// shape is the path with each parameter as "~", which sorts after fixed text.
 	shape string
+}
+
+func (e *endpoint) isAt(path string) bool {
+	matches := func(want, got string) bool { return want == got || want == "~" }
+	return slices.EqualFunc(strings.Split(e.shape, "/"), strings.Split(plainPath(path), "/"), matches)
 }
 
 var parameter = regexp.MustCompile(`:[^/]+|[*+]`)
@@ -96,7 +105,7 @@ func arrange(tables []Table, log *slog.Logger) ([]*endpoint, error) {
 		}
 		for _, route := range table.Routes {
 			all = append(all, &endpoint{
-				Route: route, errors: table.Errors, module: table.Module, yields: table.Yields,
+				Route: route, errors: table.Errors, module: table.Module, yields: table.Yields, upload: table.Uploads,
 				shape: parameter.ReplaceAllString(plainPath(route.Path), "~"),
 			})
 		}

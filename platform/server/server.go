@@ -43,6 +43,7 @@ type Server struct {
 
 	app        *fiber.App
 	endpoints  []*endpoint
+	uploads    []*endpoint
 	tokenKinds []TokenKind
 	notFound   *Asset
 	// closing ends when the server stops, and event streams and parked connections with it.
@@ -72,6 +73,7 @@ func New(
 	s.app = fiber.New(fiber.Config{
 		// Without this, a request's strings change when its buffer is reused.
 		Immutable:                    true,
+		StreamRequestBody:            true, // So that an upload can wait for its token to be checked.
 		BodyLimit:                    maxBody,
 		ReadBufferSize:               maxHeaders,
 		WriteBufferSize:              writeBuffer,
@@ -88,6 +90,9 @@ func New(
 	s.useCORS()
 	for _, e := range endpoints {
 		s.app.Add(e.Method, e.Path, s.guard(e))
+		if e.upload {
+			s.uploads = append(s.uploads, e)
+		}
 		if e.Method == fiber.MethodGet {
 			s.app.Head(e.Path, s.guard(e))
 		}

@@ -22,23 +22,33 @@ var errClientGone = errors.New("the client stopped reading")
 //
 // produce outlives the handler, and so must not touch c.
 func Stream(c *fiber.Ctx, member string, produce func(context.Context, io.Writer) error) error {
-	ctx := c.UserContext()
-	next, stop := iter.Pull2(chunks(func(w io.Writer) error {
-		_, err := io.WriteString(w, `{"`+member+`":`)
-		if err == nil {
-			err = produce(ctx, w)
+	return stream(c, fiber.MIMEApplicationJSONCharsetUTF8, func(ctx context.Context, w io.Writer) error {
+		if _, err := io.WriteString(w, `{"`+member+`":`); err != nil {
+			return err
 		}
-		if err == nil {
-			_, err = io.WriteString(w, "}")
+		if err := produce(ctx, w); err != nil {
+			return err
 		}
+		_, err := io.WriteString(w, "}")
 		return err
-	}))
+	})
+}
+
+// Download is [Stream] for a file of any type, which a browser saves under a name.
+func Download(c *fiber.Ctx, name, contentType string, produce func(context.Context, io.Writer) error) error {
+	c.Attachment(name)
+	return stream(c, contentType, produce)
+}
+
+func stream(c *fiber.Ctx, contentType string, produce func(context.Context, io.Writer) error) error {
+	ctx := c.UserContext()
+	next, stop := iter.Pull2(chunks(func(w io.Writer) error { return produce(ctx, w) }))
 	chunk, err, _ := next()
 	if err != nil {
 		stop()
 		return err
 	}
-	c.Set(fiber.HeaderContentType, fiber.MIMEApplicationJSONCharsetUTF8)
+	c.Set(fiber.HeaderContentType, contentType)
 	if len(chunk) < chunkSize { // Only the last one is short.
 		stop()
 		return c.Send(chunk)
