@@ -21,6 +21,7 @@ require (
 	github.com/spf13/cobra v1.10.2
 	github.com/stretchr/testify v1.12.1
 	github.com/swaggest/swgui v1.8.5
+	github.com/teambition/rrule-go v1.8.2
 	github.com/valyala/fasthttp v1.81.0
 	github.com/wneessen/go-mail v0.8.1
 	go.uber.org/dig v1.19.0
