@@ -1,0 +1,174 @@
+package transfer
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// dateOrder is how 04/01/2027 is meant.
+type dateOrder string
+
+const dayFirst, monthFirst dateOrder = "dmy", "mdy"
+
+// dates reads due dates as programs and people write them in English.
+type dates struct {
+	order dateOrder
+	now   time.Time // In the zone that decides the day.
+}
+
+type date struct {
+	day                time.Time // Midnight UTC.
+	hasTime, hasNoYear bool
+}
+
+const (
+	maxDate = 100 // Bytes. Anything longer is prose.
+
+	clock    = `(?:\d{1,2}(?::\d\d){1,2}(?:\.\d+)?(?: ?[ap]m)?|\d{1,2} ?[ap]m|noon)`
+	ordinal  = `(\d{1,2})(?:st|nd|rd|th|\.)?`
+	weekdays = `(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?`
+)
+
+var (
+	endsInTime = regexp.MustCompile(`^(.+?)(?:t|,? (?:at |@ ?)?)(` + clock + `|\d{6})$`)
+	midnight   = regexp.MustCompile(`^(?:[0:.]+|12[0:]* ?am)$`)
+	dayName    = regexp.MustCompile(`^` + weekdays + `\b[,. ]*`)
+
+	yearFirst  = regexp.MustCompile(`^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})$|^(\d{4})(\d\d)(\d\d)$`)
+	yearLast   = regexp.MustCompile(`^(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4}|\d\d)$`)
+	dayAndName = regexp.MustCompile(`^` + ordinal + `[ -]([a-z]{3,})\.?(?:,?[ -](\d{4}|\d\d))?$`)
+	nameAndDay = regexp.MustCompile(`^([a-z]{3,})\.? ` + ordinal + `(?:,? (\d{4}))?$`)
+)
+
+func dayOf(t time.Time) time.Time {
+	return time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, time.UTC)
+}
+
+// words is text in lower case, with single spaces.
+func words(s string) string { return strings.ToLower(strings.Join(strings.Fields(s), " ")) }
+
+// cutTime takes a time of day off the end of some words.
+func cutTime(given string) (rest string, hasTime bool) {
+	if parts := endsInTime.FindStringSubmatch(given); parts != nil {
+		return parts[1], !midnight.MatchString(parts[2])
+	}
+	return given, false
+}
+
+// readInstant reads a time that has an offset.
+func readInstant(given string) (time.Time, bool) {
+	if len(given) < len("20060102T150405Z") || len(given) > maxDate {
+		return time.Time{}, false
+	}
+	given = strings.Replace(strings.Replace(strings.Replace(strings.ToUpper(given), " UTC", "Z", 1), " ", "T", 1), " ", "", 1)
+	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07", "2006-01-02T15:04Z07:00", "20060102T150405Z"} {
+		if t, err := time.Parse(layout, given); err == nil {
+			return t, true
+		}
+	}
+	return time.Time{}, false
+}
+
+func (d dates) read(given string) (date, bool) {
+	if len(given) > maxDate {
+		return date{}, false
+	}
+	if day, err := time.Parse(time.DateOnly, given); err == nil {
+		return date{day: day}, day.Year() > 0
+	}
+	if t, ok := readInstant(given); ok {
+		t = t.In(d.now.Location())
+		return date{day: dayOf(t), hasTime: t.Hour()+t.Minute() > 0}, t.Year() > 0 && t.Year() <= 9999
+	}
+	rest, hasTime := cutTime(words(given))
+	found, ok := d.readDay(rest)
+	found.hasTime = hasTime
+	return found, ok
+}
+
+func (d dates) readDay(given string) (date, bool) {
+	today := dayOf(d.now)
+	if i := slices.Index([]string{"yesterday", "today", "tomorrow"}, given); i >= 0 {
+		return date{day: today.AddDate(0, 0, i-1)}, true
+	}
+	name := dayName.FindString(given)
+	for day := today; name == given && name != ""; day = day.AddDate(0, 0, 1) {
+		if strings.EqualFold(day.Weekday().String()[:3], name[:3]) {
+			return date{day: day}, true
+		}
+	}
+	given = given[len(name):]
+	if p := yearFirst.FindStringSubmatch(given); p != nil {
+		return d.on(p[1]+p[4], number(p[2]+p[5]), p[3]+p[6])
+	}
+	if p := yearLast.FindStringSubmatch(given); p != nil && d.order == monthFirst {
+		return d.on(p[3], number(p[1]), p[2])
+	} else if p != nil {
+		return d.on(p[3], number(p[2]), p[1])
+	}
+	if p := dayAndName.FindStringSubmatch(given); p != nil {
+		return d.on(p[3], monthNamed(p[2]), p[1])
+	}
+	if p := nameAndDay.FindStringSubmatch(given); p != nil {
+		return d.on(p[3], monthNamed(p[1]), p[2])
+	}
+	return date{}, false
+}
+
+// on takes a day with no year for the nearest such day, since a file has overdue tasks too.
+func (d dates) on(year string, month int, day string) (date, bool) {
+	y := number(year)
+	switch months := month - int(d.now.Month()); {
+	case len(year) == 2:
+		y += 2000
+	case year != "":
+	case months < -6:
+		y = d.now.Year() + 1
+	case months > 6:
+		y = d.now.Year() - 1
+	default:
+		y = d.now.Year()
+	}
+	t := time.Date(y, time.Month(month), number(day), 0, 0, 0, 0, time.UTC)
+	return date{day: t, hasNoYear: year == ""}, y > 0 && int(t.Month()) == month && t.Day() == number(day)
+}
+
+// number is for digits that a pattern has matched. None are zero.
+func number(digits string) int {
+	n, _ := strconv.Atoi(digits)
+	return n
+}
+
+// monthNamed is zero for a word that begins no month's name.
+func monthNamed(word string) int {
+	for month := time.January; month <= time.December; month++ {
+		if strings.HasPrefix(strings.ToLower(month.String()), word) {
+			return int(month)
+		}
+	}
+	return 0
+}
+
+// orderClues is what a column's dates show of their order.
+type orderClues struct{ dayFirst, monthFirst, either bool }
+
+func (c *orderClues) add(given string) {
+	if len(given) > maxDate || given == "" {
+		return
+	}
+	asDayFirst, canBeDayFirst := dates{order: dayFirst}.read(given)
+	asMonthFirst, canBeMonthFirst := dates{order: monthFirst}.read(given)
+	c.dayFirst = c.dayFirst || canBeDayFirst && !canBeMonthFirst
+	c.monthFirst = c.monthFirst || canBeMonthFirst && !canBeDayFirst
+	c.either = c.either || canBeDayFirst && canBeMonthFirst && asDayFirst != asMonthFirst
+}
+
+func (c orderClues) order() (order dateOrder, known bool) {
+	if c.monthFirst {
+		return monthFirst, !c.dayFirst
+	}
+	return dayFirst, c.dayFirst || !c.either
+}
