@@ -1,0 +1,133 @@
+package transfer
+
+import (
+	"bytes"
+	"errors"
+	"iter"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/errand-dev/errand/modules/tasks"
+	"github.com/errand-dev/errand/platform/fault"
+	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/records"
+)
+
+var (
+	errNoTasks = badFile("has no tasks in it. Send Errand's account export, Todoist's CSV, " +
+		"an iCalendar file with to-dos (VTODO), or a CSV whose header has a column named title, name or task")
+	errNoOrder = fault.Field("dateOrder", fault.BadValue,
+		"is needed, as dmy or mdy: the file's dates do not show whether the day or the month comes first")
+)
+
+func badFile(problem string) error { return fault.Field(input.Body, fault.BadValue, problem) }
+
+// file is an upload. It is read twice, so that its tasks are never all in memory: by survey, and then by arrivals.
+type file struct {
+	data     []byte
+	encoding string
+	now      time.Time // In the caller's zone.
+	order    dateOrder
+
+	format   string
+	series   map[string]*series // Of a calendar, by UID.
+	warnings warnings
+}
+
+// survey refuses a file that cannot be imported, before anything is locked, and learns what only the whole of it shows.
+func (f *file) survey() error {
+	mendFolds(f.data)
+	f.series = map[string]*series{}
+	var count int
+	var clues orderClues
+	for e, err := range f.entries() {
+		if err != nil {
+			return err
+		}
+		if count++; count > tasks.MaxTasks {
+			return tasks.ErrLimitReached
+		}
+		clues.add(e.due)
+	}
+	if count == 0 {
+		return errNoTasks
+	}
+	if f.order == "" {
+		var known bool
+		if f.order, known = clues.order(); !known {
+			return errNoOrder
+		}
+	}
+	return nil
+}
+
+func (f *file) arrivals(yield func(tasks.Arrival, error) bool) {
+	alike := map[uuid.UUID]int{}
+	place := 0
+	for e, err := range f.entries() {
+		if err != nil {
+			yield(tasks.Arrival{}, err)
+			return
+		}
+		key := e.key()
+		a := f.fit(e, place)
+		a.Key = nth(key, alike[key])
+		alike[key]++
+		if place++; !yield(a, nil) {
+			return
+		}
+	}
+}
+
+// entries reads the file from its start. It yields those that have something to call a title.
+func (f *file) entries() iter.Seq2[entry, error] {
+	return func(yield func(entry, error) bool) {
+		f.warnings = warnings{}
+		read, err := f.open()
+		if err == nil {
+			err = read(func(e entry) bool { return !f.findTitle(&e) || yield(e, nil) })
+		}
+		if unreadable, ok := errors.AsType[*records.Error](err); ok {
+			err = badFile("cannot be read at " + unreadable.Error())
+		}
+		if err != nil {
+			yield(entry{}, err)
+		}
+	}
+}
+
+// reader gives a file's entries to emit, for as long as that asks for more.
+type reader func(emit func(entry) bool) error
+
+// open tells the format from the content.
+func (f *file) open() (reader, error) {
+	text, err := records.Decode(bytes.NewReader(f.data), f.encoding)
+	if errors.Is(err, records.ErrUnknownEncoding) {
+		return nil, fault.Field("encoding", fault.BadValue, err.Error())
+	} else if err != nil {
+		return nil, badFile(err.Error())
+	}
+	if text.Guessed {
+		f.warnings.note(1, "The file is not Unicode, and was read as Windows-1252. If its letters are wrong, name its encoding")
+	}
+	switch {
+	case text.BeginsWith("BEGIN:V"):
+		f.format = "ics"
+		return f.calendar(text), nil
+	case text.IsJSON():
+		f.format = "json"
+		return f.table(text.JSON("data", "tasks")), nil
+	}
+	header, rows, err := text.CSV(func(row records.Record) bool { return isTodoist(row) || row.Has(titleNames...) })
+	switch {
+	case err != nil:
+		return nil, errNoTasks
+	case isTodoist(header):
+		f.format = "todoist"
+		return f.todoist(rows), nil
+	default:
+		f.format = "csv"
+		return f.table(rows), nil
+	}
+}
