@@ -1,0 +1,43 @@
+package transfer
+
+import (
+	"encoding/json"
+	"regexp"
+	"strings"
+
+	"github.com/errand-dev/errand/platform/text"
+	"github.com/errand-dev/errand/platform/wire"
+)
+
+// formula is a cell that a spreadsheet would run, after any apostrophes.
+var formula = regexp.MustCompile(`^'*[-=+@\t\r＝＋－＠]`)
+
+// guard makes a spreadsheet take a cell as text. unguard undoes it, whatever the cell was.
+func guard(cell string) string {
+	if formula.MatchString(cell) {
+		return "'" + cell
+	}
+	return cell
+}
+
+func unguard(cell string) string {
+	if rest, ok := strings.CutPrefix(cell, "'"); ok && formula.MatchString(rest) {
+		return rest
+	}
+	return cell
+}
+
+// joinLabels has commas between them, unless [splitLabels] would then be misled. In that case it is JSON.
+func joinLabels(labels []string) string {
+	if !strings.ContainsAny(strings.Join(labels, ""), ",;[") {
+		return strings.Join(labels, ", ")
+	}
+	return string(wire.AppendList(nil, labels, wire.AppendString))
+}
+
+func splitLabels(cell string) (labels []string) {
+	if strings.HasPrefix(cell, "[") && json.Unmarshal([]byte(cell), &labels) == nil {
+		return labels
+	}
+	return wire.Each(strings.FieldsFunc(cell, func(r rune) bool { return r == ',' || r == ';' }), text.Trim)
+}
