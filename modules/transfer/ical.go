@@ -1,0 +1,159 @@
+package transfer
+
+import (
+	"cmp"
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/errand-dev/errand/modules/tasks"
+	"github.com/errand-dev/errand/platform/records"
+)
+
+const repeatFromProperty = "X-ERRAND-REPEAT-FROM"
+
+// todo is a VTODO.
+type todo struct {
+	entry
+	start      string
+	occurrence string // Its RECURRENCE-ID, if it is one day of another's rule.
+}
+
+// series is what all of a calendar says of one repeating task.
+type series struct {
+	hasRule  bool
+	doneDays map[time.Time]bool
+}
+
+func (f *file) calendar(text *records.Text) reader {
+	return func(emit func(entry) bool) error {
+		var t *todo
+		depth := 0 // Of the components within t, such as an alarm, which has a description of its own.
+		for p := range properties(text) {
+			switch begins, ends := p.name == "BEGIN", p.name == "END"; {
+			case begins && p.word() == "VTODO" && t != nil:
+				return &records.Error{Line: t.line, Problem: "this to-do has no END:VTODO"}
+			case begins && p.word() == "VTODO":
+				t, depth = &todo{entry: entry{line: p.line}}, 0
+			case begins && (p.word() == "VEVENT" || p.word() == "VJOURNAL"):
+				f.warnings.note(p.line, "Events and journal entries are not tasks, and were left out")
+			case t == nil:
+			case ends && p.word() == "VTODO":
+				if f.settle(t) && !emit(t.entry) {
+					return nil
+				}
+				t = nil
+			case begins:
+				depth++
+				f.warnings.note(p.line, "Errand has no reminders, so alarms were left out")
+			case ends:
+				depth--
+			case depth == 0:
+				f.readProperty(t, p)
+			}
+		}
+		if t != nil {
+			return &records.Error{Line: t.line, Problem: "the file ends within this to-do"}
+		}
+		return nil
+	}
+}
+
+func (f *file) readProperty(t *todo, p property) {
+	value := strings.TrimSpace(p.value)
+	switch p.name {
+	case "UID":
+		t.id = value
+	case "SUMMARY":
+		t.title = p.text()
+	case "DESCRIPTION":
+		t.description = p.text()
+	case "CATEGORIES":
+		t.labels = append(t.labels, p.list()...)
+	case "PRIORITY":
+		t.priority = priorityOf(number(value))
+	case "DUE": // With a TZID or none, the day is as it is written.
+		t.due = value
+	case "DTSTART":
+		t.start = value
+	case "RRULE":
+		t.repeat = strings.TrimPrefix(t.repeat+" "+f.untilHere(value), " ")
+	case repeatFromProperty:
+		t.fromCompletion = p.word() == "COMPLETION"
+	case "RECURRENCE-ID":
+		t.occurrence = value
+	case "CREATED":
+		t.createdAt, _ = readInstant(value)
+	case "COMPLETED":
+		t.completed = true
+		t.completedAt, _ = readInstant(value)
+	case "STATUS":
+		t.completed = t.completed || p.word() == "COMPLETED" || p.word() == "CANCELLED"
+	case "PERCENT-COMPLETE":
+		t.completed = t.completed || value == "100"
+	case "LOCATION", "URL", "COMMENT":
+		if value != "" {
+			t.keep(p.name[:1]+strings.ToLower(p.name[1:]), p.text())
+		}
+	case "":
+		t.kept = append(t.kept, p.text())
+		f.warnings.add(p.line, "This line is not iCalendar, and was kept in the description")
+	case "DTSTAMP", "LAST-MODIFIED", "SEQUENCE", "CLASS":
+	default:
+		if !strings.HasPrefix(p.name, "X-") {
+			f.warnings.note(p.line, "Tasks have no field for "+quote(p.name)+", which was left out")
+		}
+	}
+}
+
+func priorityOf(level int) tasks.Priority {
+	switch {
+	case level <= 0:
+		return ""
+	case level < 5:
+		return tasks.High
+	case level == 5:
+		return tasks.Medium
+	default:
+		return tasks.Low
+	}
+}
+
+var untilTime = regexp.MustCompile(`UNTIL=\d{8}T\d{6}Z?`)
+
+// untilHere makes the end of a rule a day, in the caller's zone.
+func (f *file) untilHere(rule string) string {
+	return untilTime.ReplaceAllStringFunc(rule, func(part string) string {
+		until, _ := dates{now: f.now}.read(strings.TrimPrefix(part, "UNTIL="))
+		return "UNTIL=" + until.day.Format(compactDay)
+	})
+}
+
+// settle reports whether a whole to-do is a task. One day of a rule is none if the file has the rule too, wherever that stands.
+func (f *file) settle(t *todo) bool {
+	if t.due == "" && t.repeat != "" {
+		t.due = t.start
+	} else if t.start != "" && t.start != t.due {
+		f.warnings.note(t.line, "Tasks have no start date, so that was left out")
+	}
+	if t.id == "" || t.repeat == "" && t.occurrence == "" {
+		return true
+	}
+	s := cmp.Or(f.series[t.id], &series{})
+	f.series[t.id] = s
+	if t.occurrence == "" {
+		s.hasRule, t.doneDays = true, s.doneDays
+		return true
+	}
+	if day, ok := (dates{now: f.now}).read(t.occurrence); ok && t.completed {
+		if s.doneDays == nil {
+			s.doneDays = map[time.Time]bool{}
+		}
+		s.doneDays[day.day] = true
+	}
+	if s.hasRule {
+		f.warnings.add(t.line, "This is one day of the repeating task %s, which was imported once, for its first day that is not done", quote(t.title))
+	}
+	t.id += " " + t.occurrence
+	return !s.hasRule
+}
