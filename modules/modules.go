@@ -13,6 +13,7 @@ import (
 	"github.com/errand-dev/errand/modules/providers"
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/modules/totp"
+	"github.com/errand-dev/errand/modules/transfer"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/modules/web"
 	"github.com/errand-dev/errand/platform/module"
@@ -21,7 +22,7 @@ import (
 // Standard returns the modules of the errand binary. The OpenAPI document follows their order.
 func Standard() []module.Module {
 	return []module.Module{
-		auth.Module, users.Module, tasks.Module, totp.Module, passkeys.Module, providers.Module, apitokens.Module,
+		auth.Module, users.Module, tasks.Module, transfer.Module, totp.Module, passkeys.Module, providers.Module, apitokens.Module,
 		activity.Module, admin.Module, health.Module, apidocs.Module, web.Module, compat.Module,
 	}
 }

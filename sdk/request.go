@@ -27,6 +27,7 @@ type Request struct {
 	// Repeatable allows retries when it is unknown whether the server acted. GET always is.
 	Repeatable bool
 
+	file         []byte        // Sent as it is, in place of Body.
 	firstTimeout time.Duration // Limits the first attempt alone.
 }
 
@@ -59,6 +60,16 @@ type reader func(io.Reader) error
 func discard(body io.Reader) error {
 	_, _ = io.Copy(io.Discard, body) // The status has said all that the caller asked.
 	return nil
+}
+
+func copyTo(w io.Writer) reader {
+	return func(body io.Reader) error {
+		// Not a networkError: a retry would write the start a second time.
+		if _, err := io.Copy(w, body); err != nil {
+			return fmt.Errorf("errand: the export is incomplete: %w", err)
+		}
+		return nil
+	}
 }
 
 func decodeInto(target any) reader {
@@ -155,7 +166,10 @@ func (c *Client) exchange(ctx context.Context, r Request, accessToken string, re
 
 func (c *Client) newRequest(ctx context.Context, r Request) (*http.Request, error) {
 	var body io.Reader
-	if r.Body != nil {
+	contentType := "application/json"
+	if r.file != nil {
+		body, contentType = bytes.NewReader(r.file), "application/octet-stream"
+	} else if r.Body != nil {
 		encoded, err := json.Marshal(r.Body)
 		if err != nil {
 			return nil, err
@@ -178,7 +192,7 @@ func (c *Client) newRequest(ctx context.Context, r Request) (*http.Request, erro
 		request.Header.Set("Time-Zone", c.zone)
 	}
 	if body != nil {
-		request.Header.Set("Content-Type", "application/json")
+		request.Header.Set("Content-Type", contentType)
 	}
 	for name, values := range r.Header {
 		request.Header[http.CanonicalHeaderKey(name)] = values

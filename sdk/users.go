@@ -2,7 +2,6 @@ package sdk
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"net/http"
 	"time"
@@ -52,13 +51,7 @@ func (s *UsersService) Update(ctx context.Context, patch UserPatch) (User, error
 // Export streams all that the server holds for the account to w, as JSON.
 // After an error, what was written is incomplete.
 func (s *UsersService) Export(ctx context.Context, w io.Writer) error {
-	return s.client.send(ctx, Request{Method: http.MethodGet, Path: "/users/me/export"}, func(body io.Reader) error {
-		// Not a networkError: a retry would write the start a second time.
-		if _, err := io.Copy(w, body); err != nil {
-			return fmt.Errorf("errand: the export is incomplete: %w", err)
-		}
-		return nil
-	})
+	return s.client.send(ctx, Request{Method: http.MethodGet, Path: "/users/me/export"}, copyTo(w))
 }
 
 // Delete removes the account and all its data, and forgets its tokens.

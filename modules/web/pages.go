@@ -11,10 +11,10 @@ import (
 
 // page is what the layout is filled with.
 type page struct {
-	Path, Title     string
-	SignedIn        bool
-	Styles, Scripts []string
-	Links           []Link
+	Path, Title      string
+	SignedIn         bool
+	Styles, Scripts  []string
+	Links, TaskLinks []Link
 	// name is that of one of Errand's own pages: of its template, and of its script if it has one.
 	name    string
 	Inserts []view
@@ -31,7 +31,10 @@ func (s *site) ownPages(added additions) []page {
 		{Path: "/forgot-password", name: "forgot-password", Title: "Forgot your password?"},
 		{Path: "/reset-password", name: "reset-password", Title: "Choose a new password"},
 		{Path: "/verify-email", name: "verify-email", Title: "Confirm your email"},
-		{Path: "/dashboard", name: "dashboard", Title: "Tasks", SignedIn: true, Styles: []string{s.url("styles/tasks.css")}},
+		{
+			Path: "/dashboard", name: "dashboard", Title: "Tasks", SignedIn: true,
+			Styles: []string{s.url("styles/dashboard.css"), s.url("styles/tasks.css")}, TaskLinks: added.taskLinks,
+		},
 		{
 			Path: "/account", name: "account", Title: "Account", SignedIn: true,
 			Styles: []string{s.url("styles/account.css")}, Inserts: added.sections,

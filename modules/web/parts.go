@@ -22,6 +22,8 @@ type Parts struct {
 	Pages           []Page
 	Links           []Link
 	AccountSections []Section
+	// TaskLinks are in the menu of the task list.
+	TaskLinks []Link
 	// LoginChoices and SignUpChoices name views to show under those two forms.
 	LoginChoices, SignUpChoices []string
 }

@@ -3,6 +3,7 @@ package web
 import (
 	"fmt"
 	"html/template"
+	"slices"
 	"strings"
 
 	"github.com/errand-dev/errand/platform/module"
@@ -18,7 +19,7 @@ type view struct {
 // additions is the parts of all modules, ready for the pages.
 type additions struct {
 	pages                            []page
-	links                            []Link
+	links, taskLinks                 []Link
 	sections, choices, signUpChoices []view
 }
 
@@ -38,12 +39,12 @@ func (s *site) addParts(all *additions, c contribution, yields bool) (err error)
 			return err
 		}
 	}
-	for _, link := range c.Links {
+	for _, link := range slices.Concat(c.Links, c.TaskLinks) {
 		if !isPlainPath(link.Path) {
 			return fmt.Errorf("a link's path must be like /reports, not %q", link.Path)
 		}
-		all.links = append(all.links, link)
 	}
+	all.links, all.taskLinks = append(all.links, c.Links...), append(all.taskLinks, c.TaskLinks...)
 	for _, p := range c.Pages {
 		if !isPlainPath(p.Path) || strings.ContainsAny(p.Path, ":*+?#") {
 			return fmt.Errorf("a page's path must be like /reports, with no parameter, not %q", p.Path)

@@ -54,6 +54,7 @@ export function explain(error) {
 /**
  * @typedef {object} Options
  * @property {object} [body]
+ * @property {Blob} [file] Is sent as it is, in place of a body.
  * @property {Record<string, string>} [headers]
  * @property {AbortSignal} [signal] Replaces the time limit.
  * @property {boolean} [keepalive] Lets the request outlive the page.
@@ -61,24 +62,45 @@ export function explain(error) {
  * @property {boolean} [optional] Stays on the page if the session turns out to have ended.
  */
 
+/** Whether the server has refused the browser's name for its time zone. The offset then stands for it. */
+let zoneIsUnknown = false;
+
+function timeZone() {
+  const name = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  const hoursWest = Math.round(new Date().getTimezoneOffset() / 60);
+  return name && !zoneIsUnknown ? name : `Etc/GMT${hoursWest < 0 ? "" : "+"}${hoursWest}`;
+}
+
 /**
  * @param {string} method
  * @param {string} path
  * @param {Options} options
  * @param {string | null} token
+ * @returns {Promise<Response>}
  */
-async function attempt(method, path, { body, headers, signal, keepalive }, token) {
+async function attempt(method, path, options, token) {
+  const { body, file, headers, signal, keepalive } = options;
+  const namesZone = !zoneIsUnknown;
   const response = await fetch(at(path), {
     method,
     keepalive,
     signal: signal ?? timeLimit(PATIENCE_MS),
-    body: body && JSON.stringify(body),
-    headers: { ...(body && { "Content-Type": "application/json" }), ...(token && { Authorization: `Bearer ${token}` }), ...headers },
+    body: file ?? (body && JSON.stringify(body)),
+    headers: {
+      "Time-Zone": timeZone(),
+      ...(body && { "Content-Type": "application/json" }),
+      ...(token && { Authorization: `Bearer ${token}` }),
+      ...headers,
+    },
   }).catch(() => Promise.reject(unreachable()));
   if (response.ok) return response;
 
   const { error } = await response.json().catch(() => ({}));
   if (!error?.code) throw unreachable();
+  if (namesZone && error.details?.[0]?.field === "Time-Zone") {
+    zoneIsUnknown = true;
+    return attempt(method, path, options, token);
+  }
   const message = error.code === "RATE_LIMITED" ? tryAgainIn(Number(response.headers.get("Retry-After"))) : error.message;
   throw Object.assign(new ApiError(error.code, message, error.details), { challenge: error.challenge ?? "" });
 }

@@ -3,9 +3,10 @@
 export { act, field, onSubmit, say, warn } from "../widgets/forms.js";
 export { deviceOf } from "../widgets/devices.js";
 export { dayOf, element, find, timeOf } from "../widgets/dom.js";
+export { download } from "../widgets/download.js";
 export { pagedList } from "../widgets/paged-list.js";
 export { onRemoval } from "../widgets/removal.js";
-export { ApiError, call, failedWith, getPage, send } from "./api.js";
+export { ApiError, call, failedWith, getPage, send, timeLimit } from "./api.js";
 export { at } from "./paths.js";
 export { challenge, enter } from "./gate.js";
 export { goToLogin, logIn, owner } from "./session.js";

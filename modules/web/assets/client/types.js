@@ -6,9 +6,14 @@
  * @property {string | null} description
  * @property {string | null} dueDate YYYY-MM-DD
  * @property {string[]} labels
+ * @property {Priority | null} priority
+ * @property {string | null} repeat An RRULE.
+ * @property {"due" | "completion"} repeatFrom
  */
 
-/** @typedef {TaskFields & {id: string, completed: boolean, version: number, createdAt: string, updatedAt: string}} Task */
+/** @typedef {TaskFields & {id: string, completed: boolean, nextId: string | null, version: number, createdAt: string, updatedAt: string}} Task */
+/** @typedef {"low" | "medium" | "high"} Priority */
+/** @typedef {{name: string, open: number, total: number}} Label */
 /** @typedef {{id: string, email: string, name: string | null, emailVerified: boolean, hasPassword: boolean}} User */
 /** @typedef {{token: string, refreshToken: string}} Tokens */
 /** @typedef {{id: string, lastUsedAt: string, ip: string, userAgent: string | null, current: boolean}} Session */

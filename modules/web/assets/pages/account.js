@@ -1,6 +1,7 @@
-import { call, received, send, timeLimit } from "../client/api.js";
+import { call, send } from "../client/api.js";
 import { fitConfirmations } from "../widgets/confirmation.js";
-import { element, find, isolated } from "../widgets/dom.js";
+import { find, isolated } from "../widgets/dom.js";
+import { download } from "../widgets/download.js";
 import { act, field, onSubmit } from "../widgets/forms.js";
 import { resendVerification } from "../client/links.js";
 import { leave } from "../client/session.js";
@@ -62,10 +63,7 @@ onSubmit(form("change-password"), async (value) => {
 });
 
 onSubmit(form("export"), async () => {
-  const response = await send("GET", "/users/me/export", { signal: timeLimit(600_000) });
-  const href = URL.createObjectURL(await received(response.blob()));
-  element("a", { href, download: "errand-export.json" }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  await download("/users/me/export", "errand-export.json");
   return "Your data is downloaded.";
 });
 
