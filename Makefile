@@ -59,6 +59,9 @@ fuzz: ## Run each fuzz target for 20 seconds
 	go test ./platform/password -run '^$$' -fuzz FuzzForeignHash -fuzztime 20s
 	go test ./platform/records -run '^$$' -fuzz FuzzRecords -fuzztime 20s
 	go test ./platform/records -run '^$$' -fuzz FuzzACell -fuzztime 20s
+	go test ./modules/tasks -run '^$$' -fuzz FuzzRule -fuzztime 20s
+	set -e; for target in Table Todoist Calendar DatesAndPhrases AnExport; do \
+		go test ./modules/transfer -run '^$$' -fuzz Fuzz$$target -fuzztime 20s; done
 
 lint: $(LINT) ## Check every Go module, and type-check the page scripts (needs tsc)
 	@command -v tsc >/dev/null || { echo "tsc is not installed: apt-get install node-typescript, or brew install typescript"; exit 1; }
@@ -79,6 +82,7 @@ bench-go: ## Run the Go benchmarks: hashing, token checks, timing, large account
 	go test ./platform/token -run '^$$' -bench .
 	go test ./errandtest -run '^$$' -bench . -benchtime 20x
 	cd e2e && go test -run '^$$' -bench . -benchtime 4s -timeout 30m
+	cd e2e/release && go test -tags release -run '^$$' -bench . -timeout 30m
 
 dist: ## Build archives and checksums for Linux and macOS in dist/
 	rm -rf dist
