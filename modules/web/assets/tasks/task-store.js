@@ -44,18 +44,21 @@ export class TaskStore extends EventTarget {
       .sort(order);
   }
 
+  /** @param {string} id */
+  has(id) { return !this.#deleted.has(id); }
+
   /** @param {Task} task */
   put(task) {
     this.#doubtful.delete(task.id);
     if (!this.#deleted.has(task.id) && task.version > (this.#tasks.get(task.id)?.version ?? 0)) this.#tasks.set(task.id, task);
-    this.#changed();
+    this.changed();
   }
 
   /** @param {string} id */
   remove(id) {
     this.#deleted.add(id);
     this.#tasks.delete(id);
-    this.#changed();
+    this.changed();
   }
 
   /**
@@ -64,7 +67,7 @@ export class TaskStore extends EventTarget {
    */
   hide(id, hidden) {
     this.#hidden[hidden ? "add" : "delete"](id);
-    this.#changed();
+    this.changed();
   }
 
   /** Distrusts all that it knows, as after a restore of the server's database. */
@@ -97,7 +100,7 @@ export class TaskStore extends EventTarget {
     if (this.#cursor) query.set("cursor", this.#cursor);
     this.loading = true;
     this.failure = "";
-    this.#changed();
+    this.changed();
     try {
       /** @type {import("../client/types.js").Page<Task>} */
       const page = await getPage(`/tasks?${query}`);
@@ -112,13 +115,13 @@ export class TaskStore extends EventTarget {
       this.failure = explain(error);
     }
     this.loading = false;
-    this.#changed();
+    this.changed();
   }
 
   #announcing = false;
 
   /** Many changes in a row are announced once. */
-  #changed() {
+  changed() {
     if (this.#announcing) return;
     this.#announcing = true;
     queueMicrotask(() => {
