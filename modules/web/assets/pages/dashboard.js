@@ -1,21 +1,27 @@
-import { day } from "../tasks/dates.js";
-import { find, isolated } from "../widgets/dom.js";
-import { filterFor, matches } from "../tasks/filter.js";
-import { field, onSubmit } from "../widgets/forms.js";
-import { follow } from "../tasks/live.js";
 import { whenSignedIn } from "../client/signed-in.js";
-import { create, read } from "../tasks/task-form.js";
+import { day } from "../tasks/dates.js";
+import { filterFor } from "../tasks/filter.js";
+import { listLabels } from "../tasks/labels.js";
+import { follow } from "../tasks/live.js";
+import { listenForShortcuts } from "../tasks/shortcuts.js";
+import { addTo } from "../tasks/task-adder.js";
 import { drawFrom } from "../tasks/task-list.js";
 import { TaskStore } from "../tasks/task-store.js";
-import { commitAll, quoted, toast } from "../widgets/toasts.js";
+import { find, isolated } from "../widgets/dom.js";
+import { commitAll } from "../widgets/toasts.js";
 
-const add = find("#add", HTMLFormElement);
+const ORDER_KEY = "errand.byDueDate";
+
 const search = find("#search", HTMLInputElement);
 const labelFilter = find("#label-filter", HTMLButtonElement);
+const showLabels = find("#show-labels", HTMLButtonElement);
+const order = find("#by-due-date", HTMLButtonElement);
+const menu = find("#menu", HTMLDetailsElement);
 
 let label = "";
+let byDueDate = localStorage.getItem(ORDER_KEY) === "true";
 let shownDay = day();
-const currentFilter = () => filterFor(location.hash.slice(1), search.value, label);
+const currentFilter = () => filterFor(location.hash.slice(1), { search: search.value, label, byDueDate });
 const store = new TaskStore(currentFilter());
 
 function applyFilter() {
@@ -23,6 +29,8 @@ function applyFilter() {
   for (const link of document.querySelectorAll("#views a")) {
     link.ariaCurrent = link.getAttribute("href") === `#${filter.name}` ? "page" : null;
   }
+  order.ariaPressed = String(filter.sort === "dueDate");
+  order.disabled = filter.group !== undefined;
   labelFilter.hidden = !label;
   labelFilter.replaceChildren("Label: ", isolated(label), " ×");
   labelFilter.ariaLabel = `Stop showing only ${label}`;
@@ -34,24 +42,12 @@ function applyFilter() {
 /** @param {string} picked Empty for all labels. */
 function pickLabel(picked) {
   label = picked;
+  showLabels.ariaExpanded = "false";
   applyFilter();
   (picked ? labelFilter : search).focus();
 }
 
-onSubmit(add, async () => {
-  const draft = read(add);
-  // The task gets what it takes to stay in the view.
-  const task = await create(add, {
-    ...draft,
-    dueDate: draft.dueDate ?? (store.filter.name === "today" ? day() : null),
-    labels: label ? [label, ...draft.labels] : draft.labels,
-  });
-  store.put(task);
-  if (!matches(store.filter, task)) toast(["Added ", quoted(task.title), " to your open tasks"]);
-  // On a slow network, the next task may be half typed by now.
-  if (JSON.stringify(read(add)) === JSON.stringify(draft)) add.reset();
-  field(add, "title").focus();
-});
+addTo(store);
 
 whenSignedIn(() => {
   let typing = 0;
@@ -60,9 +56,20 @@ whenSignedIn(() => {
     typing = setTimeout(applyFilter, 200);
   });
   labelFilter.addEventListener("click", () => pickLabel(""));
+  showLabels.addEventListener("click", () => { showLabels.ariaExpanded = String(showLabels.ariaExpanded !== "true"); });
+  order.addEventListener("click", () => {
+    byDueDate = !byDueDate;
+    localStorage.setItem(ORDER_KEY, String(byDueDate));
+    applyFilter();
+  });
+  document.addEventListener("click", (event) => {
+    if (!event.composedPath().includes(find("summary", HTMLElement, menu))) menu.open = false;
+  });
   addEventListener("hashchange", applyFilter);
   setInterval(() => day() !== shownDay && applyFilter(), 30_000);
 
+  listenForShortcuts();
+  listLabels(store, pickLabel);
   drawFrom(store, pickLabel);
   applyFilter();
   follow(store, (connected) => {

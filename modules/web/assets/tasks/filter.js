@@ -1,9 +1,20 @@
 // What the list shows. The server applies a filter to pages, and the same rules place live changes.
 
-import { day } from "./dates.js";
+import { day, nameOf } from "./dates.js";
+import { plain } from "./plain.js";
 
 /** @typedef {import("../client/types.js").Task} Task */
-/** @typedef {{completed: boolean, sort: keyof typeof ORDERS, dueFrom?: string, dueTo?: string, empty: [string, string]}} View */
+
+/**
+ * @typedef {object} View
+ * @property {boolean} completed
+ * @property {keyof typeof ORDERS} sort
+ * @property {string} [dueFrom]
+ * @property {string} [dueTo]
+ * @property {(due: string) => string} [group] The heading that a due date stands under.
+ * @property {[string, string]} empty
+ */
+
 /** @typedef {View & {name: string, search: string, label: string}} Filter */
 
 /** @type {(a: string, b: string) => number} */
@@ -13,27 +24,45 @@ const ascending = (a, b) => Number(a > b) - Number(a < b);
 export const ORDERS = {
   "-createdAt": (a, b) => ascending(b.createdAt + b.id, a.createdAt + a.id),
   "-updatedAt": (a, b) => ascending(b.updatedAt + b.id, a.updatedAt + a.id),
-  dueDate: (a, b) => ascending(a.dueDate + a.id, b.dueDate + b.id),
+  dueDate: (a, b) => ascending((a.dueDate ?? "last") + a.id, (b.dueDate ?? "last") + b.id),
 };
 
 /**
+ * @param {string} name
+ * @returns {View | undefined}
+ */
+function viewNamed(name) {
+  switch (name) {
+    case "today":
+      return {
+        completed: false, sort: "dueDate", dueTo: day(), group: (due) => (due < day() ? "Overdue" : "Today"),
+        empty: ["Nothing due today", "A task that you add here is due today."],
+      };
+    case "upcoming":
+      return {
+        completed: false, sort: "dueDate", dueFrom: day(1), group: nameOf,
+        empty: ["Nothing coming up", "A task that you add here is due tomorrow."],
+      };
+    case "done":
+      return { completed: true, sort: "-updatedAt", empty: ["Nothing done yet", "Tasks that you complete are kept here."] };
+    default:
+      return undefined;
+  }
+}
+
+/**
  * @param {string} name A view's. Any other is the open one.
- * @param {string} search
- * @param {string} label
+ * @param {{search: string, label: string, byDueDate: boolean}} chosen
  * @returns {Filter}
  */
-export function filterFor(name, search, label) {
-  /** @type {Map<string, View>} */
-  const views = new Map([
-    ["today", { completed: false, sort: "-createdAt", dueFrom: day(), dueTo: day(), empty: ["Nothing due today", "A task that you add here is due today."] }],
-    ["overdue", { completed: false, sort: "dueDate", dueTo: day(-1), empty: ["Nothing overdue", "You are all caught up."] }],
-    ["done", { completed: true, sort: "-updatedAt", empty: ["Nothing done yet", "Tasks that you complete are kept here."] }],
-  ]);
+export function filterFor(name, { search, label, byDueDate }) {
+  if (name === "overdue") name = "today"; // A bookmark may have it.
   /** @type {View} */
-  const view = views.get(name) ?? { completed: false, sort: "-createdAt", empty: ["No open tasks", "Add one above to get started."] };
+  const view = viewNamed(name) ?? { completed: false, sort: "-createdAt", empty: ["No open tasks", "Add one above to get started."] };
   return {
     ...view,
-    name: views.has(name) ? name : "open",
+    name: viewNamed(name) ? name : "open",
+    sort: byDueDate ? "dueDate" : view.sort,
     search: search.trim(),
     label,
     empty: search.trim() || label ? ["No matches in this view", "Try other words, or another view."] : view.empty,
@@ -42,16 +71,18 @@ export function filterFor(name, search, label) {
 
 /** @param {Filter} filter */
 export function queryOf({ completed, sort, dueFrom, dueTo, search, label }) {
-  const given = Object.entries({ completed: String(completed), sort, dueFrom, dueTo, q: search, label });
+  const given = Object.entries({ completed: String(completed), sort, dueFrom, dueTo, search, label });
   return new URLSearchParams(given.flatMap(([name, value]) => (value ? [[name, value]] : [])));
 }
 
 /**
- * Full case folding, as the server does it. Upper case in between is what makes ß into ss.
- * @param {string} text
+ * @param {Task} task
+ * @param {string} search
  */
-const fold = (text) => text.normalize("NFD").toLowerCase().toUpperCase().toLowerCase()
-  .replaceAll("ς", "σ").replaceAll("i\u0307", "i").normalize().replace(/\p{Zs}/gu, " ");
+function hasWords(task, search) {
+  const text = plain([task.title, task.description, ...task.labels].join("\n"));
+  return plain(search).split(/\s+/).every((word) => text.includes(word));
+}
 
 /**
  * @param {Filter} filter
@@ -63,5 +94,5 @@ export function matches({ completed, dueFrom, dueTo, search, label }, task) {
     && (!dueFrom || (due !== null && due >= dueFrom))
     && (!dueTo || (due !== null && due <= dueTo))
     && (!label || task.labels.includes(label))
-    && (!search || [task.title, task.description ?? ""].some((text) => fold(text).includes(fold(search))));
+    && (!search || hasWords(task, search));
 }

@@ -10,6 +10,9 @@ import { shareAmongTabs } from "../client/tabs.js";
 
 /** Three of the server's heartbeats. */
 const SILENCE_MS = 45_000;
+/** More events than a batch makes, with no pause, are an import. Loading the first page again is then quicker. */
+const FLOOD = 1200;
+const PAUSE_MS = 500;
 
 /**
  * @typedef {object} News
@@ -75,7 +78,14 @@ async function stream(status, tell, stop) {
       const { body } = await send("GET", `/tasks/events?since=${status().cursor}`, { signal: connection.signal });
       failures = 0;
       tell({ ...status(), connected: true, event: "opened" });
+      let [inARow, last] = [0, 0];
       for await (const { id, event, data } of body ? eventsIn(body, heard) : []) {
+        [inARow, last] = [performance.now() - last < PAUSE_MS ? inARow + 1 : 1, performance.now()];
+        if (inARow > FLOOD) {
+          tell({ ...status(), cursor: "", event: "expired" });
+          hangUp();
+          break;
+        }
         if (id && !stop.aborted) tell({ ...status(), cursor: id, event, data });
       }
     } catch (error) {

@@ -3,7 +3,8 @@
 import { ApiError, call, failedWith } from "../client/api.js";
 import { copyOf, find } from "../widgets/dom.js";
 import { fieldsOf, onSubmit } from "../widgets/forms.js";
-import { create, fill, ifUnchanged, read } from "./task-form.js";
+import { inWords } from "./repeats.js";
+import { create, fill, ifUnchanged, prepare, read } from "./task-form.js";
 
 /** @typedef {import("./task-store.js").TaskStore} TaskStore */
 /** @typedef {import("../client/types.js").Task} Task */
@@ -20,7 +21,10 @@ function differences(before, after) {
 }
 
 /** @param {Task} task */
-const summary = (task) => [task.title, task.description, task.dueDate, task.labels.join(", "), task.completed && "done"].filter(Boolean).join(" · ");
+const summary = (task) => [
+  task.title, task.description, task.dueDate, task.repeat && inWords(task.repeat, task.repeatFrom),
+  task.priority && `${task.priority} priority`, task.labels.join(", "), task.completed && "done",
+].filter(Boolean).join(" · ");
 
 /**
  * @param {Task} task
@@ -33,6 +37,7 @@ export function editorFor(task, store, close) {
     // Several editors can be open, and each label must find its own field.
     find(`[for="${input.id}"]`, HTMLLabelElement, form).htmlFor = input.id = `${input.id}-${task.id}`;
   }
+  prepare(form, task.repeat);
   fill(form, task);
   const typed = () => read(form, task.labels);
   const opened = typed();

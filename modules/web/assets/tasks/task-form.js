@@ -1,8 +1,12 @@
 // What adding and editing share.
 
 import { call } from "../client/api.js";
+import { element, find } from "../widgets/dom.js";
 import { field } from "../widgets/forms.js";
 import { randomKey } from "../client/session.js";
+import { day } from "./dates.js";
+import { namesInUse, suggestLabels } from "./labels.js";
+import { inWords, USUAL_REPEATS } from "./repeats.js";
 
 /** @typedef {import("../client/types.js").Task} Task */
 /** @typedef {import("../client/types.js").TaskFields} TaskFields */
@@ -42,8 +46,23 @@ export function read(form, labels = []) {
     title: field(form, "title").value,
     description: field(form, "description").value || null,
     dueDate: field(form, "dueDate").value || null,
-    labels: labelsIn(field(form, "labels").value, labels),
+    labels: labelsIn(field(form, "labels").value, [...labels, ...namesInUse()]),
+    priority: /** @type {TaskFields["priority"]} */ (field(form, "priority").value || null),
+    repeat: field(form, "repeat").value || null,
+    repeatFrom: field(form, "repeatFrom").value === "completion" ? "completion" : "due",
   };
+}
+
+/**
+ * Gives a form its choices.
+ * @param {HTMLFormElement} form
+ * @param {string | null} [rule] One more to offer.
+ */
+export function prepare(form, rule) {
+  const [repeat, due] = [field(form, "repeat"), field(form, "dueDate")];
+  repeat.append(...[...new Set([...USUAL_REPEATS, ...(rule ? [rule] : [])])].map((value) => element("option", { value }, inWords(value))));
+  repeat.addEventListener("input", () => { due.value ||= repeat.value && day(); });
+  suggestLabels(find("[name=labels]", HTMLInputElement, form), /([^,，、\s][^,，、]*)$/, (label) => `${shown(label)}, `);
 }
 
 /**
@@ -55,6 +74,9 @@ export function fill(form, task) {
   field(form, "description").value = task.description ?? "";
   field(form, "dueDate").value = task.dueDate ?? "";
   field(form, "labels").value = task.labels.map(shown).join(", ");
+  field(form, "priority").value = task.priority ?? "";
+  field(form, "repeat").value = task.repeat ?? "";
+  field(form, "repeatFrom").value = task.repeatFrom;
 }
 
 /** @param {Task} task */

@@ -2,6 +2,7 @@
 
 import { find } from "../widgets/dom.js";
 import { ORDERS } from "./filter.js";
+import { Selection } from "./selection.js";
 import { TaskRow } from "./task-row.js";
 
 /** @typedef {import("./task-store.js").TaskStore} TaskStore */
@@ -19,6 +20,7 @@ const more = find("#more", HTMLButtonElement);
 export function drawFrom(store, pickLabel) {
   /** @type {Map<string, TaskRow>} */
   let rows = new Map();
+  const selection = new Selection(store);
 
   function drawRows() {
     const before = [...rows.values()];
@@ -27,9 +29,12 @@ export function drawFrom(store, pickLabel) {
     const tasks = new Map([...before.filter((row) => row.editing).map((row) => row.task), ...store.visible].map((task) => [task.id, task]));
 
     for (const row of before) if (!tasks.has(row.task.id)) row.item.remove();
+    let lastGroup = "";
     rows = new Map([...tasks.values()].sort(ORDERS[store.filter.sort]).map((task) => {
-      const row = rows.get(task.id) ?? new TaskRow(task, store, pickLabel);
-      row.show(task);
+      const row = rows.get(task.id) ?? new TaskRow(task, store, selection, pickLabel);
+      const group = (task.dueDate && store.filter.group?.(task.dueDate)) ?? "";
+      row.show(task, group === lastGroup ? "" : group);
+      lastGroup = group;
       return [task.id, row];
     }));
 

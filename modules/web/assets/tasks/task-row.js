@@ -3,6 +3,7 @@
 import { call, explain, failedWith, send } from "../client/api.js";
 import { day, nameOf } from "./dates.js";
 import { copyOf, element, find } from "../widgets/dom.js";
+import { dueMark, priorityMark, repeatMark, withLinks } from "./marks.js";
 import { editorFor } from "./task-editor.js";
 import { ifUnchanged } from "./task-form.js";
 import { quoted, toast } from "../widgets/toasts.js";
@@ -14,11 +15,14 @@ export class TaskRow {
   item = copyOf("#row", HTMLLIElement);
   editing = false;
   #view = find(".task", HTMLElement, this.item);
-  #done = find("input", HTMLInputElement, this.item);
+  #done = find(".done", HTMLInputElement, this.item);
+  #chosen = find(".chosen", HTMLInputElement, this.item);
+  #heading = find("h2", HTMLElement, this.item);
   #title = find(".title", HTMLButtonElement, this.item);
   #edit = find(".edit", HTMLButtonElement, this.item);
   #delete = find(".delete", HTMLButtonElement, this.item);
   #store;
+  #selection;
   #pickLabel;
   #shown = "";
   /** The last write, which the next waits for. */
@@ -27,36 +31,49 @@ export class TaskRow {
   /**
    * @param {Task} task
    * @param {TaskStore} store
+   * @param {import("./selection.js").Selection} selection
    * @param {(label: string) => void} pickLabel
    */
-  constructor(task, store, pickLabel) {
+  constructor(task, store, selection, pickLabel) {
     this.task = task;
     this.#store = store;
+    this.#selection = selection;
     this.#pickLabel = pickLabel;
     this.#title.tabIndex = -1; // The edit button does the same.
-    this.#title.addEventListener("click", () => this.#openEditor());
+    this.#title.addEventListener("click", () => (selection.isActive ? this.#chosen.click() : this.#openEditor()));
+    this.#chosen.addEventListener("change", () => selection.set(task.id, this.#chosen.checked));
     this.#edit.addEventListener("click", () => this.#openEditor());
     this.#done.addEventListener("change", () => this.#toggle());
     this.#delete.addEventListener("click", () => this.#deleteLater());
   }
 
   /** @param {FocusOptions} options */
-  focus(options) { this.#done.focus(options); }
+  focus(options) { (this.#selection.isActive ? this.#chosen : this.#done).focus(options); }
 
-  /** @param {Task} task */
-  show(task) {
+  /**
+   * @param {Task} task
+   * @param {string} heading That of the group which it begins, if it does.
+   */
+  show(task, heading) {
     this.task = task;
+    this.#chosen.checked = this.#selection.has(task.id);
+    this.#heading.textContent = heading;
+    this.#heading.hidden = heading === "";
     const state = `${task.version} ${task.updatedAt} ${day()}`;
     if (state === this.#shown) return;
     this.#shown = state;
     this.#done.checked = task.completed;
     this.#done.ariaLabel = `Complete: ${task.title}`;
+    this.#done.dataset.priority = task.priority ?? "";
+    this.#chosen.ariaLabel = `Select: ${task.title}`;
     this.#edit.ariaLabel = `Edit: ${task.title}`;
     this.#delete.ariaLabel = `Delete: ${task.title}`;
     this.#title.textContent = task.title;
-    find(".description", HTMLElement, this.item).textContent = task.description;
+    find(".description", HTMLElement, this.item).replaceChildren(...(task.description ? withLinks(task.description) : []));
     find(".meta", HTMLElement, this.item).replaceChildren(
+      ...(task.priority ? [priorityMark(task.priority)] : []),
       ...(task.dueDate ? [dueMark(task.dueDate, task.completed)] : []),
+      ...(task.repeat ? [repeatMark(task.repeat, task.repeatFrom)] : []),
       ...task.labels.map((label) => element("button",
         { type: "button", className: "chip", dir: "auto", ariaLabel: `Show only ${label}`, onclick: () => this.#pickLabel(label) }, label)));
   }
@@ -66,7 +83,7 @@ export class TaskRow {
       editor.remove();
       this.editing = this.#view.hidden = false;
       this.#edit.focus();
-      this.#store.dispatchEvent(new Event("change")); // The row may have stayed only for its editor.
+      this.#store.changed(); // The row may have stayed only for its editor.
     });
     this.editing = this.#view.hidden = true;
     this.item.append(editor);
@@ -76,8 +93,17 @@ export class TaskRow {
   async #toggle() {
     const completed = this.#done.checked;
     if (await this.#setCompleted(completed)) {
-      toast([completed ? "Completed " : "Reopened ", quoted(this.task.title)], { undo: () => this.#setCompleted(!completed) });
+      const words = [completed ? "Completed " : "Reopened ", quoted(this.task.title), await this.#whenNext()];
+      toast(words, { undo: () => this.#setCompleted(!completed) });
     }
+  }
+
+  async #whenNext() {
+    if (!this.task.nextId) return "";
+    /** @type {Task | null} */
+    const next = await call("GET", `/tasks/${this.task.nextId}`).catch(() => null); // It also comes as an event.
+    if (next) this.#store.put(next);
+    return next?.dueDate ? `. Next: ${nameOf(next.dueDate)}` : "";
   }
 
   /** @param {boolean} completed */
@@ -88,7 +114,8 @@ export class TaskRow {
   /** @param {boolean} completed */
   async #sendCompleted(completed) {
     try {
-      this.#store.put(await call("PATCH", `/tasks/${this.task.id}`, { body: { completed } }));
+      this.task = await call("PATCH", `/tasks/${this.task.id}`, { body: { completed } });
+      this.#store.put(this.task);
       return true;
     } catch (error) {
       this.#done.checked = this.task.completed;
@@ -124,14 +151,4 @@ async function deleteNow(task, store) {
     }
   }
   store.remove(task.id);
-}
-
-/**
- * @param {string} date
- * @param {boolean} completed
- */
-function dueMark(date, completed) {
-  const overdue = !completed && date < day();
-  const className = overdue ? "overdue" : !completed && date === day() ? "today" : "";
-  return element("time", { dateTime: date, className }, overdue ? `Overdue · ${nameOf(date)}` : nameOf(date));
 }
