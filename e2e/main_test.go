@@ -84,7 +84,8 @@ func cleanUp(t *testing.T, s *rig.Server) *rig.Server {
 	s.DB.Must(t, `DELETE FROM river_job WHERE kind = 'periodic'`)
 	s = s.Replica(nil)
 	rig.Eventually(t, "the periodic jobs have run", func() bool {
-		return s.DB.Count(t, `river_job WHERE kind = 'periodic' AND state = 'completed'`) >= 6
+		return s.DB.Count(t, `river_job WHERE kind = 'periodic' AND state = 'completed'`) >= 6 &&
+			s.DB.Count(t, `river_job WHERE kind = 'periodic' AND state <> 'completed'`) == 0
 	})
 	return s
 }

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -107,29 +108,41 @@ func TestFollowersEndEqualToTheServerUnderConcurrentWritesOnTwoReplicas(t *testi
 	})
 
 	known := newCopy() // What the writers have created, so that they fight over the same tasks.
-	var created, deleted atomic.Int64
+	var deleted, successors, imported atomic.Int64
 	rig.Parallel(8, func(writer int) bool {
 		random := rand.New(rand.NewPCG(seed, uint64(writer)))
 		for step := range 60 {
 			tasks, title := replicas[random.IntN(2)].Tasks, fmt.Sprintf("%d/%d", writer, step)
 			ids := slices.Sorted(maps.Keys(known.snapshot()))
-			var task sdk.Task
+			recent := func() string { return ids[len(ids)-1-random.IntN(min(len(ids), 8))] }
+			draft := sdk.NewTask{Title: title, DueDate: endOfJanuary, Repeat: []string{"", "FREQ=DAILY"}[random.IntN(2)]}
+			patch := sdk.TaskPatch{Title: sdk.Set(title), Completed: sdk.Set(random.IntN(2) == 0)}
+			results := make([]sdk.Task, 1)
 			var err error
-			switch roll := random.IntN(10); {
-			case roll < 4 || len(ids) == 0:
-				if task, err = tasks.Create(ctx, sdk.NewTask{Title: title}); err == nil {
-					known.apply(task, false)
-					created.Add(1)
-				}
-			case roll < 8:
-				_, err = tasks.Update(ctx, ids[len(ids)-1-random.IntN(min(len(ids), 8))], sdk.TaskPatch{Title: sdk.Set(title), Completed: sdk.Set(roll%2 == 0)})
-			default:
-				if err = tasks.Delete(ctx, ids[len(ids)-1-random.IntN(min(len(ids), 8))]); err == nil {
+			switch roll := random.IntN(20); {
+			case roll < 6 || len(ids) == 0:
+				results[0], err = tasks.Create(ctx, draft)
+			case roll < 12:
+				results[0], err = tasks.Update(ctx, recent(), patch)
+			case roll < 15:
+				if err = tasks.Delete(ctx, recent()); err == nil {
 					deleted.Add(1)
 				}
+			case roll < 19:
+				results, err = tasks.Batch(ctx, sdk.CreateOp(draft), sdk.UpdateOp(recent(), patch), sdk.DeleteOp(recent()))
+			default:
+				var result sdk.ImportResult
+				result, err = tasks.Import(ctx, strings.NewReader("title\n"+strings.Repeat("imported "+title+"\n", 5)), sdk.ImportOptions{})
+				imported.Add(int64(result.Created))
 			}
-			if !errors.Is(err, sdk.ErrNotFound) {
+			if !errors.Is(err, sdk.ErrNotFound) && !errors.Is(err, sdk.ErrRateLimited) {
 				assert.NoError(t, err)
+			}
+			for _, task := range results {
+				if known.apply(task, task.ID == ""); task.NextID != "" {
+					known.apply(sdk.Task{ID: task.NextID}, false)
+					successors.Add(1)
+				}
 			}
 		}
 		return true
@@ -138,8 +151,10 @@ func TestFollowersEndEqualToTheServerUnderConcurrentWritesOnTwoReplicas(t *testi
 	during.Wait()
 
 	want := stateOf(t, ann)
-	require.Positive(t, deleted.Load())
-	assert.Len(t, want, int(created.Load()-deleted.Load()))
+	require.Positive(t, min(deleted.Load(), successors.Load(), imported.Load()))
+	assert.Equal(t, int(imported.Load()), one.DB.Count(t, `tasks WHERE title LIKE 'imported %'`))
+	// Each other task was answered to a writer, and each that a writer has heard of is there or was deleted.
+	assert.Len(t, known.snapshot(), len(want)-int(imported.Load())+one.DB.Count(t, `task_history WHERE deleted_id IS NOT NULL`))
 	assert.Len(t, want, rig.Value[int](t, one.DB, `SELECT task_count FROM task_owners`))
 	require.NoError(t, polled.poll(ctx, ann.Client, 7))
 	assert.Equal(t, want, polled.snapshot())
