@@ -10,6 +10,7 @@ import (
 
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -49,18 +50,40 @@ func TestEveryPageIsLegibleAtBothWidthsAndInBothThemes(t *testing.T) {
 	in := func(days int) sdk.Date { return sdk.DateOf(time.Now().AddDate(0, 0, days)) }
 	for _, task := range []sdk.NewTask{
 		{Title: "Return the library books", DueDate: in(-2), Labels: []string{"errands"}},
-		{Title: "Water the tomatoes"},
-		{Title: "Renew the passport", Description: "Two photos, and the old one.", DueDate: in(12), Labels: []string{"travel", "paperwork"}},
+		{Title: "Water the tomatoes", DueDate: in(1), Repeat: "FREQ=DAILY;INTERVAL=2", Labels: []string{"home"}},
+		{Title: "Pay the rent", DueDate: in(1), Repeat: "FREQ=MONTHLY", Priority: sdk.PriorityHigh, Labels: []string{"home"}},
+		{Title: "Renew the passport", Description: "Two photos. The form is at https://example.org/passport.", DueDate: in(12), Priority: sdk.PriorityMedium, Labels: []string{"travel"}},
 		{Title: "Pick up the bicycle", Description: "The shop closes at six.", DueDate: in(0), Labels: []string{"errands"}},
 	} {
 		add(t, ann, task)
 	}
 	p.shows("Pick up the bicycle")
+	p.shows("errands 2")
 	p.inspect("dashboard")
+	for _, view := range []string{"Today", "Upcoming"} {
+		p.press(view)
+		p.until(`document.querySelector("#tasks h2:not([hidden])") && document.querySelector("#list").ariaBusy === "false"`)
+		p.inspect("dashboard-" + view)
+		p.do(chromedp.EmulateViewport(360, 720))
+		assert.Less(t, eval[float64](p, `document.querySelector(".task").getBoundingClientRect().top`), 720.0/3)
+	}
+	p.press("Labels")
+	p.fill("#new-title", "Take the bins out every monday !low #ho")
+	p.inspect("dashboard-quick")
+	p.fill("#new-title", "")
+	p.press("Open")
+	p.press("Select tasks")
+	p.press("Select: Pay the rent")
+	p.inspect("dashboard-selecting")
+	p.press("Reschedule")
+	p.inspect("dashboard-reschedule")
+	p.keys(kb.Escape + kb.Escape + "?")
+	p.inspect("dashboard-shortcuts")
+	p.keys(kb.Escape)
 
 	add(t, ann, sdk.NewTask{Title: "https://example.org/" + fmt.Sprintf("%0120d", 0), Labels: []string{fmt.Sprintf("%050d", 0)}})
-	p.shows("example.org")
-	p.press("Edit: Renew the passport")
+	p.shows("00 1") // The list of labels has grown, and moved the tasks down.
+	p.press("Edit: Pay the rent")
 	p.fill(".editor [name=title]", "\r")
 	p.press("Delete: Water the tomatoes")
 	p.inspect("dashboard-editing")

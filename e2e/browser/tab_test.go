@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 	"github.com/stretchr/testify/assert"
@@ -147,6 +148,12 @@ func (p tab) lists(titles ...string) {
 		[...document.querySelectorAll("#tasks .title")].map((t) => t.textContent).join("|") === %q`, strings.Join(titles, "|")))
 }
 
+// texts reads the elements that can be seen.
+func (p tab) texts(selector string) []string {
+	p.t.Helper()
+	return eval[[]string](p, fmt.Sprintf(`[...document.querySelectorAll(%q)].filter((e) => e.checkVisibility()).map((e) => e.textContent)`, selector))
+}
+
 func (p tab) click(selector string) {
 	p.t.Helper()
 	p.do(chromedp.Click(chromedp.CSS(selector)))
@@ -178,6 +185,13 @@ func (p tab) fill(selector, text string) {
 func (p tab) keys(text string) {
 	p.t.Helper()
 	p.do(chromedp.KeyEvent(text))
+}
+
+// shortcut presses a key as a keyboard does, which types nothing if the page takes it.
+func (p tab) shortcut(key string) {
+	p.t.Helper()
+	_, err := chromedp.Call(p.ctx, input.DispatchKeyEvent, input.DispatchKeyEventParams{Type: "keyDown", Key: key, Text: key})
+	require.NoError(p.t, err)
 }
 
 func (p tab) value(selector string) string {

@@ -31,7 +31,7 @@ func TestTasksAreKeptInOneTabAndAppearInAnother(t *testing.T) {
 	p.fill("#new-title", markup+"\r")
 	p.lists(markup)
 	p.fill("#new-title", "Buy milk")
-	p.press("Description, due date and labels")
+	p.press("Details")
 	p.fill("#new-description", "<script>Ärger</script>")
 	p.fill("#new-due", "03012099")
 	p.fill("#new-labels", "home, "+strings.Repeat("x", 51)+"\r")
@@ -188,7 +188,7 @@ func TestASlowNetworkLosesNoTypingAndReordersNoWrite(t *testing.T) {
 	becomes(`[5,false,"meanwhile",["Smith, John","home"]]`)
 }
 
-func TestTodayAndOverdueFollowTheBrowsersCalendar(t *testing.T) {
+func TestTodayAndUpcomingFollowTheBrowsersCalendar(t *testing.T) {
 	p, _, ann, _ := signedIn(t, nil)
 	// These two zones are a day or two apart at any moment.
 	for name, hours := range map[string]int{"east": 14, "west": -11} {
@@ -196,17 +196,18 @@ func TestTodayAndOverdueFollowTheBrowsersCalendar(t *testing.T) {
 	}
 	p.setTimezone("Pacific/Kiritimati")
 	p.press("Today")
-	p.lists("east")
-	p.press("Overdue")
-	p.lists("west")
+	p.lists("west", "east")
+	assert.Equal(t, []string{"Overdue", "Today"}, p.texts("#tasks h2"))
+	p.press("Upcoming")
+	p.shows("Nothing coming up")
 
 	p.setTimezone("Pacific/Pago_Pago")
 	p.press("Today")
 	p.lists("west")
-	p.fill("#new-title", "added today\r")
-	p.lists("added today", "west")
-	p.press("Overdue")
-	p.shows("Nothing overdue")
+	p.fill("#new-title", "added here\r")
+	p.lists("west", "added here")
+	p.press("Upcoming")
+	p.lists("east")
 }
 
 func TestTheListWorksByKeyboardAlone(t *testing.T) {

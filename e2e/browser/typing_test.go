@@ -12,7 +12,7 @@ import (
 
 func TestAShortYearIsAskedForAgain(t *testing.T) {
 	p, s, ann, _ := signedIn(t, nil)
-	p.press("Description, due date and labels")
+	p.press("Details")
 	p.fill("#new-title", "Rent")
 	p.fill("#new-due", "030127")
 	p.press("Add")
@@ -58,7 +58,7 @@ func TestUsersTextTakesItsOwnDirection(t *testing.T) {
 func TestEveryKeyboardsCommaSeparatesLabels(t *testing.T) {
 	p, s, ann, _ := signedIn(t, nil)
 	labels := func() []string { return s.Get("/tasks", ann.Bearer()).List("data.0.labels") }
-	p.press("Description, due date and labels")
+	p.press("Details")
 	p.fill("#new-title", "new")
 	p.fill("#new-labels", "工作，家庭、買い物، عمل,, home\r")
 	p.lists("new")

@@ -1,0 +1,71 @@
+package browser
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/sdk"
+)
+
+func TestSeveralTasksChangeAtOnceAndCanBeUndone(t *testing.T) {
+	p, s, ann, _ := signedIn(t, nil)
+	add(t, ann, sdk.NewTask{Title: "c", DueDate: sdk.Date{Year: 2090, Month: 1, Day: 31}, Repeat: "FREQ=MONTHLY"})
+	add(t, ann, sdk.NewTask{Title: "b", Labels: []string{"Büro"}})
+	add(t, ann, sdk.NewTask{Title: "a"})
+	stored := func() string {
+		return s.Get("/tasks", ann.Bearer()).At("data.#.[title,completed,dueDate,labels]").Raw
+	}
+	before := stored()
+	choose := func(action string) {
+		t.Helper()
+		p.lists("a", "b", "c")
+		for _, name := range []string{"Select tasks", "Select: a", "Select: c", action} {
+			p.press(name)
+		}
+	}
+	undo := func(done, want string) {
+		t.Helper()
+		p.shows(done + " 2 tasks")
+		assert.Equal(t, want, stored())
+		p.press("Undo")
+		rig.Eventually(t, done+" is undone", func() bool { return stored() == before })
+	}
+
+	choose("Complete")
+	undo("Completed", `[["c",false,"2090-02-28",[]],["a",true,null,[]],["b",false,null,["Büro"]],["c",true,"2090-01-31",[]]]`)
+	choose("Label")
+	p.keys("bu")
+	p.press("Use the label Büro")
+	p.keys("\r")
+	undo("Labelled", `[["a",false,null,["Büro"]],["b",false,null,["Büro"]],["c",false,"2090-01-31",["Büro"]]]`)
+	choose("Reschedule")
+	p.press("Set the date")
+	p.shows("Nothing was changed. One task: dueDate is needed while the task repeats")
+	p.fill("#reschedule-due", "03012099\r")
+	undo("Rescheduled", `[["a",false,"2099-03-01",[]],["b",false,null,["Büro"]],["c",false,"2099-03-01",[]]]`)
+	choose("Delete")
+	p.lists("b")
+	undo("Deleted", before)
+
+	p.lists("a", "b", "c")
+	p.press("Order by due date")
+	p.lists("c", "b", "a")
+	p.open("/dashboard")
+	p.lists("c", "b", "a")
+	for _, name := range []string{"Select tasks", "Select all", "Delete"} {
+		p.press(name)
+	}
+	p.open("/account")
+	rig.Eventually(t, "leaving the page sends it", func() bool { return s.DB.Count(t, "tasks") == 0 })
+}
+
+func TestAZoneThatTheServerDoesNotKnowIsSentAsItsOffset(t *testing.T) {
+	p, s, _, _ := signedIn(t, nil)
+	p.shows("No open tasks")
+	eval[bool](p, `Intl.DateTimeFormat.prototype.resolvedOptions = () => ({timeZone: "Etc/Unknown"}), true`)
+	p.fill("#new-title", "milk\r")
+	p.lists("milk")
+	assert.Contains(t, s.Log.String(), `"route":"/tasks","status":400`)
+}
