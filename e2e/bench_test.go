@@ -96,6 +96,9 @@ func BenchmarkSmallAndLargeAccounts(b *testing.B) {
 	for i, account := range accounts {
 		db.FillTasks(b, account.ID, sizes[i])
 	}
+	db.Must(b, `UPDATE tasks SET labels = ARRAY['label' || seq % 20], labels_plain = 'label' || seq % 20,
+		priority = CASE WHEN seq % 10 = 0 THEN 'high' END, completed_at = CASE WHEN seq % 4 = 0 THEN now() END`)
+	db.Must(b, "VACUUM FULL ANALYZE tasks")
 	db.Must(b, "VACUUM ANALYZE")
 
 	compare := func(name string, limit float64, prepare func(account rig.Account, size int) func(int)) {
@@ -128,8 +131,13 @@ func BenchmarkSmallAndLargeAccounts(b *testing.B) {
 		}
 		return get(a, "/tasks/changes?since="+cursor)
 	})
-	compare("search-no-match", 0, func(a rig.Account, _ int) func(int) { return get(a, "/tasks?limit=50&q=zebra") })
-	compare("search-many-matches", 0, func(a rig.Account, _ int) func(int) { return get(a, "/tasks?limit=50&q=WORDS") })
+	compare("labels", 0, func(a rig.Account, _ int) func(int) { return get(a, "/tasks/labels") })
+	for _, filter := range []string{ // For each, one that fills a page and one that finds nothing.
+		"q=WORDS", "q=zebra", "search=do+words", "search=words+zebra", "label=label7", "label=zebra", "priority=high", "priority=low",
+		"completed=true", "dueFrom=2001-01-01&sort=dueDate", "dueTo=2001-01-01&sort=dueDate", "dueTo=2001-01-01",
+	} {
+		compare(filter, 0, func(a rig.Account, _ int) func(int) { return get(a, "/tasks?limit=50&"+filter) })
+	}
 	compare("create", 1.5, func(a rig.Account, _ int) func(int) {
 		return func(i int) {
 			s.Post("/tasks", rig.Object{"title": "new"}, a.Bearer()).Is(201)

@@ -32,23 +32,29 @@ const (
 // release is a released commit, unpacked and built.
 type release struct{ commit, tree, binary string }
 
-func TestRelease(t *testing.T) {
+func releases() (all []string) {
 	for line := range strings.Lines(commits) {
-		commit := strings.TrimSpace(line)
-		if commit == "" || commit[0] == '#' {
-			continue
+		if commit := strings.TrimSpace(line); commit != "" && commit[0] != '#' {
+			all = append(all, commit)
 		}
+	}
+	return all
+}
+
+func TestRelease(t *testing.T) {
+	for _, commit := range releases() {
 		t.Run(commit, func(t *testing.T) {
 			r := unpack(t, commit)
 			for name, check := range map[string]func(*testing.T){
-				"its DATA_DIR opens whole":             r.dataOpensWhole,
-				"its replica works beside a new one":   r.replicaWorksInAnUpgrade,
-				"its migrations are unchanged":         r.migrationsAreUnchanged,
-				"its notes example runs on today":      r.notesExampleRuns,
-				"its SDK works against today's server": r.sdkWorks,
-				"its commands and flags are there":     r.commandsRemain,
-				"its Go API is there":                  r.goAPIRemains,
-				"its OpenAPI document is there":        r.documentRemains,
+				"its DATA_DIR opens whole":               r.dataOpensWhole,
+				"its replica works beside a new one":     r.replicaWorksInAnUpgrade,
+				"its tasks are found, during an upgrade": r.tasksAreFound,
+				"its migrations are unchanged":           r.migrationsAreUnchanged,
+				"its notes example runs on today":        r.notesExampleRuns,
+				"its SDK works against today's server":   r.sdkWorks,
+				"its commands and flags are there":       r.commandsRemain,
+				"its Go API is there":                    r.goAPIRemains,
+				"its OpenAPI document is there":          r.documentRemains,
 			} {
 				t.Run(name, func(t *testing.T) {
 					t.Parallel()
@@ -59,7 +65,7 @@ func TestRelease(t *testing.T) {
 	}
 }
 
-func unpack(t *testing.T, commit string) release {
+func unpack(t testing.TB, commit string) release {
 	dir := t.TempDir()
 	r := release{commit: commit, tree: filepath.Join(dir, "tree"), binary: filepath.Join(dir, "errand")}
 	r.copyOut(t, r.tree)
@@ -68,7 +74,7 @@ func unpack(t *testing.T, commit string) release {
 }
 
 // copyOut writes the commit's files to a new folder.
-func (r release) copyOut(t *testing.T, dir string) {
+func (r release) copyOut(t testing.TB, dir string) {
 	archive := filepath.Join(t.TempDir(), "release.tar")
 	run(t, rig.Root, "git", "archive", "--output", archive, r.commit) // A shallow clone needs git fetch --unshallow first.
 	require.NoError(t, os.MkdirAll(dir, 0o755))
@@ -81,7 +87,7 @@ func (r release) in(shell rig.Shell) rig.Shell {
 	return shell
 }
 
-func run(t *testing.T, dir string, command ...string) string {
+func run(t testing.TB, dir string, command ...string) string {
 	t.Helper()
 	cmd := exec.CommandContext(context.Background(), command[0], command[1:]...)
 	cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOWORK=off")

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"iter"
+	"maps"
 	"time"
 
 	"github.com/google/uuid"
@@ -30,6 +31,7 @@ type file struct {
 	now      time.Time // In the caller's zone.
 	order    dateOrder
 
+	surveyed bool
 	format   string
 	series   map[string]*series // Of a calendar, by UID.
 	warnings warnings
@@ -50,6 +52,8 @@ func (f *file) survey() error {
 		}
 		clues.add(e.due)
 	}
+	f.surveyed = true
+	maps.DeleteFunc(f.series, func(_ string, s *series) bool { return !s.hasOccurrence })
 	if count == 0 {
 		return errNoTasks
 	}

@@ -21,8 +21,8 @@ type todo struct {
 
 // series is what all of a calendar says of one repeating task.
 type series struct {
-	hasRule  bool
-	doneDays map[time.Time]bool
+	hasRule, hasOccurrence bool
+	doneDays               map[time.Time]bool
 }
 
 func (f *file) calendar(text *records.Text) reader {
@@ -140,11 +140,14 @@ func (f *file) settle(t *todo) bool {
 		return true
 	}
 	s := cmp.Or(f.series[t.id], &series{})
-	f.series[t.id] = s
+	if !f.surveyed {
+		f.series[t.id] = s
+	}
 	if t.occurrence == "" {
 		s.hasRule, t.doneDays = true, s.doneDays
 		return true
 	}
+	s.hasOccurrence = true
 	if day, ok := (dates{now: f.now}).read(t.occurrence); ok && t.completed {
 		if s.doneDays == nil {
 			s.doneDays = map[time.Time]bool{}

@@ -1,0 +1,85 @@
+//go:build release
+
+package release
+
+import (
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/errand-dev/errand/e2e/rig"
+)
+
+// fillAsTheRelease stores $2 tasks for each of $1 new accounts.
+const fillAsTheRelease = `
+	WITH accounts AS (
+		INSERT INTO users (email, password_hash) SELECT n || '@example.com', '' FROM generate_series(1, $1::int) n RETURNING id
+	), owners AS (
+		INSERT INTO task_owners (user_id, seq, task_count) SELECT id, $2::int, $2::int FROM accounts RETURNING user_id
+	)
+	INSERT INTO tasks (user_id, id, seq, title, title_folded, created_at, updated_at)
+	SELECT user_id, gen_random_uuid(), n, 'Café ' || n, 'café ' || n, now(), now() FROM owners, generate_series(1, $2::int) n`
+
+func (r release) tasksAreFound(t *testing.T) {
+	env := rig.BaseEnv(rig.EmptyDatabase(t))
+	old := r.in(rig.NewShell(t, env)).Serve("serve")
+	ann := old.SignUp(annEmail)
+	path := "/tasks/" + old.Post("/tasks", rig.Object{"title": "Café", "labels": []string{"Büro"}}, ann.Bearer()).Text("data.id")
+
+	now := rig.NewShell(t, env).Serve("serve")
+	found := func(query string) []string {
+		return now.Get("/tasks?"+query, ann.Bearer()).Is(200).List("data.#.title")
+	}
+	assert.Equal(t, []string{"Café"}, found("search=buro+cafe"))
+
+	now.Patch(path, rig.Object{"title": "Thé", "priority": "high", "dueDate": "2090-01-31", "repeat": "FREQ=DAILY"}, ann.Bearer()).Is(200)
+	assert.Equal(t, []string{"Thé"}, old.Get("/tasks?q=TH%C3%89", ann.Bearer()).List("data.#.title"))
+	old.Patch(path, rig.Object{"title": "Crème", "completed": true}, ann.Bearer()).Is(200)
+	assert.Empty(t, found("q=the"))
+	assert.Equal(t, []string{"Crème"}, found("q=creme"))
+	// The release keeps the fields that it does not know, and makes no successor.
+	assert.Equal(t, `["high","FREQ=DAILY",null]`, now.Get(path, ann.Bearer()).At("data.[priority,repeat,nextId]").Raw)
+}
+
+// BenchmarkUpgradeOfAMillionTasks has the first release write and search, without a pause, while today's code migrates and refolds.
+func BenchmarkUpgradeOfAMillionTasks(b *testing.B) {
+	db := rig.EmptyDatabase(b)
+	env := rig.BaseEnv(db).With(rig.Env{"LOG_LEVEL": "error"})
+	old := unpack(b, releases()[0]).in(rig.NewShell(b, env)).Serve("serve")
+	bearer := old.SignUp(annEmail).Bearer()
+	db.Must(b, fillAsTheRelease, 100, 10_000)
+	db.Must(b, "VACUUM ANALYZE")
+
+	started := time.Now()
+	migrated := make(chan error, 1)
+	migration := rig.NewShell(b, env).Start("migrate")
+	go func() {
+		_, err := migration.Watch()
+		migrated <- err
+	}()
+	var slowest time.Duration
+	serveUntil := func(done func() bool) {
+		for !done() {
+			began := time.Now()
+			old.Post("/tasks", rig.Object{"title": "meanwhile"}, bearer).Is(201)
+			old.Get("/tasks?limit=5", bearer).Is(200)
+			slowest = max(slowest, time.Since(began))
+			time.Sleep(10 * time.Millisecond)
+		}
+	}
+	serveUntil(func() bool { return len(migrated) > 0 })
+	require.NoError(b, <-migrated)
+	b.ReportMetric(time.Since(started).Seconds(), "migration-s")
+
+	rig.NewShell(b, env).Serve("serve")
+	for db.Count(b, `tasks WHERE plain_seq IS DISTINCT FROM seq AND title <> 'meanwhile'`) > 0 {
+		since := time.Now()
+		serveUntil(func() bool { return time.Since(since) > 5*time.Second })
+	}
+	b.ReportMetric(time.Since(started).Seconds(), "refolded-s")
+	b.ReportMetric(float64(slowest.Milliseconds()), "slowest-create-and-list-ms")
+	b.ReportMetric(0, "ns/op")
+	assert.Less(b, slowest, time.Second)
+}
