@@ -65,7 +65,10 @@ func TestARuleForTheEndOfAMonthSurvivesAnExportInFebruary(t *testing.T) {
 	february := change(t, ann, add(t, ann, sdk.NewTask{Title: "Rent", DueDate: endOfJanuary, Repeat: "FREQ=MONTHLY"}).ID, finish).NextID
 	assert.Equal(t, "2090-02-28", stored(t, ann, february).DueDate.String())
 	importTwice(t, bob, exported(t, ann, sdk.ICalendar), "ics", 2)
-	open := s.Get("/tasks?completed=false", bob.Bearer()).Text("data.0.id")
+	january := s.Get("/tasks?completed=true", bob.Bearer()).Text("data.0.id")
+	change(t, bob, january, reopen)
+	open := change(t, bob, january, finish).NextID
+	assert.Len(t, stateOf(t, bob), 2, "the task still knows its successor")
 	assert.Equal(t, "2090-03-31", stored(t, bob, change(t, bob, open, finish).NextID).DueDate.String())
 }
 

@@ -156,6 +156,10 @@ func TestAFileThatCannotBeImportedSaysWhyAndAddsNothing(t *testing.T) {
 	send("", ambiguous).Invalid("dateOrder")
 	send("", "title,due\na,13/01/2090\nb,01/13/2090\n").Invalid("dateOrder")
 	send("?dateOrder=ymd&dryRun=perhaps", ambiguous).Invalid("dateOrder", "dryRun")
+	send("?dryrun=true", "title\na").Invalid("dryrun")
+	send("", "title"+strings.Repeat(",x", 200)+"\na").Invalid("body")
+	send("", "BEGIN:VTODO\nSUMMARY:a\nCATEGORIES:"+strings.Repeat(",", 1<<20)+"\nEND:VTODO").Invalid("body")
+	s.Send("POST", "/tasks/import", "--x\n\ntitle\na\n--x--", ann.Bearer(), "Content-Type: multipart/form-data; boundary=x").Invalid("body")
 	send("?encoding=klingon", ambiguous).Invalid("encoding")
 	assert.Empty(t, written(t, ann))
 
@@ -166,4 +170,20 @@ func TestAFileThatCannotBeImportedSaysWhyAndAddsNothing(t *testing.T) {
 	send("", "title\n"+strings.Repeat("x\n", 601)).Fails(409, "LIMIT_REACHED")
 	send("", "title\n"+strings.Repeat("x\n", 100_001)).Fails(409, "LIMIT_REACHED")
 	assert.Len(t, written(t, ann), 3)
+}
+
+func TestNoRowOrCellOfAnOddFileIsLostInSilence(t *testing.T) {
+	s := start(t)
+	for i, c := range []struct{ file, tasks, warning string }{
+		{"title\nMilk\nName, address and phone\n", `[["Milk",null,false],["Name, address and phone",null,false]]`, ""},
+		{"Name:,Ann\n\nTask,Notes\nA,x", `[["A","x",false]]`, "the lines above it were left out"},
+		{"Name,Task,Kind\nAnn,A,Bug", `[["A","Ann",false]]`, "column “kind”"},
+		{"title,done,status\nA,no,tomorrow\nB,5/1/2020\nC,Not done ✓", `[["A","Status: tomorrow",false],["B",null,true],["C",null,false]]`, "The status"},
+		{"title,due,timezone\nA,31/12/99,Europe/Nowhere", `[["A",null,false]]`, "2000 to 2099"},
+		{"BEGIN:VTODO\nSUMMARY:A\nEND:VALARM\nDESCRIPTION:x\nDESCRIPTION:y\nPRIORITY:top\nEND:VTODO", `[["A","x\ny\n\nPriority: top",false]]`, "“top”"},
+	} {
+		bearer := s.SignUp(fmt.Sprint(i, annEmail)).Bearer()
+		assert.Contains(t, s.Send("POST", "/tasks/import", c.file, bearer).Is(200).At("data.warnings").Raw, c.warning)
+		assert.Equal(t, c.tasks, s.Get("/tasks", bearer).At("data.#.[title,description,completed]").Raw)
+	}
 }

@@ -16,6 +16,8 @@ type Arrival struct {
 	Draft
 	// Key is the same whenever that task comes. It is skipped while its owner has a task that came with this key, or has it as its id.
 	Key uuid.UUID
+	// NextKey is its successor's key, which counts if that came before it. It may be zero.
+	NextKey uuid.UUID
 	// CreatedAt is now if it is zero.
 	CreatedAt   time.Time
 	CompletedAt *time.Time
@@ -23,9 +25,9 @@ type Arrival struct {
 
 // past is what an operation has of an arrival.
 type past struct {
-	key         uuid.UUID
-	createdAt   time.Time
-	completedAt *time.Time
+	id, key, nextID uuid.UUID
+	createdAt       time.Time
+	completedAt     *time.Time
 }
 
 // Imported counts an import's tasks.
@@ -53,11 +55,11 @@ func (s *Service) PlanImport(ctx context.Context, owner uuid.UUID, arrivals iter
 
 // sift passes on the new arrivals, a batch at a time.
 func (s store) sift(ctx context.Context, owner uuid.UUID, arrivals iter.Seq2[Arrival, error], create func([]Operation) error) (Imported, error) {
-	known := map[uuid.UUID]struct{}{}
+	known := map[uuid.UUID]uuid.UUID{} // Each task's id, by its key.
 	held, err := database.All(ctx, s.q, func(row pgx.Row) (none struct{}, err error) {
 		var id, key uuid.UUID
 		err = row.Scan(&id, &key)
-		known[id], known[key] = none, none
+		known[id], known[key] = id, id
 		return none, err
 	}, `SELECT id, coalesce(import_key, id) FROM tasks WHERE user_id = $1`, owner)
 	if err != nil {
@@ -76,7 +78,13 @@ func (s store) sift(ctx context.Context, owner uuid.UUID, arrivals iter.Seq2[Arr
 		if done.Created++; len(held)+done.Created > MaxTasks {
 			return Imported{}, ErrLimitReached
 		}
-		ops = append(ops, Operation{Kind: Created, Draft: a.Draft, past: past{key: a.Key, createdAt: a.CreatedAt, completedAt: a.CompletedAt}})
+		p := past{key: a.Key, nextID: known[a.NextKey], createdAt: a.CreatedAt, completedAt: a.CompletedAt}
+		if p.id, err = uuid.NewV7(); err != nil {
+			return Imported{}, err
+		}
+		if ops = append(ops, Operation{Kind: Created, Draft: a.Draft, past: p}); a.Key != uuid.Nil {
+			known[a.Key] = p.id
+		}
 		if len(ops) == maxBatch {
 			if err := create(ops); err != nil {
 				return Imported{}, err

@@ -80,11 +80,13 @@ func (l *ledger) create(op Operation) (_ Task, err error) {
 	if op.Draft.Repeat, err = checkedRepeat(op.Draft); err != nil {
 		return Task{}, err
 	}
-	id, err := uuid.NewV7() // In time order, which keeps inserts at one end of the owner's keys.
-	if err != nil {
-		return Task{}, err
+	p := op.past
+	if p.id == uuid.Nil {
+		if p.id, err = uuid.NewV7(); err != nil { // In time order, which keeps inserts at one end of the owner's keys.
+			return Task{}, err
+		}
 	}
-	return l.add(Task{ID: id, Draft: op.Draft, CreatedAt: op.past.createdAt, CompletedAt: op.past.completedAt}, op.past.key)
+	return l.add(Task{ID: p.id, Draft: op.Draft, CreatedAt: p.createdAt, CompletedAt: p.completedAt, nextID: p.nextID}, p.key)
 }
 
 func checkedRepeat(d Draft) (string, error) {

@@ -20,8 +20,8 @@ type dates struct {
 }
 
 type date struct {
-	day                time.Time // Midnight UTC.
-	hasTime, hasNoYear bool
+	day                              time.Time // Midnight UTC.
+	hasTime, hasNoYear, hasShortYear bool
 }
 
 const (
@@ -133,7 +133,7 @@ func (d dates) on(year string, month int, day string) (date, bool) {
 		y = d.now.Year()
 	}
 	t := time.Date(y, time.Month(month), number(day), 0, 0, 0, 0, time.UTC)
-	return date{day: t, hasNoYear: year == ""}, y > 0 && int(t.Month()) == month && t.Day() == number(day)
+	return date{day: t, hasNoYear: year == "", hasShortYear: len(year) == 2}, y > 0 && int(t.Month()) == month && t.Day() == number(day)
 }
 
 // number is for digits that a pattern has matched. None are zero.

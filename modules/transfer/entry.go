@@ -20,6 +20,8 @@ type entry struct {
 	line int
 	id   string // Only one that no other file would give to another task.
 
+	next string // Its successor's id, in one of Errand's own exports.
+
 	title, description string
 	labels             []string
 	priority           tasks.Priority
@@ -86,6 +88,7 @@ func (f *file) storable(line int, s string) string {
 // fit makes a valid task of the entry at a place in the file.
 func (f *file) fit(e entry, place int) tasks.Arrival {
 	a := tasks.Arrival{Draft: tasks.Draft{Priority: e.priority}}
+	a.NextKey, _ = uuid.Parse(e.next)
 	f.schedule(&e, &a.Draft)
 	a.Labels = f.fitLabels(&e)
 	if a.Title = e.title; utf8.RuneCountInString(e.title) > tasks.MaxTitle {

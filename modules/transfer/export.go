@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/gofiber/fiber/v2"
+	"github.com/google/uuid"
 
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/platform/input"
@@ -35,7 +36,7 @@ func exportRoutes(service *tasks.Service) server.Table {
 
 // writeCSV begins with a byte-order mark, without which Excel does not read UTF-8.
 func writeCSV(w io.Writer, all iter.Seq2[tasks.Task, error]) error {
-	const header = "\uFEFFtitle,description,due,labels,priority,completed,repeat,repeatFrom,completedAt,createdAt,id\r\n"
+	const header = "\uFEFFtitle,description,due,labels,priority,completed,repeat,repeatFrom,completedAt,createdAt,id,nextId\r\n"
 	if _, err := io.WriteString(w, header); err != nil {
 		return err
 	}
@@ -46,7 +47,7 @@ func writeCSV(w io.Writer, all iter.Seq2[tasks.Task, error]) error {
 		row := []string{
 			t.Title, t.Description, timeText(t.DueDate, time.DateOnly), joinLabels(t.Labels), string(t.Priority),
 			strconv.FormatBool(t.Completed()), t.PortableRepeat(), textIf(t.RepeatFromCompletion, "completion"),
-			timeText(t.CompletedAt, time.RFC3339Nano), timeText(&t.CreatedAt, time.RFC3339Nano), t.ID.String(),
+			timeText(t.CompletedAt, time.RFC3339Nano), timeText(&t.CreatedAt, time.RFC3339Nano), t.ID.String(), nextID(t),
 		}
 		if _, err := io.WriteString(w, strings.Join(wire.Each(row, csvCell), ",")+"\r\n"); err != nil {
 			return err
@@ -97,11 +98,14 @@ func todoOf(t tasks.Task) []property {
 		{name: "DUE;VALUE=DATE", value: due},
 		{name: "RRULE", value: textIf(due != "", rule)},
 		{name: repeatFromProperty, value: textIf(t.RepeatFromCompletion, "COMPLETION")},
+		{name: nextProperty, value: nextID(t)},
 		{name: "STATUS", value: status},
 		{name: "COMPLETED", value: timeText(t.CompletedAt, compactTime)},
 		{name: "END", value: "VTODO"},
 	}
 }
+
+func nextID(t tasks.Task) string { return textIf(t.NextID() != uuid.Nil, t.NextID().String()) }
 
 func timeText(t *time.Time, layout string) string {
 	if t == nil {

@@ -19,7 +19,7 @@ var (
 	errNoTasks = badFile("has no tasks in it. Send Errand's account export, Todoist's CSV, " +
 		"an iCalendar file with to-dos (VTODO), or a CSV whose header has a column named title, name or task")
 	errNoOrder = fault.Field("dateOrder", fault.BadValue,
-		"is needed, as dmy or mdy: the file's dates do not show whether the day or the month comes first")
+		"is needed, as dmy or mdy: the file's dates fit both orders of day and month, or some fit only one and some only the other")
 )
 
 func badFile(problem string) error { return fault.Field(input.Body, fault.BadValue, problem) }
@@ -33,14 +33,15 @@ type file struct {
 
 	surveyed bool
 	format   string
-	series   map[string]*series // Of a calendar, by UID.
+	zones    map[string]*time.Location // Nil for a name that is no zone's.
+	series   map[string]*series        // Of a calendar, by UID.
 	warnings warnings
 }
 
 // survey refuses a file that cannot be imported, before anything is locked, and learns what only the whole of it shows.
 func (f *file) survey() error {
 	mendFolds(f.data)
-	f.series = map[string]*series{}
+	f.series, f.zones = map[string]*series{}, map[string]*time.Location{}
 	var count int
 	var clues orderClues
 	for e, err := range f.entries() {
@@ -123,10 +124,12 @@ func (f *file) open() (reader, error) {
 		f.format = "json"
 		return f.table(text.JSON("data", "tasks")), nil
 	}
-	header, rows, err := text.CSV(func(row records.Record) bool { return isTodoist(row) || row.Has(titleNames...) })
+	header, rows, err := f.findHeader(text)
 	switch {
 	case err != nil:
 		return nil, errNoTasks
+	case len(header.Names) > maxColumns:
+		return nil, badFile("has more than 200 columns")
 	case isTodoist(header):
 		f.format = "todoist"
 		return f.todoist(rows), nil

@@ -10,19 +10,23 @@ import (
 	"github.com/errand-dev/errand/platform/records"
 )
 
-const repeatFromProperty = "X-ERRAND-REPEAT-FROM"
+const repeatFromProperty, nextProperty = "X-ERRAND-REPEAT-FROM", "X-ERRAND-NEXT"
+
+const maxTodo = 1 << 20
 
 // todo is a VTODO.
 type todo struct {
 	entry
+	size       int // Of what has been read of it.
 	start      string
 	occurrence string // Its RECURRENCE-ID, if it is one day of another's rule.
 }
 
 // series is what all of a calendar says of one repeating task.
 type series struct {
-	hasRule, hasOccurrence bool
-	doneDays               map[time.Time]bool
+	ruleLine      int // Of the first to-do that has the rule.
+	hasOccurrence bool
+	doneDays      map[time.Time]bool
 }
 
 func (f *file) calendar(text *records.Text) reader {
@@ -47,8 +51,13 @@ func (f *file) calendar(text *records.Text) reader {
 				depth++
 				f.warnings.note(p.line, "Errand has no reminders, so alarms were left out")
 			case ends:
-				depth--
+				depth = max(0, depth-1)
+			case depth == 0 && p.name == "ATTACH":
+				f.warnings.note(p.line, "Errand has no attachments, so they were left out")
 			case depth == 0:
+				if t.size += max(len(p.value), maxTodo/1000); t.size > maxTodo {
+					return &records.Error{Line: t.line, Problem: "this to-do has more than 1 MiB, or 1,000 lines"}
+				}
 				f.readProperty(t, p)
 			}
 		}
@@ -65,13 +74,15 @@ func (f *file) readProperty(t *todo, p property) {
 	case "UID":
 		t.id = value
 	case "SUMMARY":
-		t.title = p.text()
+		t.title += textIf(t.title != "", " ") + p.text()
 	case "DESCRIPTION":
-		t.description = p.text()
+		t.description += textIf(t.description != "", "\n") + p.text()
 	case "CATEGORIES":
 		t.labels = append(t.labels, p.list()...)
 	case "PRIORITY":
-		t.priority = priorityOf(number(value))
+		if t.priority = priorityOf(number(value)); strings.Trim(value, "0123456789") != "" {
+			f.readPriority(&t.entry, value, priorities)
+		}
 	case "DUE": // With a TZID or none, the day is as it is written.
 		t.due = value
 	case "DTSTART":
@@ -80,6 +91,8 @@ func (f *file) readProperty(t *todo, p property) {
 		t.repeat = strings.TrimPrefix(t.repeat+" "+f.untilHere(value), " ")
 	case repeatFromProperty:
 		t.fromCompletion = p.word() == "COMPLETION"
+	case nextProperty:
+		t.next = value
 	case "RECURRENCE-ID":
 		t.occurrence = value
 	case "CREATED":
@@ -89,6 +102,9 @@ func (f *file) readProperty(t *todo, p property) {
 		t.completedAt, _ = readInstant(value)
 	case "STATUS":
 		t.completed = t.completed || p.word() == "COMPLETED" || p.word() == "CANCELLED"
+		if p.word() == "CANCELLED" {
+			f.warnings.note(p.line, "A cancelled task is imported as done")
+		}
 	case "PERCENT-COMPLETE":
 		t.completed = t.completed || value == "100"
 	case "LOCATION", "URL", "COMMENT":
@@ -100,7 +116,7 @@ func (f *file) readProperty(t *todo, p property) {
 		f.warnings.add(p.line, "This line is not iCalendar, and was kept in the description")
 	case "DTSTAMP", "LAST-MODIFIED", "SEQUENCE", "CLASS":
 	default:
-		if !strings.HasPrefix(p.name, "X-") {
+		if !strings.HasPrefix(p.name, "X-") || p.name == "X-ALT-DESC" && t.description == "" {
 			f.warnings.note(p.line, "Tasks have no field for "+quote(p.name)+", which was left out")
 		}
 	}
@@ -144,7 +160,9 @@ func (f *file) settle(t *todo) bool {
 		f.series[t.id] = s
 	}
 	if t.occurrence == "" {
-		s.hasRule, t.doneDays = true, s.doneDays
+		if s.ruleLine = cmp.Or(s.ruleLine, t.line); s.ruleLine == t.line {
+			t.doneDays = s.doneDays
+		}
 		return true
 	}
 	s.hasOccurrence = true
@@ -154,9 +172,9 @@ func (f *file) settle(t *todo) bool {
 		}
 		s.doneDays[day.day] = true
 	}
-	if s.hasRule {
-		f.warnings.add(t.line, "This is one day of the repeating task %s, which was imported once, for its first day that is not done", quote(t.title))
+	if s.ruleLine > 0 {
+		f.warnings.add(t.line, "This is one day of the repeating task %s. Whether it is done was read, and its other changes were left out", quote(t.title))
 	}
 	t.id += " " + t.occurrence
-	return !s.hasRule
+	return s.ruleLine == 0
 }

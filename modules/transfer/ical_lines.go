@@ -96,7 +96,10 @@ func (p property) list() (items []string) {
 		case '\\':
 			at++
 		case ',':
-			items, start = append(items, unescape.Replace(p.value[start:at])), at+1
+			if at > start {
+				items = append(items, unescape.Replace(p.value[start:at]))
+			}
+			start = at + 1
 		}
 	}
 	return append(items, unescape.Replace(p.value[start:]))

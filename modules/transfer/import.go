@@ -2,6 +2,7 @@ package transfer
 
 import (
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/records"
 	"github.com/errand-dev/errand/platform/server"
 )
 
@@ -54,6 +56,14 @@ func (i *importer) serve(c *fiber.Ctx) error {
 	store := i.tasks.Import
 	if input.IfPresent(query, "dryRun", query.Bool).Value {
 		store = i.tasks.PlanImport
+	}
+	for name := range c.Queries() { // Ignoring a slip in this one would store the file.
+		if name != "dryRun" && records.Name(name) == "dryrun" {
+			query.Reject(name, fault.BadValue, "must be written dryRun")
+		}
+	}
+	if strings.HasPrefix(c.Get(fiber.HeaderContentType), fiber.MIMEMultipartForm) {
+		query.Reject(input.Body, fault.BadValue, "must be the file itself, and not a form. With curl, use --data-binary @FILE")
 	}
 	if err := query.Err(); err != nil {
 		return err

@@ -41,6 +41,9 @@ func (f *file) readDue(e *entry, d *tasks.Draft) bool {
 	if due.hasNoYear {
 		f.warnings.add(e.line, "The date %s has no year, and was read as %s", quote(e.due), due.day.Format(time.DateOnly))
 	}
+	if due.hasShortYear {
+		f.warnings.note(e.line, "A date's last two digits were read as a year from 2000 to 2099")
+	}
 	d.DueDate = &due.day
 	return true
 }

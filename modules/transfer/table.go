@@ -1,7 +1,6 @@
 package transfer
 
 import (
-	"cmp"
 	"iter"
 	"slices"
 	"strings"
@@ -9,15 +8,13 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/errand-dev/errand/modules/tasks"
-	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/records"
 	"github.com/errand-dev/errand/platform/text"
 )
 
 // The names that columns have, as records.Name writes them.
 var (
-	titleNames       = []string{"title", "name", "task", "taskname", "subject"}
+	titleNames       = []string{"title", "task", "taskname", "name", "subject"}
 	descriptionNames = []string{"description", "notes", "note", "content"}
 	dueNames         = []string{"due", "duedate", "deadline"}
 	labelNames       = []string{"labels", "tags", "label", "tag", "categories"}
@@ -26,13 +23,40 @@ var (
 	createdNames     = []string{"createdat", "createdtime"}
 	completedNames   = []string{"completedat", "completedtime"}
 
-	// quietNames are the other columns that are read, and those that no person wrote.
-	quietNames = []string{
-		"id", "priority", "repeatfrom", "timezone", "version", "userid", "updatedat", "nextid",
-		"taskid", "kind", "order", "ischecklist", "isallday", "isfloating", "columnorder", "viewmode",
-	}
-	knownNames = slices.Concat(titleNames, descriptionNames, dueNames, labelNames, statusNames, repeatNames, createdNames, completedNames, quietNames)
+	knownNames = slices.Concat(titleNames, descriptionNames, dueNames, labelNames, statusNames, repeatNames, createdNames, completedNames,
+		[]string{"priority", "repeatfrom", "timezone"})
+	// Errand and TickTick add columns that no person wrote.
+	errandNames   = slices.Concat(knownNames, []string{"id", "nextid", "version", "userid", "updatedat"})
+	tickTickNames = slices.Concat(knownNames, []string{"taskid", "kind", "order", "ischecklist", "isallday", "isfloating", "columnorder", "viewmode"})
 )
+
+const maxColumns = 200
+
+// findHeader prefers a row that names two fields, since a task or a form's caption can be called "Name" too.
+func (f *file) findHeader(text *records.Text) (header records.Record, rows iter.Seq2[records.Record, error], err error) {
+	const mostAbove = 10
+	first := 0 // The first line that can be a header.
+	if _, _, err = text.CSV(func(row records.Record) bool {
+		can := isTodoist(row) || row.Has(titleNames...)
+		if can && (first == 0 || row.Line < first) {
+			first = row.Line
+		}
+		return can
+	}); err != nil {
+		return records.Record{}, nil, err
+	}
+	header, rows, err = text.CSV(func(row records.Record) bool {
+		known := slices.DeleteFunc(slices.Clone(row.Names), func(name string) bool { return !slices.Contains(knownNames, name) })
+		return row.Line <= first+mostAbove && (isTodoist(row) || row.Has(titleNames...) && len(known) > 1)
+	})
+	if err != nil {
+		return text.CSV(func(row records.Record) bool { return row.Line == first && row.Has(titleNames...) })
+	}
+	if header.Line > first {
+		f.warnings.add(header.Line, "This line is the header, and the lines above it were left out")
+	}
+	return header, rows, nil
+}
 
 // table reads a CSV with a header, and the tasks of an account's export, whose fields have the same names.
 func (f *file) table(rows iter.Seq2[records.Record, error]) reader {
@@ -54,26 +78,38 @@ func (f *file) readRow(row records.Record) entry {
 		for i, cell := range row.Values {
 			row.Values[i] = unguard(cell)
 		}
+		if len(row.Names) == 1 { // A plain list, whose commas are text.
+			row.Values = []string{strings.Join(append(row.Values[:1:1], row.Extra()...), ", ")}
+		}
 	}
 	e := entry{
 		line: row.Line, description: strings.Join(cells(row, descriptionNames), "\n\n"),
-		fromCompletion: strings.EqualFold(row.Get("repeatfrom"), "completion"), zone: zoneNamed(row.Get("timezone")),
+		fromCompletion: strings.EqualFold(row.Get("repeatfrom"), "completion"), zone: f.zoneOf(row),
 	}
 	e.title, e.due, e.repeat = f.first(&e, row, titleNames), f.first(&e, row, dueNames), f.first(&e, row, repeatNames)
 	if slices.Contains([]string{"none", "no", "never"}, strings.ToLower(e.repeat)) {
 		e.repeat = ""
 	}
-	if id := row.Get("id"); uuid.Validate(id) == nil {
-		e.id = id
+	known, scale, priority := knownNames, priorities, f.first(&e, row, []string{"priority"})
+	switch id := row.Get("id"); {
+	case isTickTick(row):
+		known, scale = tickTickNames, tickTickPriorities
+		// Such a task is due at midnight in its person's zone, which is the nearest midnight.
+		if due, ok := readInstant(e.due); ok && e.zone == nil && row.Get("isallday") == "true" {
+			e.due = due.UTC().Add(12 * time.Hour).Format(time.DateOnly)
+		}
+	case uuid.Validate(id) == nil:
+		known, e.id, e.next = errandNames, id, row.Get("nextid")
+	case number(priority) > 0:
+		f.warnings.note(row.Line, "Priority 1 was read as high, 2 as medium, 3 as low and 4 as none")
 	}
 	for _, cell := range cells(row, labelNames) {
 		e.labels = append(e.labels, splitLabels(cell)...)
 	}
 	e.createdAt, _ = readInstant(row.Get(createdNames...))
-	e.completedAt, _ = readInstant(row.Get(completedNames...))
 	f.readStatus(&e, row)
-	f.readPriority(&e, row)
-	f.noteUnread(&e, row, knownNames)
+	f.readPriority(&e, priority, scale)
+	f.noteUnread(&e, row, known)
 	return e
 }
 
@@ -111,69 +147,5 @@ func (f *file) noteUnread(e *entry, row records.Record, known []string) {
 	if extra := row.Extra(); extra != nil {
 		e.kept = append(e.kept, strings.Join(extra, ", "))
 		f.warnings.add(row.Line, "This row has more cells than the header. The others were kept in the description")
-	}
-}
-
-// zoneNamed is nil for a name that is no zone's.
-func zoneNamed(name string) *time.Location {
-	if name == "" {
-		return nil
-	}
-	form := input.Strings(map[string]string{"zone": name})
-	if zone := form.Zone("zone"); form.Err() == nil {
-		return zone
-	}
-	return nil
-}
-
-// isTickTick knows a backup of that program, whose numbers have meanings of their own.
-func isTickTick(row records.Record) bool { return row.Has("ischecklist") }
-
-var (
-	doneWords = []string{"completed", "complete", "done", "closed", "finished", "archived", "checked", "cancelled", "canceled"}
-	openWords = []string{"open", "todo", "notstarted", "inprogress", "doing", "active", "pending", "needsaction", "incomplete", "notdone", "unchecked"}
-)
-
-func (f *file) readStatus(e *entry, row records.Record) {
-	status := row.Get(statusNames...)
-	yes, isBool := records.Bool(status)
-	_, isDate := dates{now: f.now}.read(status)
-	switch word := records.Name(status); {
-	case !row.Has(statusNames...):
-		e.completed = row.Get(completedNames...) != ""
-	case isBool:
-		e.completed = yes
-	case isTickTick(row), slices.Contains(doneWords, word), strings.ContainsAny(status, "✓✔☑✅"):
-		e.completed = true
-	case isDate || yearLast.MatchString(status):
-		at, _ := readInstant(status)
-		e.completed, e.completedAt = true, cmp.Or(e.completedAt, at)
-	case !slices.Contains(openWords, word):
-		e.keep("Status", status)
-		f.warnings.add(row.Line, "The status %s is not known. The task is open, and has it in the description", quote(status))
-	}
-}
-
-var (
-	priorities = map[string]tasks.Priority{
-		"high": tasks.High, "urgent": tasks.High, "p1": tasks.High, "1": tasks.High,
-		"medium": tasks.Medium, "normal": tasks.Medium, "p2": tasks.Medium, "2": tasks.Medium,
-		"low": tasks.Low, "p3": tasks.Low, "3": tasks.Low,
-		"none": "", "p4": "", "4": "", "0": "", "": "",
-	}
-	tickTickPriorities = map[string]tasks.Priority{"5": tasks.High, "3": tasks.Medium, "1": tasks.Low, "0": "", "": ""}
-)
-
-func (f *file) readPriority(e *entry, row records.Record) {
-	scale, given := priorities, row.Get("priority")
-	if isTickTick(row) {
-		scale = tickTickPriorities
-	} else if n := number(given); n > 0 && n <= 4 && !isTodoist(row) {
-		f.warnings.note(row.Line, "Priority 1 was read as high, 2 as medium, 3 as low and 4 as none")
-	}
-	var known bool
-	if e.priority, known = scale[strings.ToLower(given)]; !known {
-		e.keep("Priority", given)
-		f.warnings.add(row.Line, "The priority %s is not known, and was kept in the description", quote(given))
 	}
 }

@@ -40,7 +40,7 @@ func (f *file) todoist(rows iter.Seq2[records.Record, error]) reader {
 			if err != nil {
 				return err
 			}
-			switch kind := strings.ToLower(row.Get("type")); {
+			switch kind := records.Name(row.Get("type")); {
 			case kind == "task":
 				if !flush() {
 					return nil
@@ -75,7 +75,7 @@ func mendContent(row records.Record) records.Record {
 
 func (f *file) readTodoistTask(row records.Record) entry {
 	content := row.Get("content")
-	e := entry{line: row.Line, title: text.Trim(todoistLabel.ReplaceAllString(content, "")), zone: zoneNamed(row.Get("timezone"))}
+	e := entry{line: row.Line, title: text.Trim(todoistLabel.ReplaceAllString(content, "")), zone: f.zoneOf(row)}
 	e.title = cmp.Or(e.title, content)
 	for _, found := range todoistLabel.FindAllStringSubmatch(content, -1) {
 		e.labels = append(e.labels, found[1])
@@ -88,7 +88,7 @@ func (f *file) readTodoistTask(row records.Record) entry {
 	if number(row.Get("indent")) > 1 {
 		f.warnings.note(row.Line, "Errand has no subtasks. Each became a task of its own")
 	}
-	f.readPriority(&e, row)
+	f.readPriority(&e, row.Get("priority"), priorities)
 	f.noteUnread(&e, row, todoistNames)
 	return e
 }
