@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"regexp"
+	"strings"
 	"sync"
 	"testing"
 
@@ -30,6 +31,19 @@ func (l *queryLog) TraceQueryStart(ctx context.Context, _ *pgx.Conn, data pgx.Tr
 }
 
 func (*queryLog) TraceQueryEnd(context.Context, *pgx.Conn, pgx.TraceQueryEndData) {}
+
+// A write's round trip is a batch, with a setting before it.
+func (*queryLog) TraceBatchStart(ctx context.Context, _ *pgx.Conn, _ pgx.TraceBatchStartData) context.Context {
+	return ctx
+}
+
+func (l *queryLog) TraceBatchQuery(ctx context.Context, conn *pgx.Conn, data pgx.TraceBatchQueryData) {
+	if !strings.HasPrefix(data.SQL, "SELECT set_config('lock_timeout'") {
+		l.TraceQueryStart(ctx, conn, pgx.TraceQueryStartData{SQL: data.SQL})
+	}
+}
+
+func (*queryLog) TraceBatchEnd(context.Context, *pgx.Conn, pgx.TraceBatchEndData) {}
 
 var (
 	// jobQueue is what River sends, which no request causes.

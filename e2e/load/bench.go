@@ -29,6 +29,7 @@ type bench struct {
 	server                    *exec.Cmd
 	port, metricsPort         string
 	get, list, create, signIn job
+	patch, busy               job
 	tasks                     map[uuid.UUID][]string // The ids of each account's.
 
 	mu                 sync.Mutex

@@ -29,7 +29,7 @@ var (
 	program    = flag.String("errand", "errand", "the binary to measure")
 	seconds    = flag.Int("seconds", 8, "the length of one run")
 	runs       = flag.Int("runs", 3, "how many runs a median is taken of")
-	only       = flag.String("only", "log,get,list,signin,create,tokens,floods,crowds", "the measures to take")
+	only       = flag.String("only", "log,get,list,signin,create,patch,busy,tokens,floods,crowds", "the measures to take")
 	against    = flag.String("against", "", "another binary, such as a release, to compare gets, lists and creates with, in place of all else")
 	floodCount = flag.Int("floods", 8, "how many of the floods to try, in their order")
 	profile    = flag.String("profile", "", "a folder for a CPU profile of each job, and a heap profile of each crowd")
@@ -67,6 +67,8 @@ func measure(ctx context.Context) error {
 		{"list", func(ctx context.Context) { b.againstFloor(ctx, "List 50", b.list) }},
 		{"signin", b.signIns},
 		{"create", func(ctx context.Context) { b.againstFloor(ctx, "Create", b.create) }},
+		{"patch", func(ctx context.Context) { b.againstFloor(ctx, "Patch", b.patch) }},
+		{"busy", func(ctx context.Context) { b.againstFloor(ctx, "Patch, all in one account", b.busy) }},
 		{"", func(ctx context.Context) {
 			row("Memory, idle and after load", "%.0f and %.0f MiB | resident", idle, b.memory(ctx))
 		}},

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/google/uuid"
@@ -50,7 +51,7 @@ func (b *bench) seed(ctx context.Context) error {
 		return err
 	}
 
-	var gets, lists, creates, signIns []string
+	var gets, patches, busy, lists, creates, signIns []string
 	for i := range accounts {
 		grant, err := client.Auth.SignUp(ctx, sdk.SignUpParams{Email: email(i), Password: password})
 		if err != nil {
@@ -65,6 +66,10 @@ func (b *bench) seed(ctx context.Context) error {
 		b.tasks[uuid.MustParse(grant.User.ID)] = ids
 		for _, id := range ids {
 			gets = append(gets, request("GET", "/tasks/"+id, grant.Access, ""))
+			patches = append(patches, request("PATCH", "/tasks/"+id, grant.Access, `{"title":"a changed task"}`))
+		}
+		if i == 0 {
+			busy = slices.Clone(patches)
 		}
 		lists = append(lists, request("GET", "/tasks?limit=50", grant.Access, ""))
 		creates = append(creates, request("POST", "/tasks", grant.Access, newTask))
@@ -77,11 +82,14 @@ func (b *bench) seed(ctx context.Context) error {
 	}
 
 	anyOwner := fmt.Sprintf("\\set owner random(0, %d)\n", accounts-1)
-	b.get = b.newJob("get", gets, anyOwner+fmt.Sprintf("\\set id :owner * %[1]d + random(1, %[1]d)\n", tasksEach)+
-		"SELECT * FROM plain_tasks WHERE user_id = :owner AND id = :id;")
+	anyTask := fmt.Sprintf("\\set id :owner * %[1]d + random(1, %[1]d)\n", tasksEach)
+	b.get = b.newJob("get", gets, anyOwner+anyTask+"SELECT * FROM plain_tasks WHERE user_id = :owner AND id = :id;")
 	b.list = b.newJob("list", lists, anyOwner+"SELECT * FROM plain_tasks WHERE user_id = :owner ORDER BY created_at DESC LIMIT 50;")
 	b.create = b.newJob("create", creates, anyOwner+
 		"INSERT INTO plain_tasks (user_id, title, description) VALUES (:owner, 'a new task', 'a few words about what there is to do') RETURNING *;")
+	const update = "UPDATE plain_tasks SET title = 'a changed task', updated_at = now() WHERE user_id = :owner AND id = :id RETURNING *;"
+	b.patch = b.newJob("patch", patches, anyOwner+anyTask+update)
+	b.busy = b.newJob("busy", busy, "\\set owner 0\n"+anyTask+update)
 	b.signIn = b.newJob("signin", signIns, "")
 	return nil
 }

@@ -15,6 +15,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -40,8 +41,11 @@ type DB struct {
 	// probes is apart from pool, so that a busy replica is not mistaken for one that is cut off.
 	probes   *pgxpool.Pool
 	pipeline pipeline
-	pings    singleflight.Group
-	sockets  *sockets
+	lanes    []lane
+	// sharded is a server that has Citus. Nothing shares a trip there, since it would then depend on other owners' workers.
+	sharded *atomic.Bool
+	pings   singleflight.Group
+	sockets *sockets
 }
 
 // PoolConfig reads DATABASE_URL, and fills in what it leaves open.
@@ -83,7 +87,7 @@ func PoolConfig(cfg config.Config) (*pgxpool.Config, error) {
 
 // New returns a pool that has not connected yet.
 func New(cfg *pgxpool.Config) (*DB, error) {
-	sockets := watchSockets(&cfg.ConnConfig.Config)
+	sockets, sharded := watchSockets(&cfg.ConnConfig.Config), watchForCitus(cfg)
 	pool, err := pgxpool.NewWithConfig(context.Background(), cfg)
 	if err != nil {
 		return nil, err
@@ -97,6 +101,7 @@ func New(cfg *pgxpool.Config) (*DB, error) {
 	}
 	db := &DB{statements: statements{conn: pool, turns: fair.NewScheduler(int(cfg.MaxConns))}, pool: pool, probes: probes, sockets: sockets}
 	db.pipeline.freeTrips = max(1, min(runtime.GOMAXPROCS(0), int(cfg.MaxConns)/2))
+	db.lanes, db.sharded = make([]lane, db.pipeline.freeTrips), sharded
 	return db, nil
 }
 

@@ -61,6 +61,12 @@ func isSerializationFailure(err error) bool {
 	return ok && pgErr.Code == "40001"
 }
 
+// rolledBack reports whether the server refused a statement or a commit, and is otherwise well.
+func rolledBack(err error) bool {
+	pgErr, ok := errors.AsType[*pgconn.PgError](err)
+	return ok && pgErr.SeverityUnlocalized == "ERROR" && (!isOutage(err) || pgErr.Code == "55P03" || strings.HasPrefix(pgErr.Code, "40"))
+}
+
 func has[E error](err error) bool {
 	_, ok := errors.AsType[E](err)
 	return ok

@@ -13,8 +13,8 @@ import (
 
 const maxBatch = 32
 
-// errAlone sends a read back to run by itself.
-var errAlone = errors.New("another read in the batch failed")
+// errAlone sends a statement back to run by itself. It has had no effect.
+var errAlone = errors.New("this statement cannot share a round trip")
 
 // pipeline is the quick reads that wait for a round trip.
 type pipeline struct {
@@ -36,6 +36,9 @@ type quickRead struct {
 // share the next one. None waits for company. A slow statement would hold up the
 // others, and a read that shares a trip cannot be cancelled.
 func Quick[T any](ctx context.Context, db *DB, into []T, scan func(pgx.Row) (T, error), sql string, args ...any) ([]T, error) {
+	if db.sharded.Load() {
+		return Append(ctx, db, into, scan, sql, args...)
+	}
 	var all []T
 	err := inTurn(ctx, db.turns, fair.SharedTrip, func() (err error) {
 		all, err = quick(ctx, db, into, scan, sql, args)

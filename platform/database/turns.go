@@ -2,6 +2,7 @@ package database
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
@@ -22,6 +23,9 @@ func inTurn(ctx context.Context, turns *fair.Scheduler, kind fair.Kind, work fun
 		var outage error
 		if err != nil && has[*pgconn.ConnectError](err) {
 			outage = errAway.Because(err)
+		}
+		if errors.Is(err, errAlone) {
+			turn.Unused()
 		}
 		turn.Done(outage)
 	}()

@@ -30,6 +30,8 @@ const (
 	Connection Kind = iota
 	// SharedTrip is a quick read, which shares a round trip with others.
 	SharedTrip
+	// SharedCommit is a quick write, which shares a commit with others.
+	SharedCommit
 )
 
 // Scheduler gives each party a few turns at a time, in order of arrival.
@@ -77,6 +79,8 @@ type Turn struct {
 	line      *line
 	claim     *Claim
 	began     time.Time
+	// first means that its request had done nothing before it.
+	first bool
 }
 
 // Take waits for the turn of the request in ctx. Work that is no request's goes ahead at once.
@@ -96,9 +100,15 @@ func (s *Scheduler) Take(ctx context.Context, kind Kind) (Turn, error) {
 		}
 		now = time.Now()
 	}
-	claim.Begin()
 	claim.held.Add(1)
-	return Turn{scheduler: s, line: l, claim: claim, began: now}, nil
+	return Turn{scheduler: s, line: l, claim: claim, began: now, first: !claim.begun.Swap(true)}, nil
+}
+
+// Unused notes that the turn had no effect. If it was the request's first, that can still be dropped or refused.
+func (t Turn) Unused() {
+	if t.first && !t.claim.over.Load() {
+		t.claim.begun.Store(false)
+	}
 }
 
 // join starts a turn, or returns a channel that says when it has.

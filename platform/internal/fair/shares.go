@@ -15,7 +15,7 @@ const (
 
 // hasRoom gives a party an eighth of the pool or, while no one else wants any, up to half.
 func (s *Scheduler) hasRoom(l *line, now time.Time) bool {
-	if l.kind == SharedTrip {
+	if l.kind != Connection {
 		return l.running < tripsInCompany || l.running < tripsAlone && s.isAlone(l.party, now)
 	}
 	return l.running < max(1, s.poolSize/8) || s.busy < s.poolSize/2 && s.isAlone(l.party, now)
