@@ -18,3 +18,12 @@ func Hold(ctx context.Context, q database.Querier, id uuid.UUID) error {
 	}
 	return err
 }
+
+// Cascade deletes a module's rows of an account, as the last step of deleting that. A module contributes it.
+type Cascade func(ctx context.Context, tx *database.Tx, id uuid.UUID) error
+
+// Missing returns those of some ids that no account has.
+func Missing(ctx context.Context, q database.Querier, ids []uuid.UUID) (missing []uuid.UUID, err error) {
+	err = q.QueryRow(ctx, `SELECT array(SELECT given FROM unnest($1::uuid[]) given WHERE NOT EXISTS (SELECT FROM users WHERE id = given))`, ids).Scan(&missing)
+	return missing, err
+}

@@ -23,13 +23,14 @@ type AccessHook func(ctx context.Context, tx *database.Tx, id uuid.UUID) error
 // Service is what can be done with accounts. A method that takes a transaction
 // is a step for another module to commit with changes of its own.
 type Service struct {
-	db      *database.DB
-	hasher  *password.Hasher
-	limiter *ratelimit.Limiter
-	hooks   []AccessHook
-	events  hook.Point[Event]
-	clocks  []SessionAge
-	waysIn  []WayIn
+	db       *database.DB
+	hasher   *password.Hasher
+	limiter  *ratelimit.Limiter
+	hooks    []AccessHook
+	events   hook.Point[Event]
+	clocks   []SessionAge
+	waysIn   []WayIn
+	cascades []Cascade
 }
 
 // NewService returns a Service.
@@ -40,9 +41,10 @@ func NewService(db *database.DB, hasher *password.Hasher, limiter *ratelimit.Lim
 // provideService adds what the released signature of NewService has no room for.
 func provideService(
 	db *database.DB, hasher *password.Hasher, limiter *ratelimit.Limiter, hooks []AccessHook, clocks []SessionAge, waysIn []WayIn,
+	cascades []Cascade,
 ) *Service {
 	s := NewService(db, hasher, limiter, hooks)
-	s.clocks, s.waysIn = clocks, waysIn
+	s.clocks, s.waysIn, s.cascades = clocks, waysIn, cascades
 	return s
 }
 
@@ -158,6 +160,14 @@ func (s *Service) remove(ctx context.Context, lock func(*database.Tx) (User, err
 		if err := s.fire(ctx, tx, Deleted, user, User{}); err != nil {
 			return err
 		}
-		return store{tx}.delete(ctx, user.ID)
+		if err := (store{tx}).delete(ctx, user.ID); err != nil {
+			return err
+		}
+		for _, cascade := range s.cascades {
+			if err := cascade(ctx, tx, user.ID); err != nil {
+				return err
+			}
+		}
+		return nil
 	})
 }

@@ -66,7 +66,11 @@ func Command(modules ...module.Module) *cobra.Command {
 	}
 	for _, m := range present {
 		for _, child := range m.Subcommands() {
-			if parent := commandNamed(root, child.Parent); parent != nil {
+			parent := root
+			if child.Parent != "" {
+				parent = commandNamed(root, child.Parent)
+			}
+			if parent != nil {
 				addIfFree(parent, child.Build(p.invoker(m.Name())))
 			}
 		}

@@ -24,7 +24,7 @@ func Command(build CommandFunc) fx.Option {
 	})
 }
 
-// Subcommand contributes a command under another module's, such as errand users.
+// Subcommand contributes a command under another module's, such as errand users, or with "" under errand itself.
 // It is left out if that one is not there, or has a command of its name.
 func Subcommand(parent string, build CommandFunc) fx.Option {
 	return newBinding(func(m *Module, _ int) fx.Option {
