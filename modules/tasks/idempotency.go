@@ -109,8 +109,9 @@ func (s store) replay(ctx context.Context, owner uuid.UUID, ops []Operation, key
 	return results, nil
 }
 
+// purgeKeys asks for the age twice, since a key can be used anew while this waits for its row.
 func (s store) purgeKeys(ctx context.Context) error {
 	return s.db.Sweep(ctx, `
-		DELETE FROM task_idempotency WHERE (user_id, key) IN (
-			SELECT user_id, key FROM task_idempotency WHERE created_at <= now() - $2::interval LIMIT $1 FOR UPDATE SKIP LOCKED)`, keyLife)
+		DELETE FROM task_idempotency WHERE created_at <= $2 AND (user_id, key) IN (
+			SELECT user_id, key FROM task_idempotency WHERE created_at <= $2 LIMIT $1)`, now().Add(-keyLife))
 }

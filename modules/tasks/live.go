@@ -49,12 +49,24 @@ func (h *Hub) poll(ctx context.Context) {
 	if len(owners) == 0 {
 		return
 	}
+	// After a failure the next poll misses nothing, and a lasting outage ends the streams.
+	if err := h.wakeBehind(ctx, owners); err != nil && h.service.store.db.HasCitus() {
+		groups, _ := h.service.store.byWorker(ctx, owners)
+		var all sync.WaitGroup
+		for _, group := range groups { // One worker that is down must not silence the others.
+			all.Go(func() { _ = h.wakeBehind(ctx, group) })
+		}
+		all.Wait()
+	}
+}
+
+func (h *Hub) wakeBehind(ctx context.Context, owners []uuid.UUID) error {
 	// Short, so that a dead connection delays events by little more than this.
 	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
 	defer cancel()
 	heads, err := h.service.store.heads(ctx, owners)
 	if err != nil {
-		return // The next poll misses nothing, and a lasting outage ends the streams.
+		return err
 	}
 	h.mu.Lock()
 	defer h.mu.Unlock()
@@ -65,6 +77,7 @@ func (h *Hub) poll(ctx context.Context) {
 			}
 		}
 	}
+	return nil
 }
 
 // Follower follows one owner's changes, until it is closed.

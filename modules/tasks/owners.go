@@ -39,7 +39,10 @@ func (s store) lockOwner(ctx context.Context, owner uuid.UUID) (h head, err erro
 
 // awaitWrites runs before an account is deleted. A write whose hook refers to the
 // account would otherwise deadlock with the deletion, which needs the owner's row.
-func awaitWrites(ctx context.Context, tx *database.Tx, owner uuid.UUID) error {
-	_, err := tx.Exec(ctx, lockOwner, owner)
+func (*Service) awaitWrites(ctx context.Context, tx *database.Tx, e users.Event) error {
+	if e.Kind != users.Deleted {
+		return nil
+	}
+	_, err := tx.Exec(ctx, lockOwner, e.Before.ID)
 	return err
 }

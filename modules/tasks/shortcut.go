@@ -18,6 +18,8 @@ var errNoShortcut = errors.New("this write needs a ledger")
 // Each statement has the owner as $1, the task as $2, and the time as $3 and, in microseconds, $4.
 func (s store) shortcut(ctx context.Context, owner uuid.UUID, op Operation, key *idempotencyKey) (task Task, err error) {
 	switch {
+	case s.db.HasCitus(): // It would run each part by itself, and send the results to every worker.
+		return Task{}, errNoShortcut
 	case op.Draft.Repeat != "", op.Patch.Repeat.Set, op.Patch.RepeatFromCompletion.Set:
 		return Task{}, errNoShortcut
 	case op.Kind == Created:

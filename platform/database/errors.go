@@ -50,7 +50,7 @@ func isOutage(err error) bool {
 		return true
 	}
 	if pgErr, ok := errors.AsType[*pgconn.PgError](err); ok {
-		return slices.ContainsFunc(outageStates, func(state string) bool { return strings.HasPrefix(pgErr.Code, state) })
+		return lostAWorker(pgErr) || slices.ContainsFunc(outageStates, func(state string) bool { return strings.HasPrefix(pgErr.Code, state) })
 	}
 	return has[net.Error](err) || errors.Is(err, context.Canceled) || errors.Is(err, pgconn.ErrConnClosed) ||
 		errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
