@@ -11,7 +11,7 @@ BUILD := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X github.com/errand-d
 RACE ?=
 TEST := go test -count=1 $(RACE)
 
-.PHONY: help run build test test-pgbouncer test-cluster test-release test-generated cover fuzz lint bench bench-go dist clean
+.PHONY: help run build test test-pgbouncer test-citus test-cluster test-release test-generated cover fuzz lint bench bench-go dist clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-16s %s\n", $$1, $$2 }' Makefile
@@ -33,6 +33,12 @@ test: ## Run the tests of every Go module
 
 test-pgbouncer: ## Run the API suite through PgBouncer in transaction mode
 	cd e2e && TEST_PGBOUNCER=1 go test -count=1 -parallel 6
+
+# Every test in these files runs on distributed tables.
+CITUS_TESTS := citus tasks list search sync events repeats batch import_tasks export_tasks task_hooks hooks accounts
+test-citus: ## Run the task tests on a Citus coordinator with two workers (needs the extension)
+	cd e2e && TEST_CITUS=1 go test -count=1 -parallel 4 -timeout 10m \
+		-run "^($$(sed -n 's/^func \(Test[A-Za-z0-9]*\)(t .*/\1/p' $(CITUS_TESTS:=_test.go) | paste -sd '|' -))$$"
 
 test-cluster: ## Break two replicas and their database, in Docker
 	cd e2e/cluster && go test -count=1 -tags cluster -timeout 30m -v

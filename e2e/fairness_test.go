@@ -45,7 +45,7 @@ func (s jammed) lock(sql string, args ...any) (release func()) {
 func (s jammed) awaitHeld(n int) (onLock int) {
 	s.t.Helper()
 	rig.Eventually(s.t, fmt.Sprint(n, " requests are held"), func() bool {
-		onLock = s.DB.Count(s.t, `pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`)
+		onLock = s.DB.Waiting(s.t, "Lock")
 		return strings.Contains(scrape(s.t, s.metrics), fmt.Sprintf("\nerrand_requests_waiting %d\n", n-onLock))
 	})
 	return onLock

@@ -22,7 +22,7 @@ func TestPagesShowEachTaskOnceEvenWithOneTimestamp(t *testing.T) {
 	s := start(t)
 	ann := s.SignUp(annEmail)
 	s.DB.FillTasks(t, ann.ID, 120)
-	s.DB.Must(t, `UPDATE tasks SET created_at = now(), updated_at = now(), due_date = CASE WHEN seq % 2 = 0 THEN current_date END`)
+	s.DB.Must(t, `UPDATE tasks SET created_at = now(), updated_at = now(), due_date = CASE WHEN seq % 2 = 0 THEN date '2030-01-01' END`)
 	for _, sort := range sorts {
 		paged := titles(t, ann, sdk.TaskQuery{Sort: sort, Limit: 7})
 		assert.Len(t, rig.Tally(paged), 120, sort)

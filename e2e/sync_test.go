@@ -165,14 +165,12 @@ func TestASlowWriteIsNotSkippedByAFasterOneBehindIt(t *testing.T) {
 	s := start(t)
 	ann := s.SignUp(annEmail)
 	add(t, ann, sdk.NewTask{Title: "before"})
-	s.DB.Must(t, `CREATE FUNCTION dawdle() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_sleep(1); RETURN NULL; END';
-		CREATE TRIGGER dawdle AFTER INSERT ON tasks FOR EACH ROW WHEN (NEW.title = 'slow') EXECUTE FUNCTION dawdle()`)
+	s.DB.Must(t, `CREATE FUNCTION dawdle() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_sleep(1); RETURN NULL; END'`)
+	s.DB.Must(t, `CREATE TRIGGER dawdle AFTER INSERT ON tasks FOR EACH ROW WHEN (NEW.title = 'slow') EXECUTE FUNCTION dawdle()`)
 
 	slow := make(chan int)
 	go func() { slow <- s.Post("/tasks", rig.Object{"title": "slow"}, ann.Bearer()).Status }()
-	rig.Eventually(t, "the slow write has begun", func() bool {
-		return s.DB.Count(t, `pg_stat_activity WHERE datname = current_database() AND wait_event = 'PgSleep'`) == 1
-	})
+	rig.Eventually(t, "the slow write has begun", func() bool { return s.DB.Waiting(t, "PgSleep") == 1 })
 	add(t, ann, sdk.NewTask{Title: "fast"})
 	follower := newCopy()
 	require.NoError(t, follower.poll(t.Context(), ann.Client, 0))

@@ -160,10 +160,10 @@ func TestDeletingAnAccountWaitsForAWriteWhoseHookRefersToIt(t *testing.T) {
 	deletion := inBackground(1, func(int) rig.Response {
 		return other.Send("DELETE", "/users/me", rig.Object{"currentPassword": rig.Password}.String(), ann.Bearer())
 	})
-	rig.Eventually(t, "the deletion waits", func() bool {
-		return s.DB.Count(t, `pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`) == 1
-	})
-	close(goOn)
+	func() {
+		defer close(goOn) // Or a failure would leave the hook waiting, and the server could not stop.
+		rig.Eventually(t, "the deletion waits", func() bool { return s.DB.Waiting(t, "Lock") == 1 })
+	}()
 	assert.Equal(t, map[int]int{200: 1}, write())
 	assert.Equal(t, map[int]int{204: 1}, deletion())
 }

@@ -21,7 +21,9 @@ type Database struct {
 	// DirectURL bypasses any pooler.
 	DirectURL string
 	*pgxpool.Pool
-	name string
+	// Workers are there on Citus.
+	Workers []Worker
+	name    string
 }
 
 func databaseURL(server url.URL, name string) string {
@@ -50,6 +52,17 @@ var template = sync.OnceValues(func() (string, error) {
 
 // NewDatabase clones a migrated database.
 func NewDatabase(t testing.TB) *Database {
+	t.Helper()
+	db := PlainDatabase(t)
+	if OnCitus() {
+		db.AddWorkers(t)
+		NewShell(t, BaseEnv(db)).OK("tasks", "distribute")
+	}
+	return db
+}
+
+// PlainDatabase is [NewDatabase], and is never distributed.
+func PlainDatabase(t testing.TB) *Database {
 	t.Helper()
 	name, err := template()
 	require.NoError(t, err)
@@ -95,6 +108,16 @@ func Value[T any](t testing.TB, db *Database, sql string, args ...any) T {
 func (db *Database) Count(t testing.TB, from string, args ...any) int {
 	t.Helper()
 	return Value[int](t, db, "SELECT count(*) FROM "+from, args...)
+}
+
+// Waiting is the number of statements that wait for something, such as a Lock or PgSleep, here or on a worker.
+func (db *Database) Waiting(t testing.TB, event string) int {
+	t.Helper()
+	n := db.Count(t, `pg_stat_activity WHERE datname = current_database() AND $1 IN (wait_event_type, wait_event)`, event)
+	for _, worker := range db.Workers {
+		n += worker.Waiting(t, event)
+	}
+	return n
 }
 
 // FillTasks gives an account that has none the tasks "task 1" to "task n", a second apart.

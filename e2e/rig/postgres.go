@@ -30,6 +30,7 @@ var run struct {
 	admin     *pgxpool.Pool
 	container testcontainers.Container
 	binDir    string
+	workers   []string // On Citus.
 	cleanups  []func()
 }
 
@@ -102,6 +103,9 @@ func setUp(ctx context.Context) (err error) {
 }
 
 func startPostgres(ctx context.Context) (address, which string, err error) {
+	if OnCitus() {
+		return startCitus(ctx)
+	}
 	if address := os.Getenv("TEST_DATABASE_URL"); address != "" {
 		return address, "TEST_DATABASE_URL", nil
 	}
