@@ -25,7 +25,7 @@ func startCitus(ctx context.Context) (address, which string, err error) {
 	for i := range nodes {
 		path := filepath.Join(run.dir, fmt.Sprint("node", i))
 		// They share a password, which is how the coordinator logs in to the workers.
-		if err := errors.Join(os.Mkdir(path, 0o711), os.WriteFile(filepath.Join(path, "postgres-password"), []byte(Secret), 0o600)); err != nil { //nolint:gosec // PostgreSQL's account must pass.
+		if err := errors.Join(os.Mkdir(path, 0o711), os.WriteFile(filepath.Join(path, "postgres-password"), []byte(Secret), 0o600)); err != nil {
 			return "", "", err
 		}
 		dir, err := embedded.OpenDir(path)

@@ -41,7 +41,8 @@ func fingerprintOfAll(ops []Operation) []byte {
 			Title: p.Title.Value, Description: p.Description.Value, DueDate: p.DueDate.Value, Labels: p.Labels.Value,
 			Priority: p.Priority.Value, Repeat: p.Repeat.Value, RepeatFromCompletion: p.RepeatFromCompletion.Value,
 		}
-		_, _ = fmt.Fprintln(sum, op.Kind, op.ID, op.IfAt, fingerprint(op.Draft), fingerprint(values), p.Completed,
+		_, _ = sum.Write(append(fingerprint(op.Draft), fingerprint(values)...))
+		_, _ = fmt.Fprintln(sum, op.Kind, op.ID, op.IfAt, p.Completed,
 			p.Title.Set, p.Description.Set, p.DueDate.Set, p.Labels.Set, p.Priority.Set, p.Repeat.Set, p.RepeatFromCompletion.Set)
 	}
 	return sum.Sum(nil)

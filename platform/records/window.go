@@ -30,11 +30,10 @@ func (w *window) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// pass returns the text up to an offset, and lets go of it.
-func (w *window) pass(offset int64) []byte {
+// pass lets go of the text up to an offset.
+func (w *window) pass(offset int64) {
 	passed := w.kept[:offset-w.offset]
 	w.kept, w.offset, w.line = w.kept[len(passed):], offset, w.line+lines(passed)
-	return passed
 }
 
 func lines(b []byte) int { return bytes.Count(b, []byte{'\n'}) }
