@@ -22,7 +22,7 @@ type flood struct {
 // floods measures each flood between two quiet runs, so that a drifting machine cancels out.
 func (b *bench) floods(ctx context.Context) {
 	writer, large := b.signUp(ctx, "writer"), b.signUp(ctx, "large")
-	b.sql(ctx, rig.FillTasksSQL, large.User.ID, largeAccount)
+	b.sql(ctx, rig.FillFoldedTasksSQL, large.User.ID, largeAccount)
 	b.sql(ctx, "VACUUM ANALYZE")
 	b.sql(ctx, "CHECKPOINT")
 	get := func(path string) []string { return []string{request("GET", path, large.Access, "")} }

@@ -57,7 +57,7 @@ func (b *bench) seed(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		_, fillErr := db.Exec(ctx, rig.FillTasksSQL, grant.User.ID, tasksEach)
+		_, fillErr := db.Exec(ctx, rig.FillFoldedTasksSQL, grant.User.ID, tasksEach)
 		rows, _ := db.Query(ctx, `SELECT id::text FROM tasks WHERE user_id = $1`, grant.User.ID)
 		ids, err := pgx.CollectRows(rows, pgx.RowTo[string])
 		if err := errors.Join(fillErr, err); err != nil {

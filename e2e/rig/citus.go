@@ -65,7 +65,7 @@ func (db *Database) AddWorkers(t testing.TB) {
 	db.Must(t, `CREATE EXTENSION IF NOT EXISTS citus`)
 	db.Must(t, `INSERT INTO pg_dist_authinfo VALUES (0, current_user, 'password=' || $1)`, Secret)
 	db.Must(t, `SELECT citus_set_coordinator_host('127.0.0.1', $1::text::int)`, run.direct.Port())
-	for _, address := range run.workers {
+	for i, address := range run.workers {
 		admin := func(sql string) error {
 			conn, err := pgx.Connect(context.Background(), address)
 			if err != nil {
@@ -78,12 +78,12 @@ func (db *Database) AddWorkers(t testing.TB) {
 		t.Cleanup(func() { _ = admin("DROP DATABASE " + db.name + " WITH (FORCE)") })
 		server, err := url.Parse(address)
 		require.NoError(t, err)
-		w := Worker{Database: connectTo(t, databaseURL(*server, db.name)), Link: NewLink(t, address)}
+		w := &Worker{Database: connectTo(t, databaseURL(*server, db.name)), Link: NewLink(t, address)}
 		w.Must(t, `CREATE EXTENSION citus`)
 		linked, err := url.Parse(w.Link.URL)
 		require.NoError(t, err)
 		w.Port = linked.Port()
 		db.Must(t, `SELECT citus_add_node('127.0.0.1', $1::text::int)`, w.Port)
-		db.Workers = append(db.Workers, w)
+		db.Workers[i] = w
 	}
 }

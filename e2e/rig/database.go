@@ -21,8 +21,8 @@ type Database struct {
 	// DirectURL bypasses any pooler.
 	DirectURL string
 	*pgxpool.Pool
-	// Workers are there on Citus.
-	Workers []Worker
+	// Workers are nil except on Citus.
+	Workers [2]*Worker
 	name    string
 }
 
@@ -115,7 +115,9 @@ func (db *Database) Waiting(t testing.TB, event string) int {
 	t.Helper()
 	n := db.Count(t, `pg_stat_activity WHERE datname = current_database() AND $1 IN (wait_event_type, wait_event)`, event)
 	for _, worker := range db.Workers {
-		n += worker.Waiting(t, event)
+		if worker != nil {
+			n += worker.Waiting(t, event)
+		}
 	}
 	return n
 }
@@ -123,14 +125,17 @@ func (db *Database) Waiting(t testing.TB, event string) int {
 // FillTasks gives an account that has none the tasks "task 1" to "task n", a second apart.
 func (db *Database) FillTasks(t testing.TB, owner string, n int) {
 	t.Helper()
-	db.Must(t, FillTasksSQL, owner, n)
+	db.Must(t, FillFoldedTasksSQL, owner, n)
 	db.Must(t, "ANALYZE tasks, task_owners")
 }
 
-// FillTasksSQL gives owner $1 its first $2 tasks. A third of them are undated.
+// FillFoldedTasksSQL is [FillTasksSQL] for tasks that leave the job tasks.refold nothing to do.
+var FillFoldedTasksSQL = strings.NewReplacer("id, seq, title", "id, seq, plain_seq, title", "(), n,", "(), n, n,").Replace(FillTasksSQL)
+
+// FillTasksSQL gives owner $1 its first $2 tasks, as the first release stores them. A third of them are undated.
 const FillTasksSQL = `
 	WITH owner AS (INSERT INTO task_owners (user_id, seq, task_count) VALUES ($1, $2::int, $2::int))
-	INSERT INTO tasks (user_id, id, seq, plain_seq, title, title_folded, description, description_folded, due_date, created_at, updated_at)
-	SELECT $1, gen_random_uuid(), n, n, 'task ' || n, 'task ' || n, note, note, CASE WHEN n % 3 > 0 THEN current_date + n % 365 END, at, at
+	INSERT INTO tasks (user_id, id, seq, title, title_folded, description, description_folded, due_date, created_at, updated_at)
+	SELECT $1, gen_random_uuid(), n, 'task ' || n, 'task ' || n, note, note, CASE WHEN n % 3 > 0 THEN current_date + n % 365 END, at, at
 	FROM generate_series(1, $2::int) n,
 		LATERAL (SELECT now() - ($2::int - n + 1) * interval '1 second' AS at, 'a few words about what there is to do' AS note) rest`
