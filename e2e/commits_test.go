@@ -29,6 +29,7 @@ func twoWriters(t *testing.T) (*rig.Database, [2]*database.DB) {
 		CREATE FUNCTION at_commit() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
 			PERFORM pg_sleep(0.002);
 			IF NEW.note = 'fails at commit' THEN RAISE 'refused'; END IF;
+			IF NEW.note = 'times out' THEN RAISE query_canceled; END IF;
 			RETURN NULL;
 		END $$;
 		CREATE CONSTRAINT TRIGGER at_commit AFTER UPDATE ON counters INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION at_commit()`)
@@ -55,7 +56,7 @@ func TestWritesShareCommitsAndReturnOnlyAfterThem(t *testing.T) {
 
 func TestOneWritesRefusalIsNotAnothers(t *testing.T) {
 	db, pools := twoWriters(t)
-	for round, refusal := range []string{"fails", "fails at commit"} {
+	for round, refusal := range []string{"fails", "fails at commit", "times out"} {
 		for owner, err := range rig.Parallel(110, func(owner int) error {
 			_, err := count(t.Context(), pools[0], owner, []string{refusal, "", "", "", ""}[owner%5])
 			return err

@@ -27,13 +27,13 @@ type lane struct {
 }
 
 type write struct {
-	owner    uuid.UUID
-	sql      string
-	args     []any
-	scan     func(pgx.Row) error
-	scanned  error // What scan returned. It holds only if the commit follows.
-	deadline time.Time
-	done     chan error
+	owner   uuid.UUID
+	sql     string
+	args    []any
+	scan    func(pgx.Row) error
+	scanned error // What scan returned. It holds only if the commit follows.
+	since   time.Time
+	done    chan error
 }
 
 // Write runs one fast statement that changes only an owner's rows, and passes its row to scan, perhaps more than once.
@@ -70,7 +70,7 @@ func (l *lane) countAlone(owner uuid.UUID, change int) {
 }
 
 func (db *DB) share(l *lane, w *write) error {
-	w.deadline = time.Now().Add(QueryTimeout)
+	w.since = time.Now()
 	l.mu.Lock()
 	switch {
 	case l.alone[w.owner] > 0:
@@ -109,7 +109,11 @@ func (l *lane) next() (writes []*write) {
 
 // commit answers each write. Those of an owner whose statement fails go back to run alone, and the others are sent again.
 func (db *DB) commit(writes []*write) {
-	ctx, cancel := context.WithDeadline(context.Background(), writes[0].deadline)
+	for len(writes) > 0 && time.Since(writes[0].since) > QueryTimeout { // The oldest are first.
+		writes[0].done <- errSlow
+		writes = writes[1:]
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), QueryTimeout)
 	defer cancel()
 	// Every replica locks owners in this order, so no two deadlock.
 	slices.SortStableFunc(writes, func(a, b *write) int { return bytes.Compare(a.owner[:], b.owner[:]) })

@@ -61,10 +61,10 @@ func isSerializationFailure(err error) bool {
 	return ok && pgErr.Code == "40001"
 }
 
-// rolledBack reports whether the server refused a statement or a commit, and is otherwise well.
+// rolledBack reports whether the server itself refused a statement or a commit. A pooler's lost connection says nothing of that.
 func rolledBack(err error) bool {
 	pgErr, ok := errors.AsType[*pgconn.PgError](err)
-	return ok && pgErr.SeverityUnlocalized == "ERROR" && (!isOutage(err) || pgErr.Code == "55P03" || strings.HasPrefix(pgErr.Code, "40"))
+	return ok && pgErr.SeverityUnlocalized == "ERROR" && !strings.HasPrefix(pgErr.Code, "08")
 }
 
 func has[E error](err error) bool {
