@@ -130,7 +130,8 @@ func TestTheDocumentHasExactlyTheServedRoutesAndTheirAccess(t *testing.T) {
 	for path, item := range s.Get("/openapi.json").At("paths").Map() {
 		for method, operation := range item.Map() {
 			if method != "parameters" {
-				documented[strings.ToUpper(method)+" "+path] = operation.Get("security").Raw == "[]"
+				security := operation.Get("security") // An empty requirement makes the token optional.
+				documented[strings.ToUpper(method)+" "+path] = security.Raw == "[]" || security.Get("0").Raw == "{}"
 			}
 		}
 	}

@@ -83,7 +83,7 @@ paths:
       operationId: exchangeProviderCode
       summary: Complete a sign-in or a link
       description: A code works once, for a minute. A link needs the token of the session that began it.
-      security: []
+      security: [{}, {bearer: []}]
       requestBody:
         required: true
         content:
