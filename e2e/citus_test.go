@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"testing"
 
@@ -74,6 +75,40 @@ func TestDistributingKeepsEveryTaskCursorAndKeyWhileAReplicaServes(t *testing.T)
 	add(t, ann, sdk.NewTask{Title: "afterwards"})
 	require.NoError(t, follower.poll(t.Context(), ann.Client, 0))
 	assert.Equal(t, stateOf(t, ann), follower.snapshot())
+}
+
+func TestDistributingGivesWayToAWriteThatTakesTheTablesInAnotherOrder(t *testing.T) {
+	needCitus(t)
+	t.Parallel()
+	db := rig.PlainDatabase(t)
+	db.AddWorkers(t)
+	write, err := db.Begin(t.Context())
+	require.NoError(t, err)
+	_, err = write.Exec(t.Context(), `SELECT FROM task_owners FOR UPDATE`)
+	require.NoError(t, err)
+	said := make(chan string, 1)
+	go func() {
+		defer close(said)
+		said <- rig.NewShell(t, rig.BaseEnv(db)).OK("tasks", "distribute")
+	}()
+	rig.Eventually(t, "the command waits", func() bool { return db.Waiting(t, "Lock") > 0 })
+	_, err = write.Exec(t.Context(), `SELECT FROM users FOR KEY SHARE`)
+	require.NoError(t, errors.Join(err, write.Commit(t.Context())))
+	assert.Contains(t, <-said, "are distributed by owner")
+}
+
+func TestEachChangeCommitsOnItsOneWorkerAndTheCoordinatorInTwoPhases(t *testing.T) {
+	needCitus(t)
+	s := start(t)
+	ann := s.SignUp(annEmail)
+	prepared := func() int { return s.DB.Count(t, "pg_dist_transaction") } // A row for each worker of each such commit.
+	before := prepared()
+	task := add(t, ann, sdk.NewTask{Title: "x"})
+	change(t, ann, task.ID, finish)
+	require.NoError(t, ann.Tasks.Delete(t.Context(), task.ID))
+	assert.Equal(t, before+3, prepared())
+	require.NoError(t, ann.Users.Delete(t.Context(), rig.Password))
+	assert.Equal(t, before+4, prepared())
 }
 
 func TestABackupOfDistributedTasksIsDistributedAgain(t *testing.T) {

@@ -34,6 +34,7 @@ func startCitus(ctx context.Context) (address, which string, err error) {
 		}
 		nodes[i], err = dir.StartPostgres(ctx, "fsync=off", "max_connections=400", "max_worker_processes=40",
 			"shared_preload_libraries=citus", "citus.node_conninfo=sslmode=disable", "citus.shard_count=4",
+			"citus.recover_2pc_interval=-1",   // Keeps the record of each two-phase commit, for a test to count.
 			"citus.enable_unsafe_triggers=on") // For a test that slows a write down. Errand has no trigger on these tables.
 		if err != nil && strings.Contains(err.Error(), `could not access file "citus"`) {
 			return "", "", errors.New("this machine's PostgreSQL has no Citus. Install the extension for it, and try again")

@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/spf13/cobra"
 
 	"github.com/errand-dev/errand/platform/database"
@@ -51,7 +53,6 @@ func command(invoke module.Invoke) *cobra.Command {
 // spread leaves no copy of the tasks on the coordinator, where a deleted account's would stay for good.
 const spread = `
 	SET LOCAL citus.multi_shard_modify_mode = 'sequential';
-	LOCK TABLE users, task_owners, tasks, task_history, task_idempotency;
 	ALTER TABLE task_owners DROP CONSTRAINT IF EXISTS task_owners_account;
 	SELECT create_distributed_table('task_owners', 'user_id');
 	SELECT create_distributed_table(name, 'user_id', colocate_with => 'task_owners')
@@ -78,8 +79,27 @@ func distribute(ctx context.Context, tx pgx.Tx) (said string, err error) {
 	case workers == 0:
 		return "", errors.New("the coordinator has no workers. Add each with SELECT citus_add_node('host', 5432)")
 	}
+	if err := lockTables(ctx, tx); err != nil {
+		return "", err
+	}
 	_, err = tx.Exec(ctx, spread)
 	return fmt.Sprintf("The task tables are distributed by owner. Workers: %d", workers), err
+}
+
+// lockTables gives way and tries again, since requests take these tables in either order. It does so before a deadlock would fail one of them.
+func lockTables(ctx context.Context, tx pgx.Tx) error {
+	for range 60 {
+		err := pgx.BeginFunc(ctx, tx, func(attempt pgx.Tx) error {
+			_, err := attempt.Exec(ctx, `SET LOCAL lock_timeout = '400ms';
+				LOCK TABLE users, task_owners, tasks, task_history, task_idempotency; SET LOCAL lock_timeout = 0`)
+			return err
+		})
+		if pgErr, ok := errors.AsType[*pgconn.PgError](err); !ok || pgErr.Code != "55P03" && pgErr.Code != "40P01" {
+			return err
+		}
+		time.Sleep(200 * time.Millisecond) // For the requests that queued behind it.
+	}
+	return errors.New("the tables stayed in use for half a minute, perhaps by a backup or an import. Try again later")
 }
 
 func checkCitus(ctx context.Context, tx pgx.Tx) error {
