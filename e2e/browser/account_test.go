@@ -123,7 +123,9 @@ func TestTheAccountPage(t *testing.T) {
 	s.Get("/users/me", ann.Bearer()).Is(401)
 
 	downloads := t.TempDir()
-	_, err := chromedp.CallBrowser(p.ctx, cdpbrowser.SetDownloadBehavior, cdpbrowser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: downloads})
+	_, err := chromedp.CallBrowser(p.ctx, cdpbrowser.SetDownloadBehavior, cdpbrowser.SetDownloadBehaviorParams{
+		Behavior: "allow", DownloadPath: downloads, BrowserContextID: chromedp.FromContext(p.ctx).BrowserContextID,
+	})
 	require.NoError(t, err)
 	p.press("Download my data")
 	rig.Eventually(t, "the export is saved", func() bool {

@@ -23,6 +23,7 @@ var audit string
 // inspect audits the page at both widths and in both themes. With TEST_SCREENSHOTS, it saves them there.
 func (p tab) inspect(name string) {
 	p.t.Helper()
+	p.until(`document.readyState === "complete"`) // Until then it may have no styles.
 	for _, theme := range []string{"light", "dark"} {
 		_, err := chromedp.Call(p.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
 			Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: theme}},

@@ -44,6 +44,7 @@ func TestAPersonSignsUpWithAProviderLinksAnotherAndSetsAPassword(t *testing.T) {
 	p.press("Link an account")
 	p.press("Go there to link it")
 	p.press("Log in again")
+	p.isAt("/login")
 	p.inspect("login-providers")
 	p.press(providerButton)
 	p.logInThere("ann")

@@ -35,6 +35,7 @@ func TestSeveralTasksChangeAtOnceAndCanBeUndone(t *testing.T) {
 
 	choose("Complete")
 	undo("Completed", `[["c",false,"2090-02-28",[]],["a",true,null,[]],["b",false,null,["Büro"]],["c",true,"2090-01-31",[]]]`)
+	p.shows("Büro 1") // The labels are read a moment after the tasks.
 	choose("Label")
 	p.keys("bu")
 	p.press("Use the label Büro")
@@ -67,5 +68,5 @@ func TestAZoneThatTheServerDoesNotKnowIsSentAsItsOffset(t *testing.T) {
 	eval[bool](p, `Intl.DateTimeFormat.prototype.resolvedOptions = () => ({timeZone: "Etc/Unknown"}), true`)
 	p.fill("#new-title", "milk\r")
 	p.lists("milk")
-	assert.Contains(t, s.Log.String(), `"route":"/tasks","status":400`)
+	s.Logs(`"status":400`) // For whichever request was the first to name it.
 }

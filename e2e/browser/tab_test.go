@@ -44,19 +44,29 @@ type tab struct {
 	base string
 }
 
-// launch starts a browser with a profile of its own.
+// browser is shared, since starting one costs more than most tests. Its features that are turned off are the address bar's own pages.
+var browser = sync.OnceValues(func() (context.Context, error) {
+	ctx, stop := chromedp.NewExecAllocator(context.Background(), append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(chromium), chromedp.NoSandbox, chromedp.DisableGPU, chromedp.WindowSize(1100, 800), chromedp.Flag("lang", "en-US"),
+		chromedp.Flag("disable-features", "Translate,WebUIOmniboxPopup,WebUIOmniboxAimPopup"),
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"))...)
+	rig.AtExit(stop)
+	ctx, _ = chromedp.NewContext(ctx)
+	_, err := chromedp.Run(ctx, chromedp.Steps())
+	return ctx, err
+})
+
+// launch opens a window with a profile of its own.
 func launch(t *testing.T, base string) tab {
 	t.Helper()
-	ctx, cancel := chromedp.NewExecAllocator(context.Background(), append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(chromium), chromedp.NoSandbox, chromedp.WindowSize(1100, 800), chromedp.Flag("lang", "en-US"),
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"))...)
-	t.Cleanup(cancel)
-	return tab{t, ctx, base}.another()
+	ctx, err := browser()
+	require.NoError(t, err)
+	return tab{t, ctx, base}.another(chromedp.WithNewBrowserContext())
 }
 
-// another opens a tab in the same browser. The test fails on any script error or policy violation in it.
-func (p tab) another() tab {
-	ctx, cancel := chromedp.NewContext(p.ctx)
+// another opens a tab in the same profile. The test fails on any script error or policy violation in it.
+func (p tab) another(options ...chromedp.ContextOption) tab {
+	ctx, cancel := chromedp.NewContext(p.ctx, options...)
 	messages := chromedp.Console(ctx)
 	var listening sync.WaitGroup
 	listening.Go(func() {
@@ -66,6 +76,8 @@ func (p tab) another() tab {
 			}
 			// The browser also notes each answer of 4xx and each broken connection, which tests cause on purpose.
 			expected := strings.HasPrefix(message.Text, "Failed to load resource") && !strings.Contains(message.URL, "/assets/")
+			// It fetches the tab's icon whenever it likes, so also while a test has cut the link.
+			expected = expected || strings.HasSuffix(message.URL, "/icon.svg") && strings.Contains(message.Text, "net::ERR_")
 			if (message.Type == chromedp.ConsoleException || message.Type == chromedp.ConsoleError) && !expected {
 				p.t.Errorf("in the console: %.500s (%s:%d)", message.Text, message.URL, message.Line+1)
 			}

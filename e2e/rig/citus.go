@@ -41,7 +41,7 @@ func startCitus(ctx context.Context) (address, which string, err error) {
 		} else if err != nil {
 			return "", "", err
 		}
-		atExit(func() { _ = nodes[i].Stop() })
+		AtExit(func() { _ = nodes[i].Stop() })
 	}
 	run.binDir, run.workers = nodes[0].BinDir, []string{nodes[1].URL, nodes[2].URL}
 	return nodes[0].URL, "a Citus coordinator with two workers", nil

@@ -46,7 +46,7 @@ var template = sync.OnceValues(func() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	atExit(func() { dropDatabase(name) })
+	AtExit(func() { dropDatabase(name) })
 	return name, migrate(databaseURL(run.direct, name))
 })
 

@@ -48,7 +48,8 @@ func Main(m *testing.M) {
 	os.Exit(code)
 }
 
-func atExit(cleanup func()) { run.cleanups = append(run.cleanups, cleanup) }
+// AtExit has [Main] call a function after the last test.
+func AtExit(cleanup func()) { run.cleanups = append(run.cleanups, cleanup) }
 
 // Required reports whether TEST_REQUIRE lists a part, whose absence must then fail the run.
 func Required(part string) bool { return strings.Contains(os.Getenv("TEST_REQUIRE"), part) }
@@ -74,7 +75,7 @@ func setUp(ctx context.Context) (err error) {
 	if run.dir, err = SharedTempDir(); err != nil {
 		return err
 	}
-	atExit(func() { _ = os.RemoveAll(run.dir) })
+	AtExit(func() { _ = os.RemoveAll(run.dir) })
 
 	address, which, err := startPostgres(ctx)
 	if err != nil {
@@ -89,7 +90,7 @@ func setUp(ctx context.Context) (err error) {
 	}
 	run.direct, run.pooled = *parsed, *parsed
 	if os.Getenv("TEST_PGBOUNCER") != "" {
-		if run.pooled, err = startPgBouncer(ctx, run.direct, atExit); err != nil {
+		if run.pooled, err = startPgBouncer(ctx, run.direct, AtExit); err != nil {
 			return err
 		}
 		which += ", through PgBouncer in transaction mode"
@@ -97,7 +98,7 @@ func setUp(ctx context.Context) (err error) {
 	fmt.Println("database:", which)
 
 	if run.admin, err = pgxpool.New(ctx, address); err == nil {
-		atExit(run.admin.Close)
+		AtExit(run.admin.Close)
 	}
 	return err
 }
@@ -116,7 +117,7 @@ func startPostgres(ctx context.Context) (address, which string, err error) {
 			testcontainers.WithCmdArgs("-c", "max_connections=400"),
 			// Each test copies a database, which is slow on an overlay file system.
 			testcontainers.WithTmpfs(map[string]string{"/pgdata": "rw"}), testcontainers.WithEnv(map[string]string{"PGDATA": "/pgdata"}))
-		atExit(func() { _ = testcontainers.TerminateContainer(container) })
+		AtExit(func() { _ = testcontainers.TerminateContainer(container) })
 		if err != nil {
 			return "", "", err
 		}
@@ -136,7 +137,7 @@ func startPostgres(ctx context.Context) (address, which string, err error) {
 	if err != nil {
 		return "", "", err
 	}
-	atExit(func() { _ = pg.Stop() })
+	AtExit(func() { _ = pg.Stop() })
 	run.binDir = pg.BinDir
 	return pg.URL, fmt.Sprintf("embedded PostgreSQL (%v)", missing), nil
 }
