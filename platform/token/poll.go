@@ -48,14 +48,14 @@ func (r *Revocations) Stop() { r.stop() }
 
 func (r *Revocations) poll(ctx context.Context) {
 	err := r.sync(ctx, r.db.Probe)
-	switch {
+	switch failed := r.failing.Swap(err != nil); {
 	case ctx.Err() != nil:
-	case err != nil && !r.failing:
+	case err != nil && !failed:
 		r.log.ErrorContext(ctx, "cannot read revocations", "error", err)
-	case err == nil && r.failing:
+	case err == nil && failed:
 		r.log.InfoContext(ctx, "reading revocations again")
 	}
-	if r.failing = err != nil; r.failing {
+	if err != nil {
 		r.position = position{} // A server that recovers from a crash keeps its start time, and can reuse ids too.
 	}
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/google/uuid"
@@ -34,12 +35,12 @@ type Revocations struct {
 	mu       sync.RWMutex
 	ended    map[uuid.UUID]int64 // Until, in Unix seconds.
 	syncedAt time.Time
+	failing  atomic.Bool // The last poll failed.
 
 	onRestore []RestoreHook
 
 	// Only the poller uses these.
 	position position
-	failing  bool
 	prunedAt time.Time
 	stop     func()
 }
@@ -89,9 +90,9 @@ func (r *Revocations) Lag() time.Duration {
 	return time.Since(r.syncedAt)
 }
 
-// Ready fails while the copy is too old to check tokens against.
+// Ready fails while the copy is too old to check tokens against, and after any outage until it has caught up.
 func (r *Revocations) Ready(context.Context) error {
-	if r.Lag() >= maxLag {
+	if r.Lag() >= maxLag || r.failing.Load() {
 		return errBehind
 	}
 	return nil
