@@ -75,6 +75,20 @@ func TestWithoutItsDatabaseAReplicaAnswers503AndThenRecovers(t *testing.T) {
 	add(t, ann, sdk.NewTask{Title: "back"})
 }
 
+func TestAfterAShortOutageAReplicaIsReadyOnlyOnceItKnowsTheSignOutsThatItMissed(t *testing.T) {
+	direct := start(t)
+	link := rig.NewLink(t, direct.DB.URL)
+	s := direct.Replica(rig.Env{"DATABASE_URL": link.URL})
+	ann := s.SignUp(annEmail)
+	link.SetDown(true)
+	s.Logs("cannot read revocations")
+	direct.Send("POST", "/auth/signout", "", ann.Bearer()).Is(204)
+
+	link.SetDown(false)
+	rig.Eventually(t, "it is ready again", func() bool { return ann.Health.Ready(t.Context()) == nil })
+	s.Get("/tasks/42", ann.Bearer()).Is(401)
+}
+
 func TestAQueryThatTakesTenSecondsIsA503(t *testing.T) {
 	s := start(t)
 	ann := s.SignUp(annEmail)

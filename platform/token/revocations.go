@@ -90,7 +90,7 @@ func (r *Revocations) Lag() time.Duration {
 	return time.Since(r.syncedAt)
 }
 
-// Ready fails while the copy is too old to check tokens against, and after any outage until it has caught up.
+// Ready fails while the copy is too old to check tokens against, and from a failed poll until one succeeds.
 func (r *Revocations) Ready(context.Context) error {
 	if r.Lag() >= maxLag || r.failing.Load() {
 		return errBehind
