@@ -176,6 +176,9 @@ func (b *bench) accessLog(ctx context.Context) {
 // compare runs this binary and the other one in turns, on the same database.
 func (b *bench) compare(ctx context.Context) {
 	for _, j := range []job{b.get, b.list, b.create} {
+		if !strings.Contains(*only, j.name) {
+			continue
+		}
 		with := func(binary string) func() float64 {
 			return func() float64 {
 				b.program = binary

@@ -61,6 +61,8 @@ func (h handler) list(c *fiber.Ctx) error {
 			return wire.WriteList(w, h.service.All(ctx, owner, query), show)
 		})
 	}
+	query.room = rooms.Get().(*room)
+	defer rooms.Put(query.room)
 	page, next, err := h.service.Page(c.UserContext(), owner, query, limit)
 	if err != nil {
 		return err

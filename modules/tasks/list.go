@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"iter"
 	"strings"
+	"sync"
 	"time"
 
 	sq "github.com/Masterminds/squirrel"
@@ -27,6 +28,8 @@ type Query struct {
 	Priority       input.Optional[Priority] // Set and empty is the tasks that have none.
 	Sort           Sort
 	After          *Position
+
+	room *room // For the page, or nil.
 }
 
 // ReadQuery applies the rules for a list's parameters.
@@ -97,6 +100,11 @@ func (s store) find(ctx context.Context, owner uuid.UUID, q Query, limit int) (f
 // smallPage is the usual page, with the one row more that shows whether another follows.
 const smallPage = 100 + 1
 
+// room holds a small page. The route reuses them, since a new one is half of all that a request allocates.
+type room [smallPage]Task
+
+var rooms = sync.Pool{New: func() any { return new(room) }}
+
 func (s store) list(ctx context.Context, owner uuid.UUID, q Query, limit int) ([]Task, error) {
 	where := sq.And{sq.Expr("user_id = ?", owner)}
 	if q.Completed.Set {
@@ -132,9 +140,14 @@ func (s store) list(ctx context.Context, owner uuid.UUID, q Query, limit int) ([
 	if err != nil {
 		return nil, err
 	}
-	room := make([]Task, 0, min(limit, smallPage))
-	if filtered || limit > smallPage { // A filter may have to read the whole account.
-		return database.Append(ctx, s.q, room, scanner(owner), sql, args...)
+	var into []Task
+	if q.room != nil {
+		into = q.room[:0]
+	} else {
+		into = make([]Task, 0, min(limit, smallPage))
 	}
-	return s.quick(ctx, room, owner, sql, args...)
+	if filtered || limit > smallPage { // A filter may have to read the whole account.
+		return database.Append(ctx, s.q, into, scanner(owner), sql, args...)
+	}
+	return s.quick(ctx, into, owner, sql, args...)
 }

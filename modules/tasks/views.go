@@ -37,7 +37,8 @@ func (v view) AppendJSON(b []byte) []byte {
 	if b = append(b, `,"dueDate":`...); v.DueDate == nil {
 		b = append(b, "null"...)
 	} else {
-		b = append(v.DueDate.AppendFormat(append(b, '"'), time.DateOnly), '"')
+		end := len(b) + len(`"`+time.DateOnly)
+		b = append(v.DueDate.AppendFormat(append(b, '"'), time.RFC3339)[:end], '"') // That layout has a fast path.
 	}
 	b = wire.AppendList(append(b, `,"labels":`...), v.Labels, wire.AppendString)
 	b = appendOptional(append(b, `,"priority":`...), string(v.Priority))
