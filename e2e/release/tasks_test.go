@@ -43,7 +43,8 @@ func (r release) tasksAreFound(t *testing.T) {
 	assert.Equal(t, `["high","FREQ=DAILY",null]`, now.Get(path, ann.Bearer()).At("data.[priority,repeat,nextId]").Raw)
 }
 
-// BenchmarkUpgradeOfAMillionTasks has the first release write and search, without a pause, while today's code migrates and refolds.
+// BenchmarkUpgradeOfAMillionTasks writes and lists without a pause: through the first release while today's code migrates,
+// and then through today's while that refolds.
 func BenchmarkUpgradeOfAMillionTasks(b *testing.B) {
 	db := rig.EmptyDatabase(b)
 	env := rig.BaseEnv(db).With(rig.Env{"LOG_LEVEL": "error"})
@@ -60,23 +61,25 @@ func BenchmarkUpgradeOfAMillionTasks(b *testing.B) {
 		migrated <- err
 	}()
 	var slowest time.Duration
-	serveUntil := func(done func() bool) {
+	serveUntil := func(replica *rig.Process, done func() bool) {
 		for !done() {
 			began := time.Now()
-			old.Post("/tasks", rig.Object{"title": "meanwhile"}, bearer).Is(201)
-			old.Get("/tasks?limit=5", bearer).Is(200)
+			replica.Post("/tasks", rig.Object{"title": "meanwhile"}, bearer).Is(201)
+			replica.Get("/tasks?limit=5", bearer).Is(200)
 			slowest = max(slowest, time.Since(began))
 			time.Sleep(10 * time.Millisecond)
 		}
 	}
-	serveUntil(func() bool { return len(migrated) > 0 })
+	serveUntil(old, func() bool { return len(migrated) > 0 })
 	require.NoError(b, <-migrated)
 	b.ReportMetric(time.Since(started).Seconds(), "migration-s")
 
-	rig.NewShell(b, env).Serve("serve")
+	now := rig.NewShell(b, env).Serve("serve")
+	require.NoError(b, old.CtrlC()) // While it leads, only the periodic jobs that it knows are run.
 	for db.Count(b, `tasks WHERE plain_seq IS DISTINCT FROM seq AND title <> 'meanwhile'`) > 0 {
+		require.Less(b, time.Since(started), 15*time.Minute)
 		since := time.Now()
-		serveUntil(func() bool { return time.Since(since) > 5*time.Second })
+		serveUntil(now, func() bool { return time.Since(since) > 5*time.Second })
 	}
 	b.ReportMetric(time.Since(started).Seconds(), "refolded-s")
 	b.ReportMetric(float64(slowest.Milliseconds()), "slowest-create-and-list-ms")
