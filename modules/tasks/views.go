@@ -38,7 +38,8 @@ func (v view) AppendJSON(b []byte) []byte {
 		b = append(b, "null"...)
 	} else {
 		end := len(b) + len(`"`+time.DateOnly)
-		b = append(v.DueDate.AppendFormat(append(b, '"'), time.RFC3339)[:end], '"') // That layout has a fast path.
+		b = v.DueDate.AppendFormat(append(b, '"'), time.RFC3339)[:end] // That layout has a fast path.
+		b = append(b, '"')
 	}
 	b = wire.AppendList(append(b, `,"labels":`...), v.Labels, wire.AppendString)
 	b = appendOptional(append(b, `,"priority":`...), string(v.Priority))
