@@ -61,6 +61,7 @@ export function leave(notice) {
 
 /** @param {string} [notice] What the login page should say. */
 export function goToLogin(notice) {
+  if (!refreshToken()) localStorage.removeItem("refreshKey"); // This tab began a refresh just as another logged out.
   if (notice) sessionStorage.setItem("notice", notice);
   location.replace(at("/login"));
 }
