@@ -10,7 +10,7 @@ BUILD := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X github.com/errand-d
 # RACE=-race, as CI gives, turns the race detector on. It needs a C compiler, and about doubles the time.
 RACE ?=
 # make lint runs go vet. Here it would go through every dependency, on a cold cache.
-TEST := go test -count=1 -vet=off $(RACE)
+TEST := go test -count=1 -vet=off -timeout 20m $(RACE)
 
 .PHONY: help run build test test-pgbouncer test-citus test-cluster test-release test-generated cover fuzz lint bench bench-go dist clean
 

@@ -83,6 +83,7 @@ func TestEveryPageIsLegibleAtBothWidthsAndInBothThemes(t *testing.T) {
 	p.keys(kb.Escape)
 
 	add(t, ann, sdk.NewTask{Title: "https://example.org/" + fmt.Sprintf("%0120d", 0), Labels: []string{fmt.Sprintf("%050d", 0)}})
+	p.shows("https://example.org/000")
 	p.shows("00 1") // The list of labels has grown, and moved the tasks down.
 	p.press("Edit: Pay the rent")
 	p.fill(".editor [name=title]", "\r")

@@ -179,11 +179,32 @@ func (p tab) press(name string) {
 	p.t.Helper()
 	target := fmt.Sprintf(`[...document.querySelectorAll("button, a, summary, input")]
 		.findLast((e) => e.checkVisibility() && (e.ariaLabel ?? e.innerText) === %q)`, name)
-	p.until(loaded + target)
-	at := eval[[2]float64](p, `((e) => { e.scrollIntoView({block: "center"}); const r = e.getBoundingClientRect();
-		return [r.x + r.width / 2, r.y + r.height / 2]; })(`+target+`)`)
-	p.do(chromedp.MouseClickXY(at[0], at[1]))
+	for missed, tries := true, 0; missed; tries++ {
+		require.Less(p.t, tries, 5, "%q keeps moving", name)
+		p.until(loaded + target)
+		at := eval[[2]float64](p, aim+"("+target+")")
+		p.do(chromedp.MouseClickXY(at[0], at[1]))
+		missed, _ = run(p, chromedp.Evaluate[bool](`window.missed === true`)) // A click that leaves the page has not missed.
+	}
 }
+
+// aim returns an element's middle. If a live change moves the element before the mouse gets there, the click is swallowed.
+const aim = `((e) => {
+	e.scrollIntoView({block: "center"});
+	const r = e.getBoundingClientRect();
+	window.missed = false;
+	const check = (event) => {
+		const now = e.getBoundingClientRect();
+		if (event.type === "mouseup" && now.width === 0) return; // The press itself may have hidden it.
+		window.missed ||= event.clientX < now.left || event.clientX > now.right || event.clientY < now.top || event.clientY > now.bottom;
+		if (window.missed) event.preventDefault();
+	};
+	const first = {capture: true, once: true};
+	addEventListener("mousedown", check, first);
+	addEventListener("mouseup", check, first);
+	addEventListener("click", (click) => { if (window.missed) { click.preventDefault(); click.stopPropagation(); } }, first);
+	return [r.x + r.width / 2, r.y + r.height / 2];
+})`
 
 // fill replaces a field's text by typing.
 func (p tab) fill(selector, text string) {

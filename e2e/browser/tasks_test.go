@@ -169,6 +169,7 @@ func TestASlowNetworkLosesNoTypingAndReordersNoWrite(t *testing.T) {
 		})
 	}
 	const release = `release(), delete window.release, true`
+	p.shows("Smith, John 1")
 	p.press("Edit: call")
 	p.meddle(holdTheFirst)
 	p.fill(".editor [name=labels]", p.value(".editor [name=labels]")+", home\r")
