@@ -58,7 +58,11 @@ func TestOneWritesRefusalIsNotAnothers(t *testing.T) {
 	db, pools := twoWriters(t)
 	for round, refusal := range []string{"fails", "fails at commit", "times out"} {
 		for owner, err := range rig.Parallel(110, func(owner int) error {
-			_, err := count(t.Context(), pools[0], owner, []string{refusal, "", "", "", ""}[owner%5])
+			note := ""
+			if owner < 100 && owner%5 == 0 { // The others have no row, but a plan made for one value would divide by zero all the same.
+				note = refusal
+			}
+			_, err := count(t.Context(), pools[0], owner, note)
 			return err
 		}) {
 			if owner >= 100 {
