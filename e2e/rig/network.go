@@ -26,11 +26,17 @@ func Listen(t testing.TB) net.Listener {
 // PortOf is a listener's port.
 func PortOf(l net.Listener) string { return strconv.Itoa(l.Addr().(*net.TCPAddr).Port) }
 
+// givenPorts may still be unused, and so look free.
+var givenPorts sync.Map
+
 // FreePort finds a port for something that will listen later. It is below the
 // range that the system hands out by itself, so no connection takes it meanwhile.
 func FreePort() string {
 	for {
 		port := strconv.Itoa(12000 + rand.IntN(20000))
+		if _, given := givenPorts.LoadOrStore(port, true); given {
+			continue
+		}
 		if listener, err := new(net.ListenConfig).Listen(context.Background(), "tcp", "127.0.0.1:"+port); err == nil {
 			_ = listener.Close()
 			return port

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"syscall"
 	"testing"
 	"time"
 
@@ -48,11 +49,13 @@ pool_mode = transaction
 default_pool_size = 5
 max_client_conn = 1000
 server_round_robin = 1
+log_connections = 0
+log_disconnections = 0
 `, server.Hostname(), server.Port(), server.User.Username(), password, port), 0o644)
 	if err != nil {
 		return url.URL{}, err
 	}
-	args := []string{"--quiet", settings}
+	args := []string{settings}
 	if os.Geteuid() == 0 {
 		args = append(args, "--user", "nobody")
 	}
@@ -61,13 +64,18 @@ server_round_robin = 1
 		return url.URL{}, err
 	}
 	cmd := exec.CommandContext(ctx, path, args...)
-	cmd.Stderr = os.Stderr
+	var log Buffer
+	cmd.Stderr = &log
 	if err := cmd.Start(); err != nil {
 		return url.URL{}, err
 	}
 	cleanup(func() {
 		_ = cmd.Process.Kill()
 		_ = cmd.Wait()
+		if status, ok := cmd.ProcessState.Sys().(syscall.WaitStatus); ok && status.Signal() != syscall.SIGKILL {
+			said := log.String()
+			fmt.Fprintf(os.Stderr, "PgBouncer ended early (%s). Its log ends:\n%s", cmd.ProcessState, said[max(0, len(said)-2000):])
+		}
 	})
 
 	server.Host = net.JoinHostPort("127.0.0.1", port)
