@@ -171,6 +171,8 @@ func TestBadRowsAreReportedByLineAndTheRestImportedOnce(t *testing.T) {
 	for _, cut := range []string{"email,password,is_active\nf@example.com," + foreignHash, "email,password\nf@example.com," + foreignHash[:30]} {
 		assert.Contains(t, operator(t, s).Fails("users", "import", saved(t, cut)), "line 2: refused: the file ends in the middle")
 	}
+	whole := saved(t, "email,password,name\nf@example.com,$P$Babcdefgh,Flo")
+	assert.Contains(t, operator(t, s).OK("users", "import", whole), "Imported: 1 (with no password: 1).")
 	assert.Contains(t, operator(t, s).Fails("users", "import", saved(t, annEmail+","+foreignHash)), "a header that has the column email")
 }
 

@@ -26,7 +26,7 @@ type arrival struct {
 
 var (
 	errGone          = errors.New("the account is deleted or anonymous")
-	errCut           = errors.New("the file ends in the middle of this row")
+	errCut           = errors.New("the file ends in the middle of this row: if the row is whole, add a line break after it")
 	errNeedsFirebase = errors.New("this is a Firebase export: give the project's hash parameters with " +
 		"--signer-key, --salt-separator, --rounds and --mem-cost")
 )
@@ -155,7 +155,7 @@ func (r row) readHash(a *arrival, firebase *password.Firebase) (err error) {
 		return nil
 	}
 	switch a.hash, err = password.Import(given); {
-	case errors.Is(err, password.ErrUnknownHash) && r.Unended && strings.Contains(given, "$"):
+	case errors.Is(err, password.ErrUnknownHash) && r.mayBeCutIn(given) && strings.Contains(given, "$"):
 		return errCut
 	case errors.Is(err, password.ErrUnknownHash):
 		a.notes = append(a.notes, "its password hash "+err.Error()+", so the account has no password")
@@ -163,6 +163,11 @@ func (r row) readHash(a *arrival, firebase *password.Firebase) (err error) {
 		r.form.Reject("the password hash", fault.BadValue, err.Error())
 	}
 	return nil
+}
+
+// mayBeCutIn reports whether the file ends with a value, and no line break after it.
+func (r row) mayBeCutIn(value string) bool {
+	return r.Unended && strings.Contains(r.Values[len(r.Values)-1], value)
 }
 
 var momentLayouts = []string{time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07", "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly}
