@@ -68,7 +68,7 @@ func TestEachActionLeavesOneEntryThroughEveryContract(t *testing.T) {
 	verify(s, s.Mail.Take("moved@example.com", "Confirm").Token()).Is(200)
 	reset(s, resetToken(t, s, "moved@example.com")).Is(204)
 	s.Post("/api/users/reset-password", rig.Object{"token": resetToken(t, s, "moved@example.com"), "password": rig.Password}).Is(200)
-	log.sees("email.changed by self", "email.proven by self", "password.reset by self", "password.reset by self")
+	log.sees("email.changed by no one", "email.proven by self", "password.reset by self", "password.reset by self")
 
 	ann := s.Holding(s.Arrive("ann"))
 	log.sees("signup by self", "provider.added provider:work by self")
@@ -104,7 +104,8 @@ func TestEachActionOfAnAdministratorOrACommandLeavesOneEntry(t *testing.T) {
 	}
 	require.NoError(t, boss.Admin.DeleteUser(t.Context(), ann.ID))
 	s.Post("/admin/users", rig.Object{"email": annEmail}, boss.Bearer()).Is(201)
-	log.sees("totp.removed totp by boss", "signout by boss", "role.changed by boss", "disabled by boss", "enabled by boss", "deleted by boss", "signup by boss")
+	log.sees("totp.removed totp by boss", "signout by boss", "role.changed by boss", "access.unchanged by boss",
+		"disabled by boss", "enabled by boss", "deleted by boss", "signup by boss")
 
 	shell := operator(t, s)
 	shell.Stdin = rig.Password
@@ -119,6 +120,30 @@ func TestEachActionOfAnAdministratorOrACommandLeavesOneEntry(t *testing.T) {
 	s.DB.Must(t, `UPDATE users SET proven_email = NULL`)
 	shell.OK("users", "verify", annEmail)
 	log.sees("email.proven by no one")
+}
+
+func TestALinkThatAStrangerOpensTellsTheAccountNothingOfThem(t *testing.T) {
+	s := start(t, behindProxy)
+	squatter, owner := s.SignUp(annEmail), s.SignUp(bobEmail)
+	opens := func(link string, headers ...string) string {
+		s.Post("/auth/verify-email", rig.Object{"token": link}, append(headers, "User-Agent: Her browser", "X-Forwarded-For: 192.0.2.77")...).Is(200)
+		return s.Get("/users/me/activity", squatter.Bearer()).At("data.0.[action,actorId,ip,userAgent]").Raw
+	}
+	assert.Equal(t, `["email.verified",null,null,null]`, opens(s.Mail.Take(annEmail, "Verify").Token()))
+	require.NoError(t, squatter.Auth.ChangeEmail(t.Context(), rig.Password, "hers@example.com"))
+	assert.Equal(t, `["email.changed",null,null,null]`, opens(s.Mail.Take("hers@example.com", "Confirm").Token(), owner.Bearer()))
+	require.NoError(t, squatter.Auth.ChangeEmail(t.Context(), rig.Password, "own@example.com"))
+	assert.Equal(t, `["email.changed","`+squatter.ID+`","192.0.2.77","Her browser"]`, opens(s.Mail.Take("own@example.com", "Confirm").Token(), squatter.Bearer()))
+}
+
+func TestAnExpiredAPITokenIsRemovedByNoOne(t *testing.T) {
+	s := start(t)
+	ann := s.SignUp(annEmail)
+	apiToken(t, ann, sdk.ScopeRead)
+	log := newAuditor(t, s)
+	s.DB.Must(t, `UPDATE apitokens SET expires_at = now()`)
+	s.Get("/auth/tokens", ann.Bearer()).Is(200)
+	log.sees("api_token.removed api_token by no one")
 }
 
 func TestADeletedAccountLeavesOnlyItsIDEvenWithTheModuleOff(t *testing.T) {

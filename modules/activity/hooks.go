@@ -27,9 +27,18 @@ func bySelf(actor hook.Actor, account uuid.UUID) hook.Actor {
 	return actor
 }
 
+// isStrangersClick is a mailed link that was opened without the account's token. The account
+// may be a squatter's, who must not learn the address and browser of the mailbox's owner.
+func isStrangersClick(e users.Event) bool {
+	return (e.Kind == users.EmailVerified || e.Kind == users.EmailChanged) && !e.After.EmailProven && e.Actor.UserID != e.After.ID
+}
+
 func (j *journal) onAccount(ctx context.Context, tx *database.Tx, e users.Event) error {
 	account := cmp.Or(e.After.ID, e.Before.ID)
 	h := happening{action: string(e.Kind), account: account, actor: bySelf(e.Actor, account)}
+	if isStrangersClick(e) {
+		h.actor = hook.Actor{}
+	}
 	if e.Kind == users.Created {
 		h.action = "signup"
 		if e.Imported {

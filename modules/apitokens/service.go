@@ -9,6 +9,7 @@ import (
 	"github.com/errand-dev/errand/modules/auth"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/hook"
 	"github.com/errand-dev/errand/platform/token"
 )
 
@@ -90,6 +91,7 @@ func (s *service) list(ctx context.Context, id uuid.UUID) (good []record, err er
 
 // endLapsed ends the tokens that have expired, or whose account changed where no hook saw it.
 func (s *service) endLapsed(ctx context.Context, tx *database.Tx, owner users.User) (kept []record, err error) {
+	ctx = hook.WithActor(ctx, hook.Actor{}) // It is not the caller's doing.
 	_, kept, err = s.end(ctx, tx, owner.ID, func(r record) bool { return !r.holdsFor(owner) })
 	return kept, err
 }

@@ -56,6 +56,9 @@ func (s *Service) SetAccess(ctx context.Context, id uuid.UUID, change Access) (u
 			return err
 		}
 		user, err = s.change(ctx, tx, id, func(s store) (User, error) { return s.setAccess(ctx, id, after.Role, after.IsActive) })
+		if err == nil && after.Role == before.Role && after.IsActive == before.IsActive {
+			return s.fire(ctx, tx, AccessUnchanged, before, user)
+		}
 		return err
 	})
 	return user, err

@@ -24,6 +24,7 @@ const (
 	RoleChanged     EventKind = "role.changed"
 	Disabled        EventKind = "disabled"
 	Enabled         EventKind = "enabled"
+	AccessUnchanged EventKind = "access.unchanged" // Its role and status were set as they were, which ended its sessions.
 )
 
 // Event is a change to an account, for hooks.

@@ -14,6 +14,7 @@ const WORDS = new Map(Object.entries({
   "email.verified": "Email verified",
   "email.proven": "Email verified again",
   "role.changed": "Role changed",
+  "access.unchanged": "Logged out everywhere",
   "disabled": "Account disabled",
   "enabled": "Account enabled",
   "totp.added": "Second factor turned on",
