@@ -18,7 +18,7 @@ func watchForCitus(cfg *pgxpool.Config) *atomic.Bool {
 	var loaded atomic.Bool
 	next := cfg.AfterConnect
 	cfg.AfterConnect = func(ctx context.Context, conn *pgx.Conn) error {
-		asking, cancel := whileConnecting(ctx)
+		asking, cancel := context.WithTimeout(ctx, QueryTimeout)
 		defer cancel()
 		results, err := conn.PgConn().Exec(asking, `SELECT 1 WHERE current_setting('citus.version', true) <> ''`).ReadAll()
 		if err != nil {

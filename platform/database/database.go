@@ -121,6 +121,7 @@ func (db *DB) connConfig(ctx context.Context) (*pgx.ConnConfig, error) {
 func (db *DB) Close() {
 	db.probes.Close()
 	db.pool.Close()
+	db.sockets.awaitClosed(connectTimeout)
 }
 
 // Probe runs a short check that never waits behind requests. If it times out

@@ -44,22 +44,15 @@ func adaptToPeer(modeIsGiven bool) func(context.Context, *pgx.ConnConfig) error 
 	}
 }
 
-// whileConnecting is for the statements of a connection that is not yet in the pool, which a closing
-// pool must let finish. It would not wait for their cancel request, and one that is left behind can
-// crash PgBouncer 1.18 to 1.20.
-func whileConnecting(ctx context.Context) (context.Context, context.CancelFunc) {
-	return context.WithTimeout(context.WithoutCancel(ctx), QueryTimeout)
-}
-
 // examinePeer rests on two things that a pooler must do. It makes up the process
 // id that it greets a client with, and if it tracks prepared statements it renames them.
 func examinePeer(ctx context.Context, cfg *pgconn.Config) (peer, error) {
+	ctx, cancel := context.WithTimeout(ctx, QueryTimeout)
+	defer cancel()
 	conn, err := pgconn.ConnectConfig(ctx, cfg)
 	if err != nil {
 		return peer{}, err
 	}
-	ctx, cancel := whileConnecting(ctx)
-	defer cancel()
 	defer func() { _ = conn.Close(ctx) }()
 	holds := func(sql string) (bool, error) {
 		results, err := conn.Exec(ctx, sql).ReadAll()

@@ -17,6 +17,7 @@ import (
 type sockets struct {
 	mu          sync.Mutex
 	established map[*socket]struct{}
+	open        atomic.Int64 // With those on probation.
 }
 
 type socket struct {
@@ -25,6 +26,7 @@ type socket struct {
 	heardAt atomic.Int64 // Unix nanoseconds.
 	// probation closes a socket that does not become a connection, such as that of a cancel request.
 	probation *time.Timer
+	closing   sync.Once
 }
 
 // watchSockets has every connection of cfg go through the result.
@@ -43,6 +45,7 @@ func watchSockets(cfg *pgconn.Config) *sockets {
 		if err != nil {
 			return nil, err
 		}
+		all.open.Add(1)
 		return &socket{Conn: conn, all: all, probation: time.AfterFunc(limit, func() { _ = conn.Close() })}, nil
 	}
 	cfg.AfterConnect = func(_ context.Context, pg *pgconn.PgConn) error {
@@ -74,7 +77,16 @@ func (s *socket) Close() error {
 	s.all.mu.Lock()
 	delete(s.all.established, s)
 	s.all.mu.Unlock()
+	defer s.closing.Do(func() { s.all.open.Add(-1) })
 	return s.Conn.Close()
+}
+
+// awaitClosed gives cancel requests time to finish. A closing pool does not wait for those of the connections
+// that it was still setting up, and one that is left behind can crash PgBouncer 1.18 to 1.20.
+func (all *sockets) awaitClosed(limit time.Duration) {
+	for end := time.Now().Add(limit); all.open.Load() > 0 && time.Now().Before(end); {
+		time.Sleep(time.Millisecond)
+	}
 }
 
 // closeSilent closes the connections of each server that has said nothing, on
