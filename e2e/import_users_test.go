@@ -168,7 +168,10 @@ func TestBadRowsAreReportedByLineAndTheRestImportedOnce(t *testing.T) {
 
 	assert.Contains(t, operator(t, s).Fails("users", "import", file), "Imported: 0 (with no password: 0). Taken: 2501.")
 	assert.EqualValues(t, 2401, gjson.Get(operator(t, s).OK("users", "list", "--json"), "#").Int())
-	for _, cut := range []string{"email,password,is_active\nf@example.com," + foreignHash, "email,password\nf@example.com," + foreignHash[:30]} {
+	for _, cut := range []string{
+		"email,password,is_active\nf@example.com," + foreignHash, "email,password\nf@example.com," + foreignHash[:30],
+		"email,password,name\nf@example.com,\"$argon2id$v=19$m=65536,t=3",
+	} {
 		assert.Contains(t, operator(t, s).Fails("users", "import", saved(t, cut)), "line 2: refused: the file ends in the middle")
 	}
 	whole := saved(t, "email,password,name\nf@example.com,$P$Babcdefgh,Flo")

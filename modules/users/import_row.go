@@ -165,9 +165,9 @@ func (r row) readHash(a *arrival, firebase *password.Firebase) (err error) {
 	return nil
 }
 
-// mayBeCutIn reports whether the file ends with a value, and no line break after it.
+// mayBeCutIn reports whether the file ends in a value: it is the last cell, or its quotes never close.
 func (r row) mayBeCutIn(value string) bool {
-	return r.Unended && strings.Contains(r.Values[len(r.Values)-1], value)
+	return r.Unended && (strings.Contains(r.Values[len(r.Values)-1], value) || strings.HasPrefix(value, `"`))
 }
 
 var momentLayouts = []string{time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07", "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly}
