@@ -144,6 +144,12 @@ func TestAnExpiredAPITokenIsRemovedByNoOne(t *testing.T) {
 	s.DB.Must(t, `UPDATE apitokens SET expires_at = now()`)
 	s.Get("/auth/tokens", ann.Bearer()).Is(200)
 	log.sees("api_token.removed api_token by no one")
+
+	apiToken(t, ann, sdk.ScopeRead)
+	s.DB.Must(t, `UPDATE apitokens SET expires_at = now() WHERE id = $1`, apiToken(t, ann, sdk.ScopeRead).ID)
+	log.news()
+	require.NoError(t, ann.Auth.ChangePassword(t.Context(), rig.Password, newPassword))
+	assert.ElementsMatch(t, []string{"password.changed by self", "api_token.removed api_token by self", "api_token.removed api_token by no one"}, log.news())
 }
 
 func TestADeletedAccountLeavesOnlyItsIDEvenWithTheModuleOff(t *testing.T) {

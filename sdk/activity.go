@@ -14,7 +14,7 @@ type Activity struct {
 	At        time.Time `json:"at"`
 	Action    string    `json:"action"` // Such as "signin" or "password.changed".
 	UserID    string    `json:"userId"`
-	ActorID   string    `json:"actorId"` // Empty for a command, and for someone who failed to sign in.
+	ActorID   string    `json:"actorId"` // Empty where no account did it, as for a command or a failed sign-in.
 	Method    string    `json:"method"`
 	IP        string    `json:"ip"`
 	UserAgent string    `json:"userAgent"`

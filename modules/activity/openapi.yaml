@@ -51,7 +51,7 @@ components:
         at: {$ref: "#/components/schemas/Time"}
         action: {type: string, example: signin, description: Later versions and modules add actions.}
         userId: {$ref: "#/components/schemas/Id"}
-        actorId: {type: string, format: uuid, nullable: true, description: "Who did it. Null for a command, and for someone who failed to sign in."}
+        actorId: {type: string, format: uuid, nullable: true, description: "Who did it. Null where no account did, as for a command, a failed sign-in or an expiry."}
         method: {type: string, nullable: true, example: password}
         ip: {type: string, nullable: true}
         userAgent: {type: string, nullable: true}

@@ -113,7 +113,9 @@ func (s *service) revoke(ctx context.Context, owner, id uuid.UUID) error {
 func (s *service) endWithAccess(ctx context.Context, tx *database.Tx, e users.Event) (err error) {
 	switch e.Kind {
 	case users.PasswordChanged, users.PasswordReset, users.RoleChanged, users.Disabled, users.Enabled, users.Deleted:
-		_, _, err = s.end(ctx, tx, e.Before.ID, func(record) bool { return true })
+		if _, err = s.endLapsed(ctx, tx, e.Before); err == nil {
+			_, _, err = s.end(ctx, tx, e.Before.ID, func(record) bool { return true })
+		}
 	}
 	return err
 }
