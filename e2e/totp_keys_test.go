@@ -20,6 +20,7 @@ var (
 func TestARotationOfTheEncryptionKeyLosesNoOne(t *testing.T) {
 	first := start(t)
 	apps := map[string]rig.App{annEmail: first.Enrol(first.Proven(annEmail))}
+	underOldKey := rig.Value[[]byte](t, first.DB, `SELECT secret FROM totp_authenticators`)
 	halfway := first.Proven("cy@example.com")
 	setup, err := halfway.TOTP.Begin(t.Context(), rig.Password)
 	require.NoError(t, err)
@@ -43,6 +44,8 @@ func TestARotationOfTheEncryptionKeyLosesNoOne(t *testing.T) {
 	prepared.Stop()
 	swapped.Stop()
 
+	// The hourly job may have moved Ann's secret already.
+	first.DB.Must(t, `UPDATE totp_authenticators SET secret = $1 FROM users WHERE id = user_id AND email = $2`, underOldKey, annEmail)
 	operator := rig.BaseEnv(first.DB)
 	assert.Contains(t, rig.NewShell(t, operator.With(withNextKey)).Fails("totp", "rekey"), "secrets that no key opens")
 	assert.Contains(t, rig.NewShell(t, operator.With(inRotation)).OK("totp", "rekey"), "No secret needs ENCRYPTION_PREVIOUS_KEYS")
