@@ -145,6 +145,12 @@ func TestAnExpiredAPITokenIsRemovedByNoOne(t *testing.T) {
 	s.Get("/auth/tokens", ann.Bearer()).Is(200)
 	log.sees("api_token.removed api_token by no one")
 
+	stale := apiToken(t, ann, sdk.ScopeRead)
+	s.DB.Must(t, `UPDATE apitokens SET expires_at = now()`)
+	log.news()
+	s.Post("/auth/resend-verification", rig.Object{"email": bobEmail}, "Authorization: Bearer "+stale.Token).Is(202)
+	log.sees("api_token.removed api_token by no one")
+
 	apiToken(t, ann, sdk.ScopeRead)
 	s.DB.Must(t, `UPDATE apitokens SET expires_at = now() WHERE id = $1`, apiToken(t, ann, sdk.ScopeRead).ID)
 	log.news()

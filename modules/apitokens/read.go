@@ -59,7 +59,7 @@ func (s *service) lookUp(ctx context.Context, hash digest) (token.Identity, erro
 		return found.identity(), nil
 	}
 	// Deleted, so that enabling the account again does not bring it back. It is refused either way.
-	_ = s.revoke(ctx, found.owner, found.id)
+	_ = s.revoke(byNoOne(ctx), found.owner, found.id)
 	return token.Identity{}, errInvalid
 }
 

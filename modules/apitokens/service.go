@@ -91,10 +91,12 @@ func (s *service) list(ctx context.Context, id uuid.UUID) (good []record, err er
 
 // endLapsed ends the tokens that have expired, or whose account changed where no hook saw it.
 func (s *service) endLapsed(ctx context.Context, tx *database.Tx, owner users.User) (kept []record, err error) {
-	ctx = hook.WithActor(ctx, hook.Actor{}) // It is not the caller's doing.
-	_, kept, err = s.end(ctx, tx, owner.ID, func(r record) bool { return !r.holdsFor(owner) })
+	_, kept, err = s.end(byNoOne(ctx), tx, owner.ID, func(r record) bool { return !r.holdsFor(owner) })
 	return kept, err
 }
+
+// byNoOne is for the end of a token that has lapsed, which is not the doing of whoever notices it.
+func byNoOne(ctx context.Context) context.Context { return hook.WithActor(ctx, hook.Actor{}) }
 
 func (s *service) revoke(ctx context.Context, owner, id uuid.UUID) error {
 	return s.db.InTx(ctx, func(tx *database.Tx) error {
