@@ -171,8 +171,13 @@ func TestBadRowsAreReportedByLineAndTheRestImportedOnce(t *testing.T) {
 	for _, cut := range []string{
 		"email,password,is_active\nf@example.com," + foreignHash, "email,password\nf@example.com," + foreignHash[:30],
 		"email,password,name\nf@example.com,\"$argon2id$v=19$m=65536,t=3",
+		"email;password\nf@example.com;$argon2id$v=19$m=65536,t=3,p=4$c2FsdHNhbHQ$" + letters(32),
 	} {
 		assert.Contains(t, operator(t, s).Fails("users", "import", saved(t, cut)), "line 2: refused: the file ends in the middle")
+	}
+	for _, digest := range []int{22, 43} {
+		whole := saved(t, fmt.Sprintf("email;password\nargon%d@example.com;$argon2id$v=19$m=65536,t=3,p=4$c2FsdHNhbHQ$%s", digest, letters(digest)))
+		assert.Contains(t, operator(t, s).OK("users", "import", whole), "Imported: 1 (with no password: 0).")
 	}
 	whole := saved(t, "email,password,name\nf@example.com,$P$Babcdefgh,Flo")
 	assert.Contains(t, operator(t, s).OK("users", "import", whole), "Imported: 1 (with no password: 1).")

@@ -3,6 +3,7 @@ package users
 import (
 	"cmp"
 	"errors"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -155,7 +156,7 @@ func (r row) readHash(a *arrival, firebase *password.Firebase) (err error) {
 		return nil
 	}
 	switch a.hash, err = password.Import(given); {
-	case errors.Is(err, password.ErrUnknownHash) && r.mayBeCutIn(given) && strings.Contains(given, "$"):
+	case r.mayBeCutIn(given) && (errors.Is(err, password.ErrUnknownHash) && strings.Contains(given, "$") || shortArgon2.MatchString(given)):
 		return errCut
 	case errors.Is(err, password.ErrUnknownHash):
 		a.notes = append(a.notes, "its password hash "+err.Error()+", so the account has no password")
@@ -164,6 +165,9 @@ func (r row) readHash(a *arrival, firebase *password.Firebase) (err error) {
 	}
 	return nil
 }
+
+// shortArgon2 has a digest between the usual 16 and 32 bytes. A part of an Argon2 digest parses, and matches no password.
+var shortArgon2 = regexp.MustCompile(`\$argon2.*\$[^$]{23,42}$`)
 
 // mayBeCutIn reports whether the file ends in a value: it is the last cell, or its quotes never close.
 func (r row) mayBeCutIn(value string) bool {
