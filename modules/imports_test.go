@@ -15,20 +15,20 @@ const self = "github.com/errand-dev/errand/"
 
 var siblings = map[string][]string{
 	"modules/auth":      {"modules/users"},
-	"modules/tasks":     {"modules/users"},
+	"modules/tasks":     {"modules/users", "modules/internal/repeat"},
 	"modules/apitokens": {"modules/auth", "modules/users", "modules/web"},
 	"modules/totp":      {"modules/auth", "modules/users", "modules/web"},
 	"modules/passkeys":  {"modules/auth", "modules/users", "modules/web"},
 	"modules/providers": {"modules/auth", "modules/users", "modules/web"},
 	"modules/activity":  {"modules/auth", "modules/users", "modules/web"},
 	"modules/admin":     {"modules/auth", "modules/users", "modules/web"},
-	"modules/transfer":  {"modules/tasks", "modules/web"},
+	"modules/transfer":  {"modules/tasks", "modules/web", "modules/internal/repeat"},
 	"modules/compat":    {"modules/auth", "modules/users", "modules/tasks"},
 }
 
 func mayImport(from, to string) bool {
 	switch layer, _, _ := strings.Cut(to, "/"); layer {
-	case "platform", "migrations":
+	case "platform", "migrations", "internal":
 		return true
 	case "modules":
 		return from == "modules" || strings.HasPrefix(from, "cmd/") || slices.Contains(siblings[from], to)
@@ -41,7 +41,7 @@ func mayImport(from, to string) bool {
 func eachFile(t *testing.T, visit func(name string, source []byte)) {
 	t.Helper()
 	root := os.DirFS("..")
-	for _, pattern := range []string{"cmd/*/*.go", "modules/*.go", "modules/*/*.go", "platform/*/*.go"} {
+	for _, pattern := range []string{"cmd/*/*.go", "modules/*.go", "modules/*/*.go", "modules/internal/*/*.go", "platform/*/*.go", "platform/internal/*/*.go"} {
 		names, _ := fs.Glob(root, pattern)
 		if len(names) == 0 {
 			t.Fatalf("nothing matches %s", pattern)

@@ -35,7 +35,7 @@ func Handle[T Args](work func(context.Context, T) error) Job {
 	var args T
 	return Job{Name: args.Kind(), register: func(r *Runner, workers *river.Workers) error {
 		r.know(args)
-		return river.AddWorkerSafely(workers, worker[T]{work: work, db: r.db, log: r.log})
+		return river.AddWorkerSafely(workers, worker[T]{work: work, Runner: r})
 	}}
 }
 

@@ -7,12 +7,8 @@ import (
 	"github.com/errand-dev/errand/platform/database"
 )
 
-const (
-	// orphanedAfter is the silence after which a running job's replica is taken for dead.
-	orphanedAfter     = timeout + 10*time.Second
-	heartbeatInterval = 10 * time.Second
-	rescueInterval    = 10 * time.Second
-)
+// orphanedAfter is the silence after which a running job's replica is taken for dead.
+func (r *Runner) orphanedAfter() time.Duration { return r.timing.Job + r.timing.JobCheck }
 
 // heartbeat shows that a slow job's replica is alive. If it fails often, the job runs twice.
 func heartbeat(ctx context.Context, db *database.DB, job int64) {
@@ -29,7 +25,7 @@ func (r *Runner) rescue(ctx context.Context) {
 		WHERE attempt < max_attempts AND (
 			state = 'discarded' AND kind = ANY($1) AND metadata ? 'river:rescue_count'
 			OR state = 'running' AND kind = ANY($2) AND attempted_at < now() - $3::interval)`,
-		r.kinds, r.slowKinds, orphanedAfter)
+		r.kinds, r.slowKinds, r.orphanedAfter())
 	switch {
 	case err != nil && ctx.Err() == nil:
 		r.log.WarnContext(ctx, "cannot look for orphaned jobs", "error", err)

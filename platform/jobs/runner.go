@@ -11,6 +11,7 @@ import (
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
 	"github.com/riverqueue/river/rivertype"
 
+	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/platform/background"
 	"github.com/errand-dev/errand/platform/database"
 )
@@ -29,11 +30,13 @@ type duties struct {
 	ticks            map[string]func(context.Context) error
 	schedules        []*schedule
 	stopLoops        []func()
+	timing           timing.Limits
 }
 
 // NewRunner returns a Runner for the given jobs.
-func NewRunner(db *database.DB, log *slog.Logger, all []Job) (*Runner, error) {
+func NewRunner(db *database.DB, log *slog.Logger, all []Job, limits ...timing.Limits) (*Runner, error) {
 	r := &Runner{db: db, log: log, duties: &duties{ticks: map[string]func(context.Context) error{}}}
+	r.timing = append(limits, timing.Standard())[0]
 	workers := river.NewWorkers()
 	var intervals []*river.PeriodicJob
 	for _, job := range append(all, Handle(func(ctx context.Context, args periodic) error {
@@ -69,12 +72,13 @@ func NewRunner(db *database.DB, log *slog.Logger, all []Job) (*Runner, error) {
 		Queues:       map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: 10}, slowQueue: {MaxWorkers: 100}},
 
 		PollOnly:            true, // LISTEN does not pass through a transaction pooler.
-		FetchPollInterval:   500 * time.Millisecond,
+		FetchPollInterval:   r.timing.JobPoll,
+		FetchCooldown:       r.timing.JobPoll / 5,
 		FetchOnlyKnownKinds: true,
 
 		RetryPolicy:          backoff{},
-		JobTimeout:           timeout,
-		RescueStuckJobsAfter: orphanedAfter,
+		JobTimeout:           r.timing.Job,
+		RescueStuckJobsAfter: r.orphanedAfter(),
 		SoftStopTimeout:      3 * time.Second,
 
 		CompletedJobRetentionPeriod: time.Hour,
@@ -96,7 +100,7 @@ func (r *Runner) Start(ctx context.Context) error {
 		return err
 	}
 	r.queueWhatIsDue(ctx)
-	r.stopLoops = []func(){background.Repeat(rescueInterval, r.rescue), background.Repeat(scheduleInterval, r.queueWhatIsDue)}
+	r.stopLoops = []func(){background.Repeat(r.timing.JobCheck, r.rescue), background.Repeat(scheduleInterval, r.queueWhatIsDue)}
 	return nil
 }
 

@@ -62,7 +62,7 @@ func OnSchedule(name string, next func(after time.Time) time.Time, work func(con
 		r.know(args)
 		r.schedules = append(r.schedules, &schedule{args: args, next: next})
 		run := func(ctx context.Context, _ scheduled) error { return work(ctx) }
-		river.AddWorkerArgs(workers, args, worker[scheduled]{work: run, db: r.db, log: r.log})
+		river.AddWorkerArgs(workers, args, worker[scheduled]{work: run, Runner: r})
 		return nil
 	}}
 }
@@ -90,7 +90,7 @@ func (r *Runner) queueWhatIsDue(ctx context.Context) {
 		}
 		if err := r.db.InTx(ctx, func(tx *database.Tx) error { return r.queueIfDue(ctx, tx, s) }); err != nil && ctx.Err() == nil {
 			r.log.WarnContext(ctx, "cannot queue a scheduled job", "name", s.args.name, "error", err)
-			s.due = time.Now().Add(rescueInterval)
+			s.due = time.Now().Add(r.timing.JobCheck)
 		}
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"strings"
 	"time"
 
@@ -12,12 +11,10 @@ import (
 	"github.com/riverqueue/river/rivertype"
 
 	"github.com/errand-dev/errand/platform/background"
-	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/hook"
 )
 
 const (
-	timeout     = 30 * time.Second
 	slowTimeout = 20 * time.Minute
 	slowQueue   = "slow"
 	// maxDoubts is how often a job may fail in a way that is probably permanent.
@@ -50,20 +47,19 @@ func ProbablyPermanent(err error) error { return fmt.Errorf("%w: %w", errDoubt, 
 type worker[T Args] struct {
 	river.WorkerDefaults[T]
 	work func(context.Context, T) error
-	db   *database.DB
-	log  *slog.Logger
+	*Runner
 }
 
-func (worker[T]) Timeout(job *river.Job[T]) time.Duration {
+func (w worker[T]) Timeout(job *river.Job[T]) time.Duration {
 	if isSlow(job.Args) {
 		return slowTimeout
 	}
-	return timeout
+	return w.timing.Job
 }
 
 func (w worker[T]) Work(ctx context.Context, job *river.Job[T]) error {
 	if isSlow(job.Args) {
-		stop := background.Repeat(heartbeatInterval, func(ctx context.Context) { heartbeat(ctx, w.db, job.ID) })
+		stop := background.Repeat(w.timing.JobCheck, func(ctx context.Context) { heartbeat(ctx, w.db, job.ID) })
 		defer stop()
 	}
 	err := w.work(hook.WithActor(ctx, hook.Actor{Via: hook.ViaJob}), job.Args)
