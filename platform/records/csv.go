@@ -72,8 +72,8 @@ func readRows(from io.Reader, separator byte) iter.Seq2[Record, error] {
 		scanner := bufio.NewScanner(from)
 		scanner.Buffer(nil, maxRecord)
 		scanner.Split(func(data []byte, atEOF bool) (size int, token []byte, err error) {
-			if row.Values, size = splitRow(data, separator, atEOF); size == 0 {
-				return 0, nil, nil
+			if row.Values, size, err = splitRow(data, separator, atEOF); size == 0 {
+				return 0, nil, err
 			}
 			row.Line, row.Unended = line, data[size-1] != '\n'
 			line += lines(data[:size])
@@ -92,26 +92,31 @@ func readRows(from io.Reader, separator byte) iter.Seq2[Record, error] {
 
 // splitRow reads RFC 4180, and takes any other quote as text. encoding/csv either refuses
 // "Bob" Smith, or makes one cell of all that follows. A size of zero asks for more data.
-func splitRow(data []byte, separator byte, atEOF bool) (cells []string, size int) {
-	for {
+func splitRow(data []byte, separator byte, atEOF bool) (cells []string, size int, err error) {
+	for len(cells) < maxCells {
 		cell, end, state := quotedCell(data[size:], separator, atEOF)
 		if state == notQuoted {
-			if end = bytes.IndexAny(data[size:], string([]byte{separator, '\n'})); end < 0 {
-				end = len(data) - size
-			}
-			cell = strings.TrimLeft(string(data[size:size+end]), " ")
+			cell, end = plainCell(data[size:], separator)
 		}
 		cells, size = append(cells, cell), size+end
 		switch {
 		case state == undecided, size == len(data) && !atEOF:
-			return nil, 0
+			return nil, 0, nil
 		case size == len(data):
-			return cells, size
+			return cells, size, nil
 		}
 		if size++; data[size-1] == '\n' {
-			return cells, size
+			return cells, size, nil
 		}
 	}
+	return nil, 0, errTooWide
+}
+
+func plainCell(data []byte, separator byte) (cell string, end int) {
+	for end < len(data) && data[end] != separator && data[end] != '\n' {
+		end++
+	}
+	return string(bytes.TrimLeft(data[:end], " ")), end
 }
 
 type quoting int

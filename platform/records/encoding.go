@@ -45,7 +45,7 @@ func Decode(file io.ReadSeeker, name string) (*Text, error) {
 		return nil, ErrNotText
 	}
 	for bytes.HasPrefix(t.head(), []byte("\uFEFF")) { // A file that was converted can have two.
-		_, _ = t.Discard(len("\uFEFF"))
+		_, _ = t.Discard(len(t.head()) - len(bytes.TrimLeft(t.head(), "\uFEFF")))
 	}
 	return t, nil
 }
@@ -95,8 +95,13 @@ type lineBreaks struct {
 
 func (l *lineBreaks) Read(p []byte) (int, error) {
 	for len(l.ready) == 0 && l.err == nil && len(p) > 0 {
-		var n int
-		n, l.err = l.from.Read(p)
+		// It fills p, since the parsers begin a record again after each read.
+		n := 0
+		for n < len(p) && l.err == nil {
+			var more int
+			more, l.err = l.from.Read(p[n:])
+			n += more
+		}
 		l.ready = l.convert(make([]byte, 0, n), p[:n])
 	}
 	n := copy(p, l.ready)

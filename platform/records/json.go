@@ -11,6 +11,7 @@ import (
 	"maps"
 	"regexp"
 	"slices"
+	"strings"
 )
 
 // IsJSON reports whether the text begins as a JSON object, or a list of them, does.
@@ -89,6 +90,9 @@ func skip(d *json.Decoder, w *window, depth int) error {
 		if depth == 0 {
 			return nil
 		}
+		if depth > maxDepth {
+			return errTooDeep
+		}
 	}
 }
 
@@ -147,11 +151,13 @@ func (t *Text) documents(read func(d *json.Decoder, w *window, item func() error
 }
 
 func unreadable(err error, line int) error {
-	_, isSyntax := errors.AsType[*json.SyntaxError](err)
+	syntax, isSyntax := errors.AsType[*json.SyntaxError](err)
 	switch {
 	case errors.Is(err, bufio.ErrTooLong):
 		return unreadable(errTooLong, line)
-	case errors.Is(err, errTooLong), errors.Is(err, errNoList):
+	case isSyntax && strings.Contains(syntax.Error(), "exceeded max depth"):
+		return unreadable(errTooDeep, line)
+	case errors.Is(err, errTooLong), errors.Is(err, errTooWide), errors.Is(err, errTooDeep), errors.Is(err, errNoList):
 		return &Error{Line: line, Problem: err.Error(), Final: true}
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 		return &Error{Line: line, Problem: "the JSON is cut off", Final: true}

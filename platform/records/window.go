@@ -6,9 +6,17 @@ import (
 	"io"
 )
 
-const maxRecord = 1 << 20
+const (
+	maxRecord = 1 << 20
+	maxCells  = 16_384 // As wide as a spreadsheet is.
+	maxDepth  = 10_000 // What encoding/json allows within a record.
+)
 
-var errTooLong = errors.New("this record is longer than 1 MiB, or a quote in it is never closed")
+var (
+	errTooLong = errors.New("this record is longer than 1 MiB, or a quote in it is never closed")
+	errTooWide = errors.New("this row has more than 16,384 cells")
+	errTooDeep = errors.New("the JSON is nested more than 10,000 deep")
+)
 
 // window stands between a text and a parser that reads ahead. It keeps what has
 // been read since the last record, which bounds a record and gives its line.
