@@ -12,6 +12,7 @@ import (
 	"go.uber.org/dig"
 	"go.uber.org/fx"
 
+	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/migrations"
 	"github.com/errand-dev/errand/platform/brand"
 	"github.com/errand-dev/errand/platform/config"
@@ -32,10 +33,10 @@ import (
 // services is what every module may ask fx for.
 var services = module.New("platform",
 	fx.Provide(
-		database.PoolConfig, database.New, database.NewMigrator,
+		timing.Standard, newShares, database.PoolConfig, newDatabase, database.NewMigrator,
 		token.NewSigner, token.NewRevocations, password.NewHasher, ratelimit.New,
-		jobs.NewQueue, jobs.NewRunner, mail.New, newExporter, openapi.Merge, brand.Merge,
-		ready.NewChecker, metrics.New, server.New, server.ListenOnPort,
+		jobs.NewQueue, newRunner, mail.New, newExporter, openapi.Merge, brand.Merge,
+		ready.NewChecker, metrics.New, newServer, server.ListenOnPort,
 	),
 	module.Collect[database.Migrations](),
 	module.Collect[server.Table](),

@@ -14,7 +14,7 @@ import (
 	"github.com/errand-dev/errand/platform/internal/fair"
 )
 
-// impatient begins each shared commit. A write that would wait longer for a lock leaves, and waits by itself.
+// impatient begins each transaction that spans owners. In a shared commit, a write that would wait longer for a lock leaves, and waits by itself.
 const impatient = `SELECT set_config('lock_timeout', '20ms', true)`
 
 // lane has one commit under way at a time. An owner keeps to one lane, so a replica's commits never wait for each other.
@@ -49,7 +49,7 @@ func (db *DB) Write(ctx context.Context, owner uuid.UUID, scan func(pgx.Row) err
 	}
 	l.countAlone(owner, 1)
 	defer l.countAlone(owner, -1)
-	return scan(db.QueryRow(ctx, sql, args...))
+	return scan(db.row(ctx, fair.Transaction, sql, args))
 }
 
 func (l *lane) isHeldUp(owner uuid.UUID) bool {

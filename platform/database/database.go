@@ -85,8 +85,9 @@ func PoolConfig(cfg config.Config) (*pgxpool.Config, error) {
 	return pool, nil
 }
 
-// New returns a pool that has not connected yet.
-func New(cfg *pgxpool.Config) (*DB, error) {
+// New returns a pool that has not connected yet. The platform gives it the scheduler that the server has too.
+func New(cfg *pgxpool.Config, shared ...*fair.Scheduler) (*DB, error) {
+	turns := append(shared, fair.NewScheduler(int(cfg.MaxConns), runtime.GOMAXPROCS(0)))[0]
 	sockets, sharded := watchSockets(&cfg.ConnConfig.Config), watchForCitus(cfg)
 	pool, err := pgxpool.NewWithConfig(context.Background(), cfg)
 	if err != nil {
@@ -99,7 +100,7 @@ func New(cfg *pgxpool.Config) (*DB, error) {
 		pool.Close()
 		return nil, err
 	}
-	db := &DB{statements: statements{conn: pool, turns: fair.NewScheduler(int(cfg.MaxConns))}, pool: pool, probes: probes, sockets: sockets}
+	db := &DB{statements: statements{conn: pool, turns: turns}, pool: pool, probes: probes, sockets: sockets}
 	db.pipeline.freeTrips = max(1, min(runtime.GOMAXPROCS(0), int(cfg.MaxConns)/2))
 	db.lanes, db.sharded = make([]lane, db.pipeline.freeTrips), sharded
 	return db, nil

@@ -22,7 +22,7 @@ type Querier interface {
 	// QueryRow runs a statement when Scan is called, which gives [pgx.ErrNoRows] for no row.
 	QueryRow(ctx context.Context, sql string, args ...any) pgx.Row
 
-	run(context.Context, statement) error
+	run(context.Context, fair.Kind, statement) error
 }
 
 type connection interface {
@@ -40,8 +40,8 @@ type statements struct {
 	turns *fair.Scheduler
 }
 
-func (s statements) run(ctx context.Context, send statement) error {
-	return inTurn(ctx, s.turns, fair.Connection, func() error {
+func (s statements) run(ctx context.Context, kind fair.Kind, send statement) error {
+	return inTurn(ctx, s.turns, kind, func() error {
 		return Limited(ctx, func(ctx context.Context) error {
 			err := send(ctx, s.conn)
 			if isSerializationFailure(err) {
@@ -64,7 +64,7 @@ func (s statements) rerun(ctx context.Context, send statement, failure error) er
 
 // Exec implements [Querier].
 func (s statements) Exec(ctx context.Context, sql string, args ...any) (changed int64, err error) {
-	err = s.run(ctx, func(ctx context.Context, conn connection) error {
+	err = s.run(ctx, fair.Transaction, func(ctx context.Context, conn connection) error {
 		tag, err := conn.Exec(ctx, sql, args...)
 		changed = tag.RowsAffected()
 		return err
@@ -74,8 +74,12 @@ func (s statements) Exec(ctx context.Context, sql string, args ...any) (changed 
 
 // QueryRow implements [Querier].
 func (s statements) QueryRow(ctx context.Context, sql string, args ...any) pgx.Row {
+	return s.row(ctx, fair.Query, sql, args)
+}
+
+func (s statements) row(ctx context.Context, kind fair.Kind, sql string, args []any) pgx.Row {
 	return rowFunc(func(dest ...any) error {
-		return s.run(ctx, func(ctx context.Context, conn connection) error {
+		return s.run(ctx, kind, func(ctx context.Context, conn connection) error {
 			return conn.QueryRow(ctx, sql, args...).Scan(dest...)
 		})
 	})
@@ -94,7 +98,7 @@ func All[T any](ctx context.Context, q Querier, scan func(pgx.Row) (T, error), s
 // Append is [All] for a caller that knows how much room to make.
 func Append[T any](ctx context.Context, q Querier, into []T, scan func(pgx.Row) (T, error), sql string, args ...any) ([]T, error) {
 	var all []T
-	err := q.run(ctx, func(ctx context.Context, conn connection) error {
+	err := q.run(ctx, fair.Query, func(ctx context.Context, conn connection) error {
 		rows, err := conn.Query(ctx, sql, args...)
 		if err == nil {
 			all, err = appendRows(into, rows, scan)
@@ -125,18 +129,6 @@ func Pages[T, P any](fetch func(after *P) (page []T, next *P, err error)) iter.S
 			if after = next; next == nil {
 				return
 			}
-		}
-	}
-}
-
-// Sweep repeats a statement until it changes no row. The statement takes a
-// batch size as $1, which keeps each run well inside [QueryTimeout].
-func (db *DB) Sweep(ctx context.Context, sql string, args ...any) error {
-	const batch = 5000
-	for {
-		n, err := db.Exec(ctx, sql, append([]any{batch}, args...)...)
-		if err != nil || n == 0 {
-			return err
 		}
 	}
 }

@@ -45,7 +45,7 @@ func (tx *Tx) Savepoint(ctx context.Context, work func() error) error {
 // InTx runs work in a transaction, which commits if work returns nil.
 func (db *DB) InTx(ctx context.Context, work func(tx *Tx) error) error {
 	var tx Tx
-	if err := inTurn(ctx, db.turns, fair.Connection, func() error { return db.transact(ctx, &tx, work) }); err != nil {
+	if err := inTurn(ctx, db.turns, fair.Transaction, func() error { return db.transact(ctx, &tx, work) }); err != nil {
 		return err
 	}
 	for _, fn := range tx.committed {

@@ -13,7 +13,8 @@ import (
 
 type gone struct{}
 
-func (gone) Gone() bool { return true }
+func (gone) Gone() bool         { return true }
+func (gone) CutIfStalled() bool { return false }
 
 func TestACheckThatWaitedIsDroppedIfItsClientHasGoneUnlessItsHandlerHasReturned(t *testing.T) {
 	for _, finished := range []bool{false, true} {

@@ -10,10 +10,12 @@ import (
 	"sync/atomic"
 	"syscall"
 	"time"
+
+	"github.com/errand-dev/errand/platform/internal/fair"
 )
 
 // conn is a client's connection, as fasthttp sees it. It can outlive fasthttp's
-// use of it, tell that its client has gone, and close gently.
+// use of it, tell that its client has gone or stalled, and close gently.
 type conn struct {
 	net.Conn // With TLS, if there is any.
 	socket   net.Conn
@@ -24,6 +26,9 @@ type conn struct {
 	linger atomic.Bool
 	// next, if set, takes the connection over when fasthttp closes it.
 	next atomic.Pointer[func()]
+	// answer is the memory of the one that is being sent.
+	answer   atomic.Pointer[fair.Hold]
+	progress progress
 
 	// Only the goroutine that reads uses these.
 	betweenRequests bool
@@ -72,10 +77,21 @@ func (c *conn) Read(p []byte) (int, error) {
 	return n, err
 }
 
+// Write sends a large answer in pieces, so that its progress shows.
+func (c *conn) Write(p []byte) (written int, err error) {
+	for written < len(p) && err == nil {
+		var n int
+		n, err = c.progress.during(c.Conn.Write, p[written:min(len(p), written+progressStep)])
+		written += n
+	}
+	return written, err
+}
+
 // handOver has the next Close start a goroutine, which then owns the connection.
 func (c *conn) handOver(next func()) { c.next.Store(&next) }
 
 func (c *conn) Close() error {
+	c.answer.Swap(nil).Release()
 	if next := c.next.Swap(nil); next != nil {
 		go (*next)()
 		return nil
@@ -110,4 +126,9 @@ func (c *conn) Gone() (gone bool) {
 		err = raw.Control(func(fd uintptr) { gone = peerHasClosed(int32(fd)) }) //nolint:gosec // A descriptor is a C int.
 	}
 	return gone || err != nil
+}
+
+// CutIfStalled implements [fair.Client]. The read or write that is waiting fails as if its time were up.
+func (c *conn) CutIfStalled() bool {
+	return c.progress.ifStalled(c.server.timing.Stall, func() { _ = c.SetDeadline(time.Now()) })
 }

@@ -157,7 +157,7 @@ func (s *eventStream) sendNews(ctx context.Context) error {
 
 func (s *eventStream) write(data []byte) error {
 	s.wroteAt = time.Now()
-	_ = s.conn.SetWriteDeadline(s.wroteAt.Add(writeTimeout))
+	_ = s.conn.SetWriteDeadline(s.wroteAt.Add(s.request.server.timing.Write))
 	if _, err := s.conn.Write(data); err != nil {
 		return errClientGone
 	}

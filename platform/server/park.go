@@ -17,9 +17,17 @@ const (
 )
 
 // noteState lets a conn tell a wait for the next request from one for the rest of this one.
-func noteState(c net.Conn, state fasthttp.ConnState) {
-	if state == fasthttp.StateIdle || state == fasthttp.StateActive {
-		connOf(c).betweenRequests = state == fasthttp.StateIdle
+func noteState(socket net.Conn, state fasthttp.ConnState) {
+	switch state {
+	case fasthttp.StateActive:
+		c := connOf(socket)
+		c.betweenRequests = false
+		c.progress.reset()
+	case fasthttp.StateIdle:
+		c := connOf(socket)
+		c.betweenRequests = true
+		c.answer.Swap(nil).Release()
+	default:
 	}
 }
 
@@ -34,5 +42,7 @@ func (c *conn) park() {
 		return
 	}
 	c.ahead, c.betweenRequests = first, false
+	// fasthttp sets this only after a handler. It writes sooner for Expect: 100-continue, and to refuse what it cannot read.
+	_ = c.SetWriteDeadline(time.Now().Add(readTimeout + c.server.timing.Write))
 	_ = c.server.app.Server().ServeConn(c.self) // Its errors are the client's, and have been answered.
 }

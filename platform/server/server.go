@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -15,7 +16,10 @@ import (
 	"github.com/gofiber/fiber/v2"
 	"github.com/valyala/fasthttp"
 
+	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/platform/config"
+	"github.com/errand-dev/errand/platform/internal/fair"
+	"github.com/errand-dev/errand/platform/internal/wiring"
 	"github.com/errand-dev/errand/platform/metrics"
 	"github.com/errand-dev/errand/platform/password"
 	"github.com/errand-dev/errand/platform/ready"
@@ -27,7 +31,6 @@ const (
 	maxHeaders      = 32 << 10
 	writeBuffer     = 24 << 10 // A page of 50 tasks leaves in one system call.
 	readTimeout     = 15 * time.Second
-	writeTimeout    = 30 * time.Second
 	shutdownTimeout = 15 * time.Second
 )
 
@@ -40,6 +43,8 @@ type Server struct {
 	readiness   *ready.Checker
 	metrics     *metrics.Metrics
 	hasher      *password.Hasher
+	shares      *fair.Scheduler
+	timing      timing.Limits
 
 	app        *fiber.App
 	endpoints  []*endpoint
@@ -56,15 +61,16 @@ type Server struct {
 func New(
 	cfg config.Config, log *slog.Logger, tables []Table,
 	signer *token.Signer, revocations *token.Revocations, hasher *password.Hasher,
-	readiness *ready.Checker, metrics *metrics.Metrics,
+	readiness *ready.Checker, metrics *metrics.Metrics, wired ...wiring.Server,
 ) (*Server, error) {
+	parts := append(wired, wiring.Server{Shares: fair.NewScheduler(0, runtime.GOMAXPROCS(0)), Timing: timing.Standard()})[0]
 	endpoints, err := arrange(tables, log)
 	if err != nil {
 		return nil, err
 	}
 	s := &Server{
 		cfg: cfg, log: log, signer: signer, revocations: revocations, readiness: readiness, metrics: metrics,
-		hasher: hasher, endpoints: endpoints,
+		hasher: hasher, shares: parts.Shares, timing: parts.Timing, endpoints: endpoints,
 	}
 	for _, table := range tables {
 		s.notFound = cmp.Or(table.NotFound, s.notFound)
@@ -73,12 +79,12 @@ func New(
 	s.app = fiber.New(fiber.Config{
 		// Without this, a request's strings change when its buffer is reused.
 		Immutable:                    true,
-		StreamRequestBody:            true, // So that an upload can wait for its token to be checked.
+		StreamRequestBody:            true, // So that a large body can wait until its caller has room for it.
 		BodyLimit:                    maxBody,
 		ReadBufferSize:               maxHeaders,
 		WriteBufferSize:              writeBuffer,
 		ReadTimeout:                  readTimeout,
-		WriteTimeout:                 writeTimeout,
+		WriteTimeout:                 s.timing.Write,
 		IdleTimeout:                  parkAfter,
 		DisablePreParseMultipartForm: true,
 		DisableStartupMessage:        true,

@@ -109,7 +109,7 @@ func (*body) Read([]byte) (int, error) { return 0, errors.ErrUnsupported }
 func (b *body) WriteTo(w io.Writer) (written int64, err error) {
 	err = b.write(writerFunc(func(p []byte) (int, error) {
 		// The time limit is on each chunk, and not on the whole answer.
-		_ = b.conn.SetWriteDeadline(time.Now().Add(writeTimeout))
+		_ = b.conn.SetWriteDeadline(time.Now().Add(b.request.server.timing.Write))
 		n, err := w.Write(p)
 		if written += int64(n); err != nil {
 			return n, errClientGone

@@ -1,6 +1,6 @@
-// Package fair keeps one caller from taking the database from the others. The
-// server puts a [Claim] in each request's context, and the database has a
-// [Scheduler] make that request wait, in memory, for its caller's turn.
+// Package fair keeps one caller from taking the database, the processor or the memory
+// from the others. The server puts a [Claim] in each request's context, and a
+// [Scheduler] has that request wait until its caller's share has room for it.
 package fair
 
 import (
@@ -36,20 +36,28 @@ func Address(addr netip.Addr) Party {
 type Client interface {
 	// Gone reports, without waiting, whether it has closed its connection.
 	Gone() bool
+	// CutIfStalled ends a transfer to or from it that has stopped making progress, and reports whether it did.
+	CutIfStalled() bool
 }
 
 // Claim is one request's standing.
 type Claim struct {
 	Party  Party
 	Client Client
+	// Scheduler has its share of the processor and of memory. The database knows its own.
+	Scheduler *Scheduler
 
 	// begun is set once the request may have had an effect. From then on it is
 	// neither dropped nor answered with 429, which tells a client that nothing happened.
 	begun atomic.Bool
 	// over is set once its handler has returned. Work that goes on is not the client's to drop.
 	over atomic.Bool
-	// held counts its turns. A request that has one needs no second, which it would wait for in vain.
+	// held counts its turns at the database. A request that has one needs no second, which it would wait for in vain.
 	held atomic.Int32
+
+	firstWait atomic.Pointer[time.Time]
+	work      atomic.Pointer[work]
+	pacing    atomic.Pointer[pacing]
 }
 
 // Key is the context key of a *[Claim].
@@ -69,6 +77,7 @@ func (c *Claim) Begin() { c.begun.Store(true) }
 func (c *Claim) Finish() {
 	c.Begin()
 	c.over.Store(true)
+	c.Pause()
 }
 
 func claimOf(ctx context.Context) *Claim {
@@ -80,8 +89,8 @@ func claimOf(ctx context.Context) *Claim {
 // that closes its sending side and goes on reading looks gone too.
 const patience = 100 * time.Millisecond
 
-// ErrGone ends a request whose client left while it waited.
-var ErrGone = fault.New(fault.TooSlow, "REQUEST_TIMEOUT", "The client closed its connection while the request was waiting")
+// ErrGone ends a request whose client left before it was done.
+var ErrGone = fault.New(fault.TooSlow, "REQUEST_TIMEOUT", "The client closed its connection before the request was done")
 
 // Abandoned reports whether the client of a request that has waited since a moment has gone.
 func Abandoned(ctx context.Context, since time.Time) bool {

@@ -22,29 +22,14 @@ var (
 	errStuck   = fault.ErrUnavailable.Saying("The request waited 20 seconds behind others of yours")
 )
 
-// Kind is a kind of work. A party has a line for each, so that its reads do not wait behind its writes.
-type Kind int
-
-const (
-	// Connection is a statement or a transaction, on a connection of its own.
-	Connection Kind = iota
-	// SharedTrip is a quick read, which shares a round trip with others.
-	SharedTrip
-	// SharedCommit is a quick write, which shares a commit with others.
-	SharedCommit
-)
-
-// Scheduler gives each party a few turns at a time, in order of arrival.
+// Scheduler keeps a line for each party and kind, and serves each line in order of arrival.
 type Scheduler struct {
-	poolSize int
+	poolSize, cores int
 
-	mu    sync.Mutex
-	lines map[lineKey]*line
-	// busy counts the turns with a connection, and public those of them that are anonymous.
-	busy, public int
-	// blocked is the anonymous lines that wait only for public to fall. They take turns.
-	blocked []*line
-	recent  [2]sighting // The last two parties.
+	mu     sync.Mutex
+	lines  map[lineKey]*line
+	stocks [kinds]stock
+	recent [2]sighting // The last two parties.
 
 	waiting, waited, refused, dropped atomic.Int64
 }
@@ -54,13 +39,28 @@ type lineKey struct {
 	kind  Kind
 }
 
+// line is what one party has of one kind, and its requests that wait for more.
 type line struct {
 	lineKey
-	running int
-	waiters []chan error
+	used    int
+	waiters []*waiter
 	blocked bool
 	// owed is the rest that its turns have earned and not yet taken.
 	owed time.Duration
+}
+
+type waiter struct {
+	claim   *Claim
+	size    int
+	granted chan error
+}
+
+// stock is what all parties together have of one kind.
+type stock struct {
+	used, public int // public is the part of used that is anonymous.
+	// blocked is the lines that are within their share, and wait only for the stock. They take turns.
+	blocked []*line
+	holds   map[*Hold]struct{}
 }
 
 type sighting struct {
@@ -68,98 +68,80 @@ type sighting struct {
 	at    time.Time
 }
 
-// NewScheduler returns a Scheduler for a pool of a size.
-func NewScheduler(poolSize int) *Scheduler {
-	return &Scheduler{poolSize: poolSize, lines: map[lineKey]*line{}}
+// NewScheduler returns a Scheduler for a pool of a size, and so many cores.
+func NewScheduler(poolSize, cores int) *Scheduler {
+	return &Scheduler{poolSize: poolSize, cores: cores, lines: map[lineKey]*line{}}
 }
 
-// Turn is leave to use the database. The zero value is that of work which needs none.
-type Turn struct {
-	scheduler *Scheduler
-	line      *line
-	claim     *Claim
-	began     time.Time
-	// first means that its request had done nothing before it.
-	first bool
-}
-
-// Take waits for the turn of the request in ctx. Work that is no request's goes ahead at once.
-func (s *Scheduler) Take(ctx context.Context, kind Kind) (Turn, error) {
-	claim := claimOf(ctx)
-	if claim == nil || claim.held.Load() > 0 {
-		return Turn{}, nil
-	}
+// acquire waits until a claim's party can have so much more of a kind, and says when that was.
+func (s *Scheduler) acquire(ctx context.Context, claim *Claim, kind Kind, size int) (*line, time.Time, error) {
 	now := time.Now()
-	l, granted, err := s.join(lineKey{claim.Party, kind}, claim, now)
-	if err != nil {
-		return Turn{}, err
+	l, w, err := s.join(claim, kind, size, now)
+	if w == nil {
+		return l, now, err
 	}
-	if granted != nil {
-		if err := s.wait(ctx, l, claim, granted, now); err != nil {
-			return Turn{}, err
-		}
-		now = time.Now()
-	}
-	claim.held.Add(1)
-	return Turn{scheduler: s, line: l, claim: claim, began: now, first: !claim.begun.Swap(true)}, nil
+	err = s.wait(ctx, l, w, now)
+	return l, time.Now(), err
 }
 
-// Unused notes that the turn had no effect. If it was the request's first, that can still be dropped or refused.
-func (t Turn) Unused() {
-	if t.first && !t.claim.over.Load() {
-		t.claim.begun.Store(false)
-	}
-}
-
-// join starts a turn, or returns a channel that says when it has.
-func (s *Scheduler) join(key lineKey, claim *Claim, now time.Time) (l *line, granted chan error, err error) {
+// join returns no waiter if there is no need to wait.
+func (s *Scheduler) join(claim *Claim, kind Kind, size int, now time.Time) (*line, *waiter, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.recent[0].party != key.party {
+	if s.recent[0].party != claim.Party {
 		s.recent[1] = s.recent[0]
 	}
-	s.recent[0] = sighting{key.party, now}
+	s.recent[0] = sighting{claim.Party, now}
 
-	if l = s.lines[key]; l == nil {
-		l = &line{lineKey: key}
-		s.lines[key] = l
-	}
+	l := s.lineOf(claim.Party, kind)
 	switch {
-	case len(l.waiters) == 0 && s.hasRoom(l, now) && !s.publicIsFull(l):
-		s.count(l, 1)
+	case len(l.waiters) == 0 && !s.isHeldBack(l, claim) && s.hasRoom(l, size, now) && s.mayDraw(l, size):
+		s.count(l, size)
 		return l, nil, nil
 	case len(l.waiters) >= maxWaiting && !claim.begun.Load():
 		s.refused.Add(1)
 		return nil, nil, errCrowded
 	}
-	granted = make(chan error, 1)
-	l.waiters = append(l.waiters, granted)
+	w := &waiter{claim: claim, size: size, granted: make(chan error, 1)}
+	l.waiters = append(l.waiters, w)
 	s.advance(l, now)
-	return l, granted, nil
+	return l, w, nil
 }
 
-func (s *Scheduler) wait(ctx context.Context, l *line, claim *Claim, granted chan error, since time.Time) error {
+func (s *Scheduler) lineOf(party Party, kind Kind) *line {
+	key := lineKey{party, kind}
+	l := s.lines[key]
+	if l == nil {
+		l = &line{lineKey: key}
+		s.lines[key] = l
+	}
+	return l
+}
+
+func (s *Scheduler) wait(ctx context.Context, l *line, w *waiter, since time.Time) error {
 	s.waiting.Add(1)
 	defer func() {
 		s.waiting.Add(-1)
 		s.waited.Add(int64(time.Since(since)))
 	}()
+	w.claim.firstWait.CompareAndSwap(nil, &since)
 	look := time.NewTicker(lookInterval)
 	defer look.Stop()
 	for {
 		mayGo := false
 		select {
-		case err := <-granted:
+		case err := <-w.granted:
 			if err != nil {
 				return err
 			}
 			mayGo = true
 		case <-look.C:
+			s.makeRoomFor(l, w)
 		case <-ctx.Done():
 		}
-		err := s.reasonToLeave(ctx, claim, since, mayGo)
+		err := s.reasonToLeave(ctx, w.claim, since, mayGo)
 		if err != nil {
-			s.leave(l, granted, mayGo)
+			s.leave(l, w, mayGo)
 		}
 		if err != nil || mayGo {
 			return err
@@ -171,7 +153,7 @@ func (s *Scheduler) reasonToLeave(ctx context.Context, claim *Claim, since time.
 	switch begun := claim.begun.Load(); {
 	case ctx.Err() != nil:
 		return ctx.Err()
-	case !begun && Abandoned(ctx, since):
+	case !begun && Abandoned(ctx, *claim.firstWait.Load()):
 		s.dropped.Add(1)
 		return ErrGone
 	case mayGo || time.Since(since) < maxWait:
@@ -184,78 +166,71 @@ func (s *Scheduler) reasonToLeave(ctx context.Context, claim *Claim, since time.
 	}
 }
 
-// leave gives up a place in a line, or the turn that it has just become.
-func (s *Scheduler) leave(l *line, granted chan error, hasTurn bool) {
+// leave gives up a place in a line, or what it has just been granted.
+func (s *Scheduler) leave(l *line, w *waiter, wasGranted bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if i := slices.Index(l.waiters, granted); i >= 0 {
+	if i := slices.Index(l.waiters, w); i >= 0 {
 		l.waiters = slices.Delete(l.waiters, i, i+1)
-		s.advance(l, time.Now())
-	} else if hasTurn || <-granted == nil {
-		s.free(l, time.Now())
+		s.free(l, 0, time.Now()) // Those behind it may need less.
+	} else if wasGranted || <-w.granted == nil {
+		s.free(l, w.size, time.Now())
 	}
 }
 
-// Done ends the turn. If it ended in an outage of the whole database, the party's
-// waiting requests fail with it, rather than each finding out in turn.
-func (t Turn) Done(outage error) {
-	s, l := t.scheduler, t.line
-	if s == nil {
-		return
-	}
-	t.claim.held.Add(-1)
-	now := time.Now()
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if outage != nil {
-		for _, granted := range l.waiters {
-			granted <- outage
+// free takes something back, and passes it on: first to the lines that wait for the stock.
+func (s *Scheduler) free(l *line, size int, now time.Time) {
+	s.count(l, -size)
+	for stock := s.stockOf(l.kind); len(stock.blocked) > 0; {
+		i := slices.IndexFunc(stock.blocked, s.canBeUnblocked)
+		if i < 0 {
+			break
 		}
-		l.waiters = nil
-	}
-	rest := s.restAfter(l, now.Sub(t.began), now)
-	if rest == 0 {
-		s.free(l, now)
-		return
-	}
-	time.AfterFunc(rest, func() {
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		s.free(l, time.Now())
-	})
-}
-
-func (s *Scheduler) free(l *line, now time.Time) {
-	s.count(l, -1)
-	for len(s.blocked) > 0 && !s.publicIsFull(s.blocked[0]) {
-		next := s.blocked[0]
-		s.blocked, next.blocked = s.blocked[1:], false
+		next := stock.blocked[i]
+		stock.blocked, next.blocked = slices.Delete(stock.blocked, i, i+1), false
 		s.advance(next, now)
 	}
 	s.advance(l, now)
 }
 
-// advance starts the turns that a line has room for, and forgets it once it is empty.
+func (s *Scheduler) canBeUnblocked(l *line) bool {
+	i := s.nextIn(l)
+	return i < 0 || s.mayDraw(l, l.waiters[i].size)
+}
+
+// advance grants what a line has room for, and forgets the line once it is empty.
 func (s *Scheduler) advance(l *line, now time.Time) {
-	for len(l.waiters) > 0 && !l.blocked && s.hasRoom(l, now) {
-		if s.publicIsFull(l) {
-			s.blocked, l.blocked = append(s.blocked, l), true
+	for !l.blocked {
+		i := s.nextIn(l)
+		if i < 0 || !s.hasRoom(l, l.waiters[i].size, now) {
+			break
+		}
+		w := l.waiters[i]
+		if !s.mayDraw(l, w.size) {
+			stock := s.stockOf(l.kind)
+			stock.blocked, l.blocked = append(stock.blocked, l), true
 			return
 		}
-		s.count(l, 1)
-		l.waiters[0] <- nil
-		l.waiters = l.waiters[1:]
+		s.count(l, w.size)
+		l.waiters = slices.Delete(l.waiters, i, i+1)
+		w.granted <- nil
 	}
-	if l.running == 0 && len(l.waiters) == 0 && !l.blocked {
+	if l.used == 0 && len(l.waiters) == 0 && !l.blocked {
 		delete(s.lines, l.lineKey)
 	}
 }
 
+// nextIn is the place of the waiter to serve next, or -1.
+func (s *Scheduler) nextIn(l *line) int {
+	return slices.IndexFunc(l.waiters, func(w *waiter) bool { return !s.isHeldBack(l, w.claim) })
+}
+
 func (s *Scheduler) count(l *line, change int) {
-	if l.running += change; l.kind == Connection {
-		if s.busy += change; l.party.anonymous {
-			s.public += change
-		}
+	stock := s.stockOf(l.kind)
+	l.used += change
+	stock.used += change
+	if l.party.anonymous {
+		stock.public += change
 	}
 }
 

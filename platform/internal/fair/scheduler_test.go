@@ -42,7 +42,7 @@ func gather(s *Scheduler, n int, party func(i int) Party) *crowd {
 	for i := range n {
 		go func() {
 			ctx, _ := request(party(i))
-			turn, err := s.Take(ctx, Connection)
+			turn, err := s.Take(ctx, Query)
 			if err != nil {
 				c.failures <- err
 				return
@@ -74,7 +74,7 @@ func disperse(t *testing.T, s *Scheduler, crowds ...*crowd) {
 
 func TestAPartyHasHalfThePoolAloneAndAnEighthInCompany(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		s := NewScheduler(16)
+		s := NewScheduler(16, 2)
 		first, second := gather(s, 100, one(account(1))), gather(s, 100, one(account(2)))
 		if first.running.Load() != 8 || second.running.Load() != 2 || s.Stats().Waiting != 190 {
 			t.Errorf("%d and %d run, %+v", first.running.Load(), second.running.Load(), s.Stats())
@@ -88,7 +88,7 @@ func TestAPartyHasHalfThePoolAloneAndAnEighthInCompany(t *testing.T) {
 
 func TestAllAddressesTogetherHaveHalfThePool(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		s := NewScheduler(8)
+		s := NewScheduler(8, 2)
 		public := gather(s, 200, func(i int) Party { return address(byte(i % 50)) })
 		signedIn := gather(s, 1, one(account(1)))
 		if public.running.Load() != 4 || signedIn.running.Load() != 1 {
@@ -103,14 +103,14 @@ func TestAllAddressesTogetherHaveHalfThePool(t *testing.T) {
 
 func TestPastTheLimitsARequestThatHasDoneNothingGets429(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		s := NewScheduler(8)
+		s := NewScheduler(8, 2)
 		c := gather(s, 4+maxWaiting+10, one(account(1)))
 		if len(c.failures) != 10 || !errors.Is(<-c.failures, fault.ErrRateLimited) {
 			t.Errorf("%d were refused at once", len(c.failures))
 		}
 		ctx, claim := request(account(1))
 		claim.Begin()
-		if _, err := s.Take(ctx, Connection); !errors.Is(err, fault.ErrUnavailable) {
+		if _, err := s.Take(ctx, Query); !errors.Is(err, fault.ErrUnavailable) {
 			t.Errorf("one that may have had an effect got %v", err)
 		}
 		synctest.Wait()
@@ -123,10 +123,10 @@ func TestPastTheLimitsARequestThatHasDoneNothingGets429(t *testing.T) {
 
 func TestARequestThatHasATurnNeedsNoSecond(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		s := NewScheduler(1)
+		s := NewScheduler(1, 2)
 		ctx, _ := request(account(1))
-		outer, _ := s.Take(ctx, Connection)
-		inner, err := s.Take(ctx, Connection)
+		outer, _ := s.Take(ctx, Query)
+		inner, err := s.Take(ctx, Query)
 		if err != nil {
 			t.Error(err)
 		}
@@ -138,9 +138,9 @@ func TestARequestThatHasATurnNeedsNoSecond(t *testing.T) {
 
 func TestAnOutageFailsAPartysWaitingRequestsTogether(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		s := NewScheduler(1)
+		s := NewScheduler(1, 2)
 		ctx, _ := request(account(1))
-		turn, _ := s.Take(ctx, Connection)
+		turn, _ := s.Take(ctx, Query)
 		c := gather(s, 50, one(account(1)))
 		turn.Done(fault.ErrUnavailable)
 		if synctest.Wait(); len(c.failures) != 50 {
@@ -153,7 +153,7 @@ func TestAnOutageFailsAPartysWaitingRequestsTogether(t *testing.T) {
 func TestAnyMixOfRequestsEndsAndLeavesNothingBehind(t *testing.T) {
 	for seed := range uint64(30) {
 		synctest.Test(t, func(t *testing.T) {
-			random, s := rand.New(rand.NewPCG(seed, 0)), NewScheduler(1+int(seed%10))
+			random, s := rand.New(rand.NewPCG(seed, 0)), NewScheduler(1+int(seed%10), 2)
 			some := func(limit int) time.Duration { return time.Duration(random.IntN(limit)) * time.Millisecond }
 			var requests sync.WaitGroup
 			for range 300 {

@@ -1,0 +1,69 @@
+package fair
+
+import (
+	"context"
+	"time"
+)
+
+// Turn is leave to use the database or the processor. The zero value is that of work which needs none.
+type Turn struct {
+	scheduler *Scheduler
+	line      *line
+	claim     *Claim
+	began     time.Time
+	// first means that its request had done nothing before it.
+	first bool
+}
+
+// Take waits for the turn at the database of the request in ctx. Work that is no request's goes ahead at once.
+func (s *Scheduler) Take(ctx context.Context, kind Kind) (Turn, error) {
+	claim := claimOf(ctx)
+	if claim == nil || claim.held.Load() > 0 {
+		return Turn{}, nil
+	}
+	claim.Pause()
+	l, began, err := s.acquire(ctx, claim, kind, 1)
+	if err != nil {
+		return Turn{}, err
+	}
+	claim.held.Add(1)
+	return Turn{scheduler: s, line: l, claim: claim, began: began, first: !claim.begun.Swap(true)}, nil
+}
+
+// Unused notes that the turn had no effect. If it was the request's first, that can still be dropped or refused.
+func (t Turn) Unused() {
+	if t.first && !t.claim.over.Load() {
+		t.claim.begun.Store(false)
+	}
+}
+
+// Done ends the turn. If it ended in an outage of the whole database, the party's
+// waiting requests fail with it, rather than each finding out in turn.
+func (t Turn) Done(outage error) {
+	if t.scheduler != nil {
+		t.claim.held.Add(-1)
+		t.end(outage)
+	}
+}
+
+func (t Turn) end(outage error) {
+	s, l, now := t.scheduler, t.line, time.Now()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if outage != nil {
+		for _, w := range l.waiters {
+			w.granted <- outage
+		}
+		l.waiters = nil
+	}
+	rest := s.restAfter(l, now.Sub(t.began), now)
+	if rest == 0 {
+		s.free(l, 1, now)
+		return
+	}
+	time.AfterFunc(rest, func() {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.free(l, 1, time.Now())
+	})
+}

@@ -1,0 +1,76 @@
+package fair
+
+import (
+	"context"
+	"time"
+)
+
+const (
+	// slice is how long a loop runs before others get the processor.
+	slice = 10 * time.Millisecond
+	// lease ends the turn of a handler that has gone on to something else without saying so.
+	lease = time.Second
+)
+
+// work is a turn at the processor. Unlike one at the database, it has no single place where it ends.
+type work struct {
+	Turn
+	expiry *time.Timer
+}
+
+// Work waits for the request's turn at the processor. That lasts until [Claim.Pause],
+// until the request next waits for anything, or for a second at most.
+func (c *Claim) Work(ctx context.Context, kind Kind) error {
+	if c.held.Load() > 0 { // It must not wait while it has a connection, whose turn counts this time too.
+		return nil
+	}
+	c.Pause()
+	l, began, err := c.Scheduler.acquire(ctx, c, kind, 1)
+	if err != nil {
+		return err
+	}
+	turn := Turn{scheduler: c.Scheduler, line: l, began: began}
+	c.work.Swap(&work{Turn: turn, expiry: time.AfterFunc(lease, func() { turn.end(nil) })}).stop()
+	return nil
+}
+
+// Pause ends the request's turn at the processor, if it has one.
+func (c *Claim) Pause() { c.work.Swap(nil).stop() }
+
+func (w *work) stop() {
+	if w != nil && w.expiry.Stop() {
+		w.end(nil)
+	}
+}
+
+// Pace is for each step of a long loop. It has the request in ctx take
+// turns at the processor, and fails once that request's client has gone.
+func Pace(ctx context.Context) error {
+	claim := claimOf(ctx)
+	if claim == nil || claim.Scheduler == nil || ctx.Err() != nil {
+		return ctx.Err()
+	}
+	last, now := claim.pacing.Load(), time.Now()
+	began, kind := now, LightWork // Most loops end within their first slice.
+	if last != nil {
+		isRunning := claim.work.Load() != nil || claim.held.Load() > 0
+		if isRunning && now.Sub(last.sliceBegan) < slice {
+			return nil
+		}
+		if began = last.began; isRunning {
+			kind = HeavyWork
+		}
+	}
+	if Abandoned(ctx, began) {
+		claim.Scheduler.dropped.Add(1)
+		return ErrGone
+	}
+	if err := claim.Work(ctx, kind); err != nil {
+		return err
+	}
+	claim.pacing.Store(&pacing{began: began, sliceBegan: time.Now()})
+	return nil
+}
+
+// pacing is when a request first called [Pace], and when it last waited there.
+type pacing struct{ began, sliceBegan time.Time }
