@@ -25,6 +25,8 @@ type Form struct {
 	failure  error
 	isEmpty  bool
 	problems []fault.Detail
+	rejected map[string]bool // The fields that have one.
+	wasRead  func()
 
 	// A nested form hands its problems to its parent, where it has this name.
 	parent *Form
@@ -37,11 +39,22 @@ func Strings(values map[string]string) *Form { return &Form{strings: values} }
 // Failed returns a form that could not be read at all.
 func Failed(err error) *Form { return &Form{failure: err} }
 
+// AfterReading has done called at this form's first Err, which is when its fields have been read.
+func (f *Form) AfterReading(done func()) { f.wasRead = done }
+
 // Err returns every problem found so far as one validation error, or nil.
 func (f *Form) Err() error {
+	if done := f.wasRead; done != nil {
+		f.wasRead = nil
+		done()
+	}
+	return f.err()
+}
+
+func (f *Form) err() error {
 	switch {
 	case f.parent != nil:
-		return f.parent.Err()
+		return f.parent.err()
 	case f.failure != nil:
 		return f.failure
 	case len(f.problems) > 0:
@@ -56,7 +69,11 @@ func (f *Form) Err() error {
 func (f *Form) Reject(name string, reason fault.Reason, problem string) {
 	if f.parent != nil {
 		f.rejectInParent("."+name, reason, problem)
-	} else if !slices.ContainsFunc(f.problems, func(d fault.Detail) bool { return d.Field == name }) {
+	} else if !f.rejected[name] {
+		if f.rejected == nil {
+			f.rejected = map[string]bool{}
+		}
+		f.rejected[name] = true
 		f.problems = append(f.problems, fault.Detail{Field: name, Message: name + " " + problem, Reason: reason})
 	}
 }

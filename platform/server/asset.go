@@ -37,6 +37,9 @@ func (a Asset) Handler() fiber.Handler {
 }
 
 func (a Asset) send(c *fiber.Ctx) error {
+	if st, ok := c.Locals(stateKey{}).(*state); ok {
+		st.isStatic = true
+	}
 	c.Type(a.Extension, "utf-8")
 	if a.Policy != "" {
 		c.Set(fiber.HeaderContentSecurityPolicy, a.Policy)

@@ -1,11 +1,11 @@
 package server
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"slices"
 	"strings"
 	"time"
 
@@ -14,83 +14,159 @@ import (
 
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/internal/fair"
 )
 
-const uploadTimeout = 2 * time.Minute
+// smallBody is what a request may send before its caller is known. It is less than a connection's own buffers.
+const smallBody = 16 << 10
 
-var errSlowUpload = errTooSlow.Saying("The file did not arrive within 2 minutes")
-
-// Body reads the body as a JSON object, whatever its Content-Type says.
+// Body reads the body as a JSON object, whatever its Content-Type says. It waits for the caller's
+// turn at the processor, which lasts until the form's Err is called.
 // Never use Fiber's own Body, which inflates without a limit.
 func Body(c *fiber.Ctx) *input.Form {
-	if err := receive(c, maxBody); err != nil { // It has arrived, unless the table takes uploads.
+	st := stateOf(c)
+	if err := st.receive(c, fair.Body, maxBody, readTimeout); err != nil { // It has arrived, unless the table takes uploads.
 		return input.Failed(err)
 	}
-	data, err := inflated(c, maxBody)
+	data, err := st.inflate(c, maxBody)
 	if err != nil {
+		st.claim.Pause()
 		return input.Failed(err)
 	}
-	return input.JSON(data)
-}
-
-// Upload waits up to two minutes for a body of at most limit bytes. It is for a route of a [Table] that takes Uploads.
-func Upload(c *fiber.Ctx, limit int) ([]byte, error) {
-	_ = c.Context().Conn().SetReadDeadline(time.Now().Add(uploadTimeout))
-	switch err := receive(c, limit); {
-	case errors.Is(err, errTooSlow):
-		return nil, errSlowUpload
-	case err != nil:
-		return nil, err
-	default:
-		return inflated(c, limit)
-	}
-}
-
-// receiveOrdinary reads the body before any route sees it, unless it is an upload.
-func (s *Server) receiveOrdinary(c *fiber.Ctx) error {
-	if !isUnread(c) || slices.ContainsFunc(s.uploads, func(e *endpoint) bool { return e.Method == c.Method() && e.isAt(c.Path()) }) {
-		return nil
-	}
-	return receive(c, maxBody)
+	form := input.JSON(data)
+	form.AfterReading(st.claim.Pause)
+	return form
 }
 
 // isUnread reports whether some of the body may still be on its way. fasthttp leaves every body as a stream.
 func isUnread(c *fiber.Ctx) bool { return c.Request().IsBodyStream() }
 
-func receive(c *fiber.Ctx, limit int) (err error) {
-	if !isUnread(c) {
+// receiveSmall reads a small body before any route sees it, and refuses one that no route at its path would take.
+func (s *Server) receiveSmall(c *fiber.Ctx) error {
+	switch size := c.Request().Header.ContentLength(); {
+	case !isUnread(c) || size < 0 || s.takesUpload(c):
 		return nil
+	case size > maxBody:
+		return tooLarge(maxBody)
+	case size > smallBody:
+		return nil
+	default:
+		data, err := readFull(c.Request().BodyStream(), size)
+		return setReceived(c, data, err, maxBody)
 	}
+}
+
+// receive reads what is left of a body, once its caller has room for it. Until then it stays with the client.
+func (st *state) receive(c *fiber.Ctx, kind fair.Kind, limit int, timeout time.Duration) (err error) {
+	if st.received || !isUnread(c) && !isCompressed(c) {
+		return st.bodyErr
+	}
+	st.received = true
+	st.bodyErr = st.reserveAndRead(c, kind, limit, timeout)
+	return st.bodyErr
+}
+
+func (st *state) reserveAndRead(c *fiber.Ctx, kind fair.Kind, limit int, timeout time.Duration) (err error) {
+	conn := connOf(c.Context().Conn())
+	// One reservation covers the inflated form too. Requests that each held a part would wait for each other.
+	inflated := 0
+	if isCompressed(c) {
+		inflated = limit
+	}
+	reserve := func(size int) (err error) {
+		st.body, err = st.claim.Reserve(c.UserContext(), kind, size+inflated)
+		_ = conn.SetReadDeadline(time.Now().Add(timeout))
+		return err
+	}
+	if !isUnread(c) {
+		return reserve(0)
+	}
+
 	var data []byte
-	switch stream, size := c.Request().BodyStream(), c.Request().Header.ContentLength(); {
+	stream := conn.progress.watch(c.Request().BodyStream())
+	switch size := c.Request().Header.ContentLength(); {
 	case size > limit:
 		return tooLarge(limit)
 	case size >= 0:
-		data = make([]byte, size)
-		_, err = io.ReadFull(stream, data)
-	default:
-		data, err = io.ReadAll(io.LimitReader(stream, int64(limit)+1))
+		if err := reserve(size); err != nil {
+			return err
+		}
+		data, err = readFull(stream, size)
+	default: // Chunked, and mostly small.
+		_ = conn.SetReadDeadline(time.Now().Add(timeout))
+		data, err = io.ReadAll(io.LimitReader(stream, smallBody+1))
+		if err == nil && len(data) <= smallBody && inflated > 0 {
+			err = reserve(0)
+		} else if err == nil && len(data) > smallBody {
+			if err := reserve(limit); err != nil {
+				return err
+			}
+			data, err = io.ReadAll(io.LimitReader(io.MultiReader(bytes.NewReader(data), stream), int64(limit)+1))
+			st.body.Shrink(len(data) + inflated)
+		}
 	}
+	return setReceived(c, data, err, limit)
+}
+
+func readFull(stream io.Reader, size int) ([]byte, error) {
+	data := make([]byte, size)
+	_, err := io.ReadFull(stream, data)
+	return data, err
+}
+
+func setReceived(c *fiber.Ctx, data []byte, err error, limit int) error {
+	if err := arrivalError(len(data), err, limit); err != nil {
+		return err
+	}
+	c.Request().SetBodyRaw(data)
+	return nil
+}
+
+// discard reads past a body that no handler took, so that the connection can serve again.
+func discard(c *fiber.Ctx) error {
+	size, err := io.Copy(io.Discard, io.LimitReader(c.Request().BodyStream(), maxBody+1))
+	if err := arrivalError(int(size), err, maxBody); err != nil {
+		return err
+	}
+	c.Request().SetBodyRaw(nil)
+	return nil
+}
+
+func arrivalError(size int, err error, limit int) error {
+	_, isRefusal := errors.AsType[*fault.Error](err)
 	switch {
+	case isRefusal:
+		return err
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		return errTooSlow
 	case err != nil:
 		return errNotHTTP
-	case len(data) > limit:
+	case size > limit:
 		return tooLarge(limit)
+	default:
+		return nil
 	}
-	c.Request().SetBodyRaw(data)
-	return nil
 }
 
 func tooLarge(limit int) error {
 	return errTooLarge.Saying(fmt.Sprintf("The body is larger than the limit of %g MiB", float64(limit)/(1<<20)))
 }
 
-func inflated(c *fiber.Ctx, limit int) (data []byte, err error) {
+func isCompressed(c *fiber.Ctx) bool {
+	encoding := c.Request().Header.ContentEncoding()
+	return len(encoding) > 0 && !bytes.EqualFold(encoding, []byte("identity"))
+}
+
+// inflate begins the caller's turn at the processor, and returns the body as it was before any compression.
+func (st *state) inflate(c *fiber.Ctx, limit int) (data []byte, err error) {
+	sent := c.Request().Body()
+	if !isCompressed(c) && len(sent) <= smallBody {
+		return sent, st.claim.Work(c.UserContext(), fair.LightWork)
+	}
+	if err := st.claim.Work(c.UserContext(), fair.HeavyWork); err != nil || !isCompressed(c) {
+		return sent, err
+	}
 	switch strings.ToLower(c.Get(fiber.HeaderContentEncoding)) {
-	case "", "identity":
-		return c.Request().Body(), nil
 	case "gzip", "x-gzip":
 		data, err = c.Request().BodyGunzipWithLimit(limit)
 	case "deflate":
@@ -105,6 +181,7 @@ func inflated(c *fiber.Ctx, limit int) (data []byte, err error) {
 	case err != nil:
 		return nil, fault.Field(input.Body, fault.Malformed, "is not compressed as its Content-Encoding says")
 	default:
+		st.body.Shrink(len(sent) + len(data))
 		return data, nil
 	}
 }

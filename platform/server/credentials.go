@@ -76,6 +76,36 @@ func (s *Server) read(c *fiber.Ctx, st *state, secret string) (caller token.Iden
 	return s.signer.Read(secret)
 }
 
+// checkToken reports whether the caller's token still holds, as far as this replica knows.
+func (st *state) checkToken(ctx context.Context) error {
+	if st.caller.UserID == uuid.Nil {
+		return nil
+	}
+	if st.reread != nil && time.Now().After(st.rereadAt) {
+		if err := st.readAgain(ctx); err != nil {
+			return err
+		}
+	}
+	return st.server.revocations.Check(st.caller)
+}
+
+// confirmToken asks the database, before a long answer ends. If another replica has
+// just deleted the account, its rows ran out early, and this one has not heard yet.
+func (st *state) confirmToken(ctx context.Context) error {
+	if st.caller.UserID == uuid.Nil {
+		return nil
+	}
+	return st.server.revocations.Confirm(ctx, st.caller)
+}
+
+// readAgain runs outside any handler, so it must survive a module's panic by itself.
+func (st *state) readAgain(ctx context.Context) error {
+	return onFreshStack(func() error {
+		_, err := st.reread(ctx)
+		return err
+	})
+}
+
 func bearer(header string) (signed string, ok bool) {
 	words := strings.Fields(header)
 	if len(words) != 2 || !strings.EqualFold(words[0], "Bearer") {

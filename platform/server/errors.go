@@ -90,6 +90,10 @@ func (s *Server) writeError(c *fiber.Ctx, st *state, err error) {
 
 // isNavigation tells a person's browser from a program, which sends a token or would as soon have JSON.
 func isNavigation(c *fiber.Ctx) bool {
+	const longestAccept = 1 << 10 // No browser's is near it, and Fiber sorts the list in quadratic time.
+	if len(c.Get(fiber.HeaderAccept)) > longestAccept {
+		return false
+	}
 	return (c.Method() == fiber.MethodGet || c.Method() == fiber.MethodHead) && c.Get(fiber.HeaderAuthorization) == "" &&
 		c.Accepts(fiber.MIMEApplicationJSON, fiber.MIMETextHTML) == fiber.MIMETextHTML &&
 		!strings.Contains(c.Get(fiber.HeaderAccept), "json")

@@ -10,6 +10,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
+	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/internal/fair"
 )
 
@@ -17,6 +18,8 @@ const (
 	heartbeatInterval = 15 * time.Second
 	recheckInterval   = 250 * time.Millisecond
 )
+
+var errTooManyStreams = fault.ErrRateLimited.Saying("An account may have at most 20 event streams open").RetryIn(5 * time.Second)
 
 // Event is a server-sent event. With only an ID, it moves the client's position
 // and is not dispatched. No field may hold a line break, and compact JSON has none.
@@ -47,7 +50,13 @@ type EventSource interface {
 
 // Events streams a source to a signed-in caller, with heartbeats. The stream ends
 // when the caller leaves, the token expires or is revoked, or the server stops.
+// An account has at most 20 on a replica, on all routes together. A source that is refused is closed.
 func Events(c *fiber.Ctx, source EventSource) error {
+	place, ok := stateOf(c).claim.Keep(fair.EventStream, 1)
+	if !ok {
+		source.Close()
+		return errTooManyStreams
+	}
 	c.Set(fiber.HeaderContentType, "text/event-stream")
 	c.Set("X-Accel-Buffering", "no")
 	header := &c.Response().Header
@@ -55,10 +64,11 @@ func Events(c *fiber.Ctx, source EventSource) error {
 	header.SetContentLength(-1) // Chunked.
 	if c.Method() == fiber.MethodHead {
 		source.Close()
+		place.Release()
 		return nil
 	}
 	// Taking the connection over gives back fasthttp's buffers, the request and the handler's deep stack.
-	s := &eventStream{request: stateOf(c), conn: connOf(c.Context().Conn()), source: source}
+	s := &eventStream{request: stateOf(c), conn: connOf(c.Context().Conn()), source: source, place: place}
 	head := slices.Clone(header.Header())
 	c.Context().HijackSetNoResponse(true)
 	c.Context().Hijack(func(net.Conn) {})
@@ -75,12 +85,14 @@ type eventStream struct {
 	request *state
 	conn    *conn
 	source  EventSource
+	place   *fair.Hold
 	wroteAt time.Time
 }
 
 func (s *eventStream) serve(head []byte) {
 	defer s.source.Close()
 	defer s.conn.Conn.Close()
+	defer s.place.Release()
 	_ = s.conn.SetReadDeadline(time.Time{})
 	ctx, cancel := context.WithCancel(context.WithValue(s.request.server.closing, fair.Key{}, &s.request.claim))
 	defer cancel()
@@ -115,7 +127,7 @@ func (s *eventStream) pump(ctx context.Context) (err error) {
 		select {
 		case <-ctx.Done():
 		case <-ticker.C:
-			if s.request.reread != nil && time.Now().After(s.request.rereadAt) && !s.stillHolds(ctx) {
+			if s.request.checkToken(ctx) != nil { // If it cannot be checked, the client reconnects.
 				return nil
 			}
 			if time.Since(s.wroteAt) >= heartbeatInterval {
@@ -130,14 +142,6 @@ func (s *eventStream) pump(ctx context.Context) (err error) {
 
 func (s *eventStream) mayGoOn(ctx context.Context) bool {
 	return ctx.Err() == nil && s.request.server.revocations.Check(s.request.caller) == nil
-}
-
-// stillHolds asks about the token again. If that cannot be done the stream ends too, and its client reconnects.
-func (s *eventStream) stillHolds(ctx context.Context) bool {
-	return onFreshStack(func() error {
-		_, err := s.request.reread(ctx)
-		return err
-	}) == nil
 }
 
 func (s *eventStream) sendNews(ctx context.Context) error {
@@ -156,6 +160,10 @@ func (s *eventStream) sendNews(ctx context.Context) error {
 }
 
 func (s *eventStream) write(data []byte) error {
+	s.request.claim.Pause()
+	if len(data) > smallAnswer {
+		defer s.request.claim.Charge(fair.Answer, len(data)).Release()
+	}
 	s.wroteAt = time.Now()
 	_ = s.conn.SetWriteDeadline(s.wroteAt.Add(s.request.server.timing.Write))
 	if _, err := s.conn.Write(data); err != nil {

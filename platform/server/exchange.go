@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -30,6 +31,13 @@ type state struct {
 	reread   func(context.Context) (token.Identity, error)
 	rereadAt time.Time
 	actor    hook.Actor
+
+	// received is set once a body has been asked for, whether or not it came.
+	received bool
+	bodyErr  error
+	body     *fair.Hold
+	// isStatic marks an answer that all requests share, and that so costs no memory.
+	isStatic bool
 }
 
 type stateKey struct{}
@@ -38,12 +46,16 @@ func stateOf(c *fiber.Ctx) *state { return c.Locals(stateKey{}).(*state) }
 
 // exchange is the frame around every request.
 func (s *Server) exchange(c *fiber.Ctx) error {
-	if err := s.receiveOrdinary(c); err != nil {
+	if err := s.receiveSmall(c); err != nil {
 		return s.refuseUnread(c, err)
 	}
 	started := time.Now()
 	st := s.begin(c)
-	s.finish(c, st, started, recovering(c.Next))
+	err := recovering(c.Next)
+	if isUnread(c) && !st.received && !s.takesUpload(c) {
+		err = cmp.Or(discard(c), err)
+	}
+	s.finish(c, st, started, err)
 	if isUnread(c) {
 		hangUp(c)
 	}
@@ -103,6 +115,9 @@ func plausibleID(id string) bool {
 func (s *Server) finish(c *fiber.Ctx, st *state, started time.Time, err error) {
 	if err != nil {
 		s.writeError(c, st, err)
+	}
+	if refusal := st.holdAnswer(c); refusal != nil {
+		s.writeError(c, st, refusal)
 	}
 	if s.readiness.Draining() {
 		c.Response().SetConnectionClose()

@@ -12,7 +12,10 @@ import (
 	"github.com/errand-dev/errand/platform/token"
 )
 
-var errNotAdmin = fault.ErrForbidden.Saying("Only an administrator may do that")
+var (
+	errNotAdmin      = fault.ErrForbidden.Saying("Only an administrator may do that")
+	errNotAdminScope = fault.ErrForbidden.Saying("Only a token with the scope admin may do that")
+)
 
 // guard lets through only the callers that a route's Access allows.
 func (s *Server) guard(e *endpoint) fiber.Handler {
@@ -39,6 +42,8 @@ func (e *endpoint) admits(caller token.Identity) error {
 		return token.ErrSessionOnly
 	case caller.Role != token.RoleAdmin && (e.Access == Admin || e.Access == AdminSession):
 		return errNotAdmin
+	case caller.Scope != "" && caller.Scope != token.ScopeAdmin && e.Access == Admin:
+		return errNotAdminScope
 	case !caller.Scope.Allows(e.Method):
 		return token.ErrReadOnly
 	default:
@@ -46,13 +51,14 @@ func (e *endpoint) admits(caller token.Identity) error {
 	}
 }
 
-// serve runs the handler, with a context that says whose turn its statements take, and who acts.
+// serve runs the handler, with a context that says whose share it uses, and who acts.
 func (st *state) serve(c *fiber.Ctx) error {
 	st.actor = hook.Actor{
 		Via: hook.ViaRequest, UserID: st.caller.UserID, SessionID: st.caller.SessionID,
 		Addr: ClientAddr(c), UserAgent: c.Get(fiber.HeaderUserAgent),
 	}
 	st.claim.Party, st.claim.Client = fair.Account(st.caller.UserID), connOf(c.Context().Conn())
+	st.claim.Scheduler = st.server.shares
 	if st.endpoint.Access == Public {
 		st.claim.Party = fair.Address(st.actor.Addr)
 	}
@@ -60,8 +66,26 @@ func (st *state) serve(c *fiber.Ctx) error {
 	// For a handler that passes on c.Context().
 	c.Locals(origin.Key{}, &st.actor)
 	c.Locals(fair.Key{}, &st.claim)
-	defer st.claim.Finish()
+	defer st.handled(c)
+	if !st.endpoint.upload {
+		if err := st.receive(c, fair.Body, maxBody, readTimeout); err != nil {
+			return err
+		}
+	}
 	return st.endpoint.Handler(c)
+}
+
+// handled gives back what a request had for its handler.
+func (st *state) handled(c *fiber.Ctx) {
+	st.claim.Finish()
+	st.endpoint.places.leave(&st.claim)
+	if st.body == nil {
+		return
+	}
+	if !isUnread(c) {
+		c.Request().SetBodyRaw(nil) // Or it would stay for as long as the client takes to read the answer.
+	}
+	st.body.Release()
 }
 
 // Caller is who made the request. It is the zero value on a [Public] route.

@@ -11,13 +11,24 @@ import (
 
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/internal/fair"
 	"github.com/errand-dev/errand/platform/text"
 )
+
+// smallQuery takes less to read than a turn at the processor would.
+const smallQuery = 1 << 10
 
 // Query reads the query string. A blank parameter, as a form sends for a field left empty, is not given.
 func Query(c *fiber.Ctx) *input.Form {
 	values := map[string]string{}
 	form := input.Strings(values)
+	if len(c.Request().URI().QueryString()) > smallQuery {
+		claim := &stateOf(c).claim
+		if err := claim.Work(c.UserContext(), fair.LightWork); err != nil {
+			return input.Failed(err)
+		}
+		form.AfterReading(claim.Pause)
+	}
 	for key, value := range c.Context().QueryArgs().All() {
 		name, value := string(key), string(value)
 		if text.Trim(value) == "" {

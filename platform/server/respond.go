@@ -29,11 +29,18 @@ func NoContent(c *fiber.Ctx, err error) error {
 	return err
 }
 
+// mostPooled is the largest buffer that is used again. fasthttp would keep one of any size for each connection.
+const mostPooled = 512 << 10
+
 func respond[T any](c *fiber.Ctx, before string, v T, after string) error {
 	response := c.Response()
 	// Encode into the response's own pooled buffer.
 	body, err := wire.Append(append(response.SwapBody(nil)[:0], before...), v)
-	response.SwapBody(append(body, after...))
+	if body = append(body, after...); cap(body) > mostPooled {
+		response.SetBodyRaw(body)
+	} else {
+		response.SwapBody(body)
+	}
 	response.Header.SetContentType(fiber.MIMEApplicationJSONCharsetUTF8)
 	return err
 }

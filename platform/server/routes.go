@@ -70,6 +70,9 @@ type Table struct {
 	Yields bool
 	// Uploads leaves a request's body unread until its caller is let in, and the handler calls [Upload].
 	Uploads bool
+	// UploadsAtOnce, unless it is zero, is how many of those a replica handles at a time, and then only one of a caller's.
+	// Another is refused with 429, or takes the place of one that has stalled.
+	UploadsAtOnce int
 	// Module is filled in when the table is contributed.
 	Module string
 }
@@ -84,6 +87,7 @@ type endpoint struct {
 	module string
 	yields bool
 	upload bool
+	places *places
 	// shape is the path with each parameter as "~", which sorts after fixed text.
 	shape string
 }
@@ -103,10 +107,14 @@ func arrange(tables []Table, log *slog.Logger) ([]*endpoint, error) {
 		if table.Errors == nil {
 			table.Errors = NativeErrors
 		}
+		var limit *places
+		if table.UploadsAtOnce > 0 {
+			limit = &places{most: table.UploadsAtOnce}
+		}
 		for _, route := range table.Routes {
 			all = append(all, &endpoint{
 				Route: route, errors: table.Errors, module: table.Module, yields: table.Yields, upload: table.Uploads,
-				shape: parameter.ReplaceAllString(plainPath(route.Path), "~"),
+				places: limit, shape: parameter.ReplaceAllString(plainPath(route.Path), "~"),
 			})
 		}
 	}

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/gofiber/fiber/v2"
+
+	"github.com/errand-dev/errand/platform/internal/fair"
 )
 
 const chunkSize = 32 << 10
@@ -19,6 +21,7 @@ var errClientGone = errors.New("the client stopped reading")
 // Stream answers with {"<member>": …}, where produce writes the value, in
 // bounded memory. A failure within the first chunk is an ordinary error answer.
 // A later one cuts the connection, so that the answer cannot pass for complete.
+// So does the end of the caller's token.
 //
 // produce outlives the handler, and so must not touch c.
 func Stream(c *fiber.Ctx, member string, produce func(context.Context, io.Writer) error) error {
@@ -41,20 +44,46 @@ func Download(c *fiber.Ctx, name, contentType string, produce func(context.Conte
 }
 
 func stream(c *fiber.Ctx, contentType string, produce func(context.Context, io.Writer) error) error {
-	ctx := c.UserContext()
-	next, stop := iter.Pull2(chunks(func(w io.Writer) error { return produce(ctx, w) }))
-	chunk, err, _ := next()
+	ctx, st := c.UserContext(), stateOf(c)
+	place, err := st.claim.Reserve(ctx, fair.Stream, 1)
 	if err != nil {
+		return err
+	}
+	var long *fair.Hold
+	next, stop := iter.Pull2(chunks(func(w io.Writer) error {
+		if err := produce(ctx, w); err != nil || long == nil {
+			return err
+		}
+		return st.confirmToken(ctx)
+	}))
+	release := func() {
 		stop()
+		long.Release()
+		place.Release()
+	}
+
+	chunk, err, _ := next()
+	if isLong := len(chunk) >= chunkSize; err == nil && isLong { // Only the last one is short.
+		var ok bool
+		if long, ok = st.claim.Keep(fair.LongStream, 1); !ok {
+			err = errNoRoom
+		}
+	}
+	if err != nil {
+		release()
 		return err
 	}
 	c.Set(fiber.HeaderContentType, contentType)
-	if len(chunk) < chunkSize { // Only the last one is short.
-		stop()
+	if long == nil {
+		release()
 		return c.Send(chunk)
 	}
-	setBody(c, stop, func(w io.Writer) error {
+	setBody(c, release, func(w io.Writer) error {
 		for more := true; more && err == nil; chunk, err, more = next() {
+			st.claim.Pause()
+			if err := st.checkToken(ctx); err != nil {
+				return err
+			}
 			if _, err := w.Write(chunk); err != nil {
 				return err
 			}

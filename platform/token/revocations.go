@@ -69,6 +69,20 @@ func (r *Revocations) Check(id Identity) error {
 	}
 }
 
+// Confirm is [Revocations.Check] with a query, for what must not miss a revocation of the last moment.
+func (r *Revocations) Confirm(ctx context.Context, id Identity) error {
+	var ended bool
+	err := r.db.QueryRow(ctx, `SELECT EXISTS (SELECT FROM revocations WHERE session_id = $1)`, id.SessionID).Scan(&ended)
+	switch {
+	case err != nil:
+		return err
+	case ended:
+		return errRevoked
+	default:
+		return r.Check(id)
+	}
+}
+
 // RestoreHook deletes sessions that had ended, and that a failover or a restore brought back.
 type RestoreHook func(ctx context.Context, tx *database.Tx, sessions []uuid.UUID) error
 

@@ -1,0 +1,48 @@
+package server
+
+import (
+	"context"
+	"time"
+
+	"github.com/gofiber/fiber/v2"
+
+	"github.com/errand-dev/errand/platform/fault"
+	"github.com/errand-dev/errand/platform/internal/fair"
+)
+
+const (
+	// smallAnswer is not counted against its caller. It usually leaves in one write.
+	smallAnswer = 64 << 10
+	// mostCounted keeps one huge answer of a module's from standing in the way of all others.
+	mostCounted = 32 << 20
+)
+
+var errNoRoom = fault.ErrRateLimited.Saying("Too many large answers are waiting to be read").RetryIn(2 * time.Second)
+
+// Pace is for each step of a long computation, with the request's context. It has the request
+// take turns at the processor with other callers, and returns an error once its client has gone.
+func Pace(ctx context.Context) error { return fair.Pace(ctx) }
+
+// holdAnswer counts a large answer against its caller until it is sent. With no room, that to a GET is refused.
+func (st *state) holdAnswer(c *fiber.Ctx) error {
+	if st.claim.Client == nil || st.isStatic || c.Response().IsBodyStream() {
+		return nil
+	}
+	size := min(len(c.Response().Body()), mostCounted)
+	if size <= smallAnswer {
+		return nil
+	}
+	conn := connOf(c.Context().Conn())
+	switch c.Method() {
+	case fiber.MethodHead:
+	case fiber.MethodGet:
+		hold, ok := st.claim.Keep(fair.Answer, size)
+		if !ok {
+			return errNoRoom
+		}
+		conn.answer.Store(hold)
+	default:
+		conn.answer.Store(st.claim.Charge(fair.Answer, size))
+	}
+	return nil
+}
