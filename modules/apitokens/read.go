@@ -13,12 +13,7 @@ import (
 	"github.com/errand-dev/errand/platform/token"
 )
 
-const (
-	// rememberFor bounds how long a token outlives a change that no hook saw. It
-	// is a little under a minute, which leaves an event stream time to notice.
-	rememberFor = 59 * time.Second
-	maxKnown    = 50_000
-)
+const maxKnown = 50_000
 
 var wellFormed = regexp.MustCompile(`^` + prefix + `[\w-]{43}$`)
 
@@ -33,7 +28,7 @@ func (s *service) read(ctx context.Context, secret string) (token.Identity, time
 	case !wellFormed.MatchString(secret):
 		return token.Identity{}, time.Time{}, errInvalid
 	}
-	until := time.Now().Add(rememberFor)
+	until := time.Now().Add(s.rememberFor)
 	identity, err := s.lookUp(ctx, hash)
 	if errors.Is(err, fault.ErrNotFound) { // The token, or its account.
 		err = errInvalid
@@ -47,7 +42,7 @@ func (s *service) read(ctx context.Context, secret string) (token.Identity, time
 }
 
 func (s *service) lookUp(ctx context.Context, hash digest) (token.Identity, error) {
-	found, err := store{s.db}.use(ctx, hash[:])
+	found, err := store{s.db}.find(ctx, hash[:])
 	if err != nil {
 		return token.Identity{}, err
 	}
@@ -56,6 +51,9 @@ func (s *service) lookUp(ctx context.Context, hash digest) (token.Identity, erro
 		return token.Identity{}, err
 	}
 	if found.holdsFor(owner) {
+		if found.lastUsedAt == nil || time.Since(*found.lastUsedAt) > time.Minute {
+			_ = store{s.db}.noteUse(ctx, hash[:]) // The token holds even where nothing can be written, as on a read-only database.
+		}
 		return found.identity(), nil
 	}
 	// Deleted, so that enabling the account again does not bring it back. It is refused either way.

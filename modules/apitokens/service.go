@@ -2,10 +2,14 @@ package apitokens
 
 import (
 	"context"
+	"errors"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
+	"github.com/jackc/pgx/v5/pgconn"
 
+	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/modules/auth"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/database"
@@ -23,11 +27,14 @@ type service struct {
 	auth        *auth.Service
 	revocations *token.Revocations
 	known       known
+	rememberFor time.Duration
 }
 
-func newService(db *database.DB, users *users.Service, auth *auth.Service, revocations *token.Revocations) *service {
+func newService(
+	db *database.DB, users *users.Service, auth *auth.Service, revocations *token.Revocations, limits timing.Limits,
+) *service {
 	revocations.OnRestore(deleteRevived)
-	return &service{db: db, users: users, auth: auth, revocations: revocations}
+	return &service{db: db, users: users, auth: auth, revocations: revocations, rememberFor: limits.RememberToken}
 }
 
 // made is a new token, with the one copy of its secret.
@@ -78,7 +85,19 @@ func (s *service) add(ctx context.Context, d draft, lock func(*database.Tx) (use
 }
 
 // list returns the tokens that still work, newest first. It ends the others, so that none that looked gone comes back.
-func (s *service) list(ctx context.Context, id uuid.UUID) (good []record, err error) {
+func (s *service) list(ctx context.Context, id uuid.UUID) ([]record, error) {
+	owner, err := s.users.Get(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	all, err := store{s.db}.list(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	good := slices.DeleteFunc(slices.Clone(all), func(r record) bool { return !r.holdsFor(owner) })
+	if len(good) == len(all) {
+		return good, nil
+	}
 	err = s.db.InTx(ctx, func(tx *database.Tx) error {
 		owner, err := s.users.Lock(ctx, tx, id)
 		if err == nil {
@@ -86,7 +105,15 @@ func (s *service) list(ctx context.Context, id uuid.UUID) (good []record, err er
 		}
 		return err
 	})
+	if isReadOnly(err) { // They are ended at a later listing or use.
+		return good, nil
+	}
 	return good, err
+}
+
+func isReadOnly(err error) bool {
+	pgErr, ok := errors.AsType[*pgconn.PgError](err)
+	return ok && pgErr.Code == "25006"
 }
 
 // endLapsed ends the tokens that have expired, or whose account changed where no hook saw it.

@@ -31,15 +31,19 @@ func (s store) insert(ctx context.Context, owner users.User, d draft, hash []byt
 		owner.ID, token.NewScopedID(), hash, d.name, d.scope, owner.PasswordVersion, owner.Role, d.days))
 }
 
-// use finds a token, and notes the time unless that was done within a minute.
-func (s store) use(ctx context.Context, hash []byte) (record, error) {
-	return scan(s.q.QueryRow(ctx, `
+func (s store) find(ctx context.Context, hash []byte) (record, error) {
+	return scan(s.q.QueryRow(ctx, `SELECT `+columns+` FROM apitokens WHERE hash = $1`, hash))
+}
+
+// noteUse waits for no one: a token that is locked is being used or ended.
+func (s store) noteUse(ctx context.Context, hash []byte) error {
+	var noted int // As a query, it does not wait behind the account's long writes.
+	return s.q.QueryRow(ctx, `
 		WITH used AS (
-			UPDATE apitokens SET last_used_at = now() WHERE hash = (
-				SELECT hash FROM apitokens WHERE hash = $1 AND coalesce(last_used_at < now() - interval '1 minute', true)
-				FOR UPDATE SKIP LOCKED)
+			UPDATE apitokens SET last_used_at = now()
+			WHERE hash = (SELECT hash FROM apitokens WHERE hash = $1 FOR UPDATE SKIP LOCKED) RETURNING id
 		)
-		SELECT `+columns+` FROM apitokens WHERE hash = $1`, hash))
+		SELECT count(*) FROM used`, hash).Scan(&noted)
 }
 
 func (s store) list(ctx context.Context, owner uuid.UUID) ([]record, error) {

@@ -60,7 +60,8 @@ func otherSessions(owner, kept uuid.UUID) selection {
 }
 
 func someIdleSessions() selection {
-	return selection{`id IN (SELECT id FROM auth_sessions WHERE last_used_at < now() - $1::interval LIMIT 1000)`, []any{sessionIdleLife}}
+	const where = `id IN (SELECT id FROM auth_sessions WHERE last_used_at < now() - $1::interval LIMIT 1000 FOR UPDATE SKIP LOCKED)`
+	return selection{where: where, args: []any{sessionIdleLife}}
 }
 
 func theseSessions(ids []uuid.UUID) selection {

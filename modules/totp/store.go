@@ -3,6 +3,7 @@ package totp
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
@@ -54,9 +55,25 @@ func (s store) notUnder(ctx context.Context, prefix []byte, after uuid.UUID) ([]
 		ORDER BY user_id LIMIT 1000`, prefix, after)
 }
 
-// replaceSecrets passes over an account that has enrolled anew meanwhile.
+// replaceSecrets passes over an account that has enrolled anew meanwhile. It waits
+// for a row that is in use only once it holds no others, whose sign-ins would wait too.
 func (s store) replaceSecrets(ctx context.Context, ways []uuid.UUID, sealed [][]byte) (int64, error) {
-	return s.q.Exec(ctx, `
-		UPDATE totp_authenticators a SET secret = n.secret
-		FROM unnest($1::uuid[], $2::bytea[]) n (way_id, secret) WHERE a.way_id = n.way_id`, ways, sealed)
+	var done []uuid.UUID
+	err := s.q.QueryRow(ctx, `
+		WITH replaced AS (
+			UPDATE totp_authenticators a SET secret = n.secret FROM unnest($1::uuid[], $2::bytea[]) n (way_id, secret)
+			WHERE a.way_id = n.way_id
+				AND a.way_id IN (SELECT way_id FROM totp_authenticators WHERE way_id = ANY($1) FOR NO KEY UPDATE SKIP LOCKED)
+			RETURNING a.way_id
+		)
+		SELECT array_agg(way_id) FROM replaced`, ways, sealed).Scan(&done)
+	moved := int64(len(done))
+	for i := 0; i < len(ways) && err == nil; i++ {
+		if !slices.Contains(done, ways[i]) {
+			var one int64
+			one, err = s.q.Exec(ctx, `UPDATE totp_authenticators SET secret = $2 WHERE way_id = $1`, ways[i], sealed[i])
+			moved += one
+		}
+	}
+	return moved, err
 }

@@ -97,7 +97,13 @@ func (h handler) delete(c *fiber.Ctx) error {
 func (h handler) export(c *fiber.Ctx) error {
 	id := server.Caller(c).UserID
 	c.Attachment("errand-export.json")
-	return server.Stream(c, "data", func(ctx context.Context, w io.Writer) error { return h.exporter.Write(ctx, w, id) })
+	return server.Stream(c, "data", func(ctx context.Context, w io.Writer) error {
+		if err := h.exporter.Write(ctx, w, id); err != nil {
+			return err
+		}
+		_, err := h.service.Get(ctx, id) // If the account was deleted meanwhile, the later parts came out empty.
+		return err
+	})
 }
 
 func (h handler) list(c *fiber.Ctx) error {
