@@ -52,6 +52,7 @@ var (
 	ErrIdentityInUse            = &Error{Code: "IDENTITY_IN_USE"}
 	ErrLastSignInMethod         = &Error{Code: "LAST_SIGN_IN_METHOD"}
 	ErrLimitReached             = &Error{Code: "LIMIT_REACHED"}
+	ErrAnswerExpired            = &Error{Code: "ANSWER_EXPIRED"}
 	ErrCursorExpired            = &Error{Code: "CURSOR_EXPIRED"}
 	ErrPreconditionFailed       = &Error{Code: "PRECONDITION_FAILED"}
 	ErrPayloadTooLarge          = &Error{Code: "PAYLOAD_TOO_LARGE"}

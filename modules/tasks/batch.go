@@ -1,6 +1,7 @@
 package tasks
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/errand-dev/errand/modules/internal/repeat"
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
 )
@@ -38,7 +40,7 @@ func (r *refusal) naming(op Operation) error {
 	}
 	name := fmt.Sprintf("operations[%d]", r.place)
 	if len(failure.Details) > 0 {
-		part := map[EventKind]string{Created: ".task.", Updated: ".patch.", Deleted: "."}[op.Kind]
+		part := cmp.Or(map[EventKind]string{Created: ".task.", Updated: ".patch."}[op.Kind], ".")
 		named := failure.Saying(name + ": " + failure.Message)
 		named.Details = nil
 		for _, d := range failure.Details {
@@ -59,19 +61,20 @@ func (r *refusal) naming(op Operation) error {
 
 func readOperations(body *input.Form) ([]Operation, error) {
 	var ops []Operation
+	budget := repeat.ForRequest()
 	for _, item := range body.Objects("operations", maxBatch) {
-		ops = append(ops, readOperation(item))
+		ops = append(ops, readOperation(item, budget))
 	}
 	return ops, body.Err()
 }
 
-func readOperation(item *input.Form) Operation {
+func readOperation(item *input.Form, budget *repeat.Budget) Operation {
 	kind := input.OneOf(item, "op", "create", "update", "delete")
 	if kind == "" {
 		return Operation{}
 	}
 	if kind == "create" {
-		return Operation{Kind: Created, Draft: fields{item.Object("task")}.draft()}
+		return Operation{Kind: Created, Draft: fields{item.Object("task")}.draft(budget)}
 	}
 	op := Operation{Kind: Deleted, ID: item.UUID("id")}
 	if item.HasValue("ifVersion") {

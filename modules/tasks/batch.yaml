@@ -48,6 +48,7 @@ paths:
           description: "`LIMIT_REACHED`."
           content: &error
             application/json: {schema: {$ref: "#/components/schemas/Error"}}
+        "410": {description: "`ANSWER_EXPIRED`: the batch with this key was applied, and its answer is no longer kept.", content: *error}
         "412": {description: "`PRECONDITION_FAILED`: an `ifVersion` is stale.", content: *error}
         "422": {description: "`IDEMPOTENCY_MISMATCH`: the key was used with another body.", content: *error}
         default: *failure

@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/errand-dev/errand/modules/internal/repeat"
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/text"
@@ -20,20 +21,22 @@ var (
 )
 
 // ReadDraft applies the rules for a new task.
-func ReadDraft(form *input.Form) (Draft, error) { return fields{form}.draft(), form.Err() }
+func ReadDraft(form *input.Form) (Draft, error) {
+	return fields{form}.draft(repeat.ForRequest()), form.Err()
+}
 
 // ReadPatch applies the rules for a change. Those that depend on the task wait for the write.
 func ReadPatch(form *input.Form) (Patch, error) { return fields{form}.patch(), form.Err() }
 
 type fields struct{ *input.Form }
 
-func (f fields) draft() Draft {
+func (f fields) draft(budget *repeat.Budget) Draft {
 	d := Draft{
 		Title: f.title("title"), Description: f.description("description"), DueDate: f.Date("dueDate"), Labels: f.labels("labels"),
 		Priority: f.priority("priority"), Repeat: f.repeat("repeat"), RepeatFromCompletion: f.fromCompletion("repeatFrom"),
 	}
 	if dateIsBad := d.DueDate == nil && f.HasValue("dueDate"); d.Repeat != "" && !dateIsBad {
-		if _, err := CheckRepeat(d.Repeat, d.DueDate); err != nil {
+		if _, err := repeat.Check(d.Repeat, d.DueDate, budget); err != nil {
 			f.Reject("repeat", fault.BadValue, err.Error())
 		}
 	}
@@ -80,12 +83,12 @@ func (f fields) repeat(name string) string {
 	if given == "" {
 		return ""
 	}
-	r, err := readRule(given)
+	rule, err := repeat.Clean(given)
 	if err != nil {
 		f.Reject(name, fault.BadValue, err.Error())
 		return ""
 	}
-	return r.String()
+	return rule
 }
 
 // labels drops repeats. Labels are in NFC, so that two that look alike are one.

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"crypto/sha256"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"strconv"
@@ -52,29 +51,20 @@ func firstVersion(owner, id uuid.UUID, draft Draft, at time.Time) Task {
 	return Task{Draft: draft, ID: id, UserID: owner, Version: 1, CreatedAt: at, UpdatedAt: at}
 }
 
-// answered is what is stored of an operation's result. A create's own body gives the rest again.
-type answered struct {
-	ID      uuid.UUID `json:"id"`
-	Updated *Task     `json:"updated,omitempty"`
-	NextID  uuid.UUID `json:"nextId,omitzero"`
-}
-
+// remember comes before the ledger is saved, since it changes the owner's head.
 func (s store) remember(ctx context.Context, l *ledger, ops []Operation, results []Task, key *idempotencyKey) error {
-	answers := make([]answered, len(results))
-	for i, task := range results {
-		if answers[i].ID = task.ID; ops[i].Kind == Updated {
-			answers[i].Updated, answers[i].NextID = &task, task.nextID
-		}
-	}
-	encoded, err := json.Marshal(answers)
+	answer, err := encodeAnswer(ops, results)
 	if err != nil {
+		return err
+	}
+	if err := s.makeRoom(ctx, l, answer); err != nil {
 		return err
 	}
 	_, err = s.q.Exec(ctx, `
 		INSERT INTO task_idempotency (user_id, key, fingerprint, task_id, created_at, answer) VALUES ($1, $2, $3, $4, $5, $6)
 		ON CONFLICT (user_id, key) DO UPDATE SET
 			fingerprint = excluded.fingerprint, task_id = excluded.task_id, created_at = excluded.created_at, answer = excluded.answer`,
-		l.owner, key.key, key.fingerprint, results[0].ID, l.now, encoded)
+		l.owner, key.key, key.fingerprint, results[0].ID, l.now, answer)
 	return err
 }
 
@@ -82,7 +72,7 @@ func (s store) remember(ctx context.Context, l *ledger, ops []Operation, results
 func (s store) replay(ctx context.Context, owner uuid.UUID, ops []Operation, key *idempotencyKey) ([]Task, error) {
 	var stored, encoded []byte
 	var at time.Time
-	answers := make([]answered, 1) // A single create needs no more than its id.
+	answers := make([]answered, 1)
 	err := s.q.QueryRow(ctx, `
 		SELECT fingerprint, task_id, created_at, answer FROM task_idempotency WHERE user_id = $1 AND key = $2 AND created_at > $3`,
 		owner, key.key, now().Add(-keyLife)).Scan(&stored, &answers[0].ID, &at, &encoded)
@@ -93,8 +83,8 @@ func (s store) replay(ctx context.Context, owner uuid.UUID, ops []Operation, key
 		return nil, err
 	case !bytes.Equal(stored, key.fingerprint):
 		return nil, ErrKeyReused
-	case encoded != nil:
-		if err := json.Unmarshal(encoded, &answers); err != nil {
+	case !needsNoAnswer(ops):
+		if answers, err = decodeAnswer(encoded); err != nil {
 			return nil, err
 		}
 	}

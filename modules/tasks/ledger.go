@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/errand-dev/errand/modules/internal/repeat"
 	"github.com/errand-dev/errand/platform/fault"
 )
 
@@ -16,6 +17,8 @@ type ledger struct {
 	head  head
 	now   time.Time
 	lines map[uuid.UUID]*line
+	// budget is for all of its searches of repeat rules.
+	budget *repeat.Budget
 	// changed is the lines to save, in the order of their first change.
 	changed []*line
 	events  []placedEvent
@@ -40,11 +43,14 @@ type placedEvent struct {
 func now() time.Time { return time.Now().Truncate(time.Microsecond) }
 
 func newLedger(owner uuid.UUID, h head) *ledger {
-	return &ledger{owner: owner, head: h, now: now(), lines: map[uuid.UUID]*line{}}
+	return &ledger{owner: owner, head: h, now: now(), lines: map[uuid.UUID]*line{}, budget: repeat.ForRequest()}
 }
 
 func (l *ledger) enter(place int, op Operation) (Task, error) {
 	l.place = place
+	if err := op.check(); err != nil {
+		return Task{}, err
+	}
 	if op.Kind == Created {
 		return l.create(op)
 	}
@@ -77,7 +83,7 @@ func (l *ledger) note(changed *line, kind EventKind, before, after Task) {
 }
 
 func (l *ledger) create(op Operation) (_ Task, err error) {
-	if op.Draft.Repeat, err = checkedRepeat(op.Draft); err != nil {
+	if op.Draft.Repeat, err = l.checkedRepeat(op.Draft); err != nil {
 		return Task{}, err
 	}
 	p := op.past
@@ -89,13 +95,13 @@ func (l *ledger) create(op Operation) (_ Task, err error) {
 	return l.add(Task{ID: p.id, Draft: op.Draft, CreatedAt: p.createdAt, CompletedAt: p.completedAt, nextID: p.nextID}, p.key)
 }
 
-func checkedRepeat(d Draft) (string, error) {
+func (l *ledger) checkedRepeat(d Draft) (string, error) {
 	if d.Repeat == "" {
 		return "", nil
 	}
-	stored, err := CheckRepeat(d.Repeat, d.DueDate)
+	stored, err := repeat.Check(d.Repeat, d.DueDate, l.budget)
 	if err != nil {
-		return "", fault.Field("repeat", fault.BadValue, err.Error())
+		return "", badRepeat(err)
 	}
 	return stored, nil
 }
@@ -122,7 +128,7 @@ func (l *ledger) delete(doomed *line) {
 
 func (l *ledger) update(found *line, p Patch) (Task, error) {
 	before := found.task
-	after, err := patched(before, p, l.now)
+	after, err := l.patched(before, p)
 	if err != nil {
 		return Task{}, err
 	}
@@ -130,14 +136,17 @@ func (l *ledger) update(found *line, p Patch) (Task, error) {
 	var undone *line
 	switch next := l.find(before.nextID); {
 	case after.Completed() == before.Completed():
-	case next != nil && (after.Completed() || next.task.Version > 1): // It has one that stays.
+	case next != nil && (after.Completed() || !l.isUntouched(next, before)): // It has one that stays.
 	case after.Completed():
-		if successor, err = successorOf(after, l.now.In(cmp.Or(p.Zone, time.UTC))); err != nil {
+		if successor, err = l.successorOf(after, cmp.Or(p.Zone, time.UTC)); err != nil {
 			return Task{}, err
 		}
 		after.nextID = successor.ID
 	default:
 		after.nextID, undone = uuid.Nil, next
+	}
+	if err := l.budget.Err(); err != nil { // A search that was cut short looks like a rule that has ended.
+		return Task{}, badRepeat(err)
 	}
 
 	found.task = after
@@ -151,9 +160,18 @@ func (l *ledger) update(found *line, p Patch) (Task, error) {
 	return after, err
 }
 
+// isUntouched reports whether a completed task's successor is open, and no one has changed it.
+// An import begins each task at version 1, so one that came from a file is judged by its fields.
+func (l *ledger) isUntouched(next *line, completed Task) bool {
+	if next.task.Version > 1 || next.task.Completed() {
+		return false
+	}
+	return next.importKey == uuid.Nil || completed.couldHaveMade(next.task, l.budget)
+}
+
 // successorOf is zero for a task that does not repeat, or no longer does.
-func successorOf(t Task, now time.Time) (next Task, err error) {
-	next, ok := t.successor(dayOf(now))
+func (l *ledger) successorOf(t Task, zone *time.Location) (next Task, err error) {
+	next, ok := t.successor(l.now.In(zone), l.budget)
 	if ok {
 		next.ID, err = uuid.NewV7()
 	}
@@ -161,8 +179,8 @@ func successorOf(t Task, now time.Time) (next Task, err error) {
 }
 
 // patched must agree with the shortcut's statement, for the tasks that it takes.
-func patched(t Task, p Patch, now time.Time) (_ Task, err error) {
-	was := t.Draft
+func (l *ledger) patched(t Task, p Patch) (_ Task, err error) {
+	was, now := t.Draft, l.now
 	t.Draft = Draft{
 		Title: p.Title.Or(t.Title), Description: p.Description.Or(t.Description), DueDate: p.DueDate.Or(t.DueDate),
 		Labels: p.Labels.Or(t.Labels), Priority: p.Priority.Or(t.Priority),
@@ -170,7 +188,7 @@ func patched(t Task, p Patch, now time.Time) (_ Task, err error) {
 	}
 	switch {
 	case t.Repeat != was.Repeat:
-		if t.Repeat, err = checkedRepeat(t.Draft); err != nil {
+		if t.Repeat, err = l.checkedRepeat(t.Draft); err != nil {
 			return Task{}, err
 		}
 	case t.Repeat != "" && p.DueDate.Set && t.DueDate == nil:

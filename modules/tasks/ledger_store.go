@@ -2,10 +2,13 @@ package tasks
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/google/uuid"
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgtype"
 
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/wire"
@@ -15,27 +18,37 @@ import (
 func (s store) load(ctx context.Context, l *ledger, ops []Operation) error {
 	var wanted []uuid.UUID
 	for _, op := range ops {
-		if op.Kind != Created {
+		if op.Kind != Created && !slices.Contains(wanted, op.ID) {
 			wanted = append(wanted, op.ID)
 		}
 	}
 	for depth := 0; depth < 2 && len(wanted) > 0; depth++ {
 		// Through unnest, so that each is a lookup by key, however small the planner takes the account to be.
-		found, err := database.All(ctx, s.q, scanner(l.owner), `
+		found, err := database.All(ctx, s.q, lineScanner(l.owner), `
 			SELECT t.* FROM unnest($2::uuid[]) AS wanted (task_id),
-			LATERAL (SELECT `+columns+` FROM tasks WHERE user_id = $1 AND id = task_id LIMIT 1) t`, l.owner, wanted)
+			LATERAL (SELECT `+columns+`, import_key FROM tasks WHERE user_id = $1 AND id = task_id LIMIT 1) t`, l.owner, wanted)
 		if err != nil {
 			return err
 		}
 		wanted = nil
-		for _, task := range found {
-			l.lines[task.ID] = &line{task: task, storedSeq: task.seq}
-			if task.nextID != uuid.Nil {
-				wanted = append(wanted, task.nextID)
+		for _, stored := range found {
+			l.lines[stored.task.ID] = stored
+			if stored.task.nextID != uuid.Nil {
+				wanted = append(wanted, stored.task.nextID)
 			}
 		}
 	}
 	return nil
+}
+
+// lineScanner is [scanner] for rows that end with import_key.
+func lineScanner(owner uuid.UUID) func(pgx.Row) (*line, error) {
+	var key pgtype.UUID
+	scan := scanner(owner, &key)
+	return func(row pgx.Row) (*line, error) {
+		task, err := scan(row)
+		return &line{task: task, storedSeq: task.seq, importKey: key.Bytes}, err
+	}
 }
 
 // save gives each change the owner's next seq, and stores them all.
@@ -66,7 +79,8 @@ func (s store) save(ctx context.Context, l *ledger) error {
 		run  func() (int64, error)
 	}{
 		{1, func() (int64, error) {
-			return s.q.Exec(ctx, `UPDATE task_owners SET seq = $2, task_count = $3 WHERE user_id = $1`, l.owner, l.head.seq, l.head.count)
+			return s.q.Exec(ctx, `UPDATE task_owners SET seq = $2, task_count = $3, answer_bytes = $4 WHERE user_id = $1`,
+				l.owner, l.head.seq, l.head.count, l.head.answerBytes)
 		}},
 		{len(created), func() (int64, error) { return s.q.Exec(ctx, insertLines, lineArgs(l.owner, created)...) }},
 		{len(updated), func() (int64, error) { return s.q.Exec(ctx, insertLines+orReplace, lineArgs(l.owner, updated)...) }},

@@ -16,6 +16,7 @@ import (
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/server"
 )
 
 // Query selects and orders tasks. Its zero value is all of them, newest first.
@@ -64,13 +65,20 @@ func (s *Service) Page(ctx context.Context, owner uuid.UUID, q Query, limit int)
 	return page, next, err
 }
 
-// All yields every task that matches. It reads a page at a time, so a slow
-// consumer holds no connection and memory stays bounded.
+// streamedPage keeps what a stream holds of the largest tasks to about 2 MiB.
+const streamedPage = 200
+
+// All yields every task that matches. It reads a page at a time, so a slow consumer holds
+// no connection and memory stays bounded. It fails if the account is deleted between two pages.
 func (s *Service) All(ctx context.Context, owner uuid.UUID, q Query) iter.Seq2[Task, error] {
 	return database.Pages(func(after *Position) ([]Task, *Position, error) {
-		page := q
-		page.After = cmp.Or(after, q.After)
-		return s.Page(ctx, owner, page, input.MaxPageSize)
+		rest := q
+		rest.After = cmp.Or(after, q.After)
+		page, next, err := s.Page(ctx, owner, rest, streamedPage)
+		if err == nil && after != nil && next == nil {
+			err = s.store.checkOwner(ctx, owner)
+		}
+		return page, next, err
 	})
 }
 
@@ -86,6 +94,9 @@ func (s store) find(ctx context.Context, owner uuid.UUID, q Query, limit int) (f
 			return nil, err
 		}
 		for _, task := range page {
+			if err := server.Pace(ctx); err != nil { // Taking the accents off a long text is slow.
+				return nil, err
+			}
 			if len(found) < limit && needles.match(task) {
 				found = append(found, task)
 			}

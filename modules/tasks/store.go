@@ -26,7 +26,7 @@ const columns = `id, title, description, due_date, labels, version, completed_at
 
 // scanner reads an owner's tasks. It names its targets once, and not for each row of a list.
 // Those that can be null are pgx's own types, which it fills with no reflection.
-func scanner(owner uuid.UUID) func(pgx.Row) (Task, error) {
+func scanner(owner uuid.UUID, further ...any) func(pgx.Row) (Task, error) {
 	var r struct {
 		Task
 		due              pgtype.Date
@@ -40,6 +40,7 @@ func scanner(owner uuid.UUID) func(pgx.Row) (Task, error) {
 		&r.ID, &r.Title, &r.Description, &r.due, &r.Labels, &r.Version, &r.completed, &r.CreatedAt, &r.UpdatedAt, &r.seq,
 		&r.priority, &r.repeat, &r.RepeatFromCompletion, &r.repeatDay, &r.next,
 	}
+	targets = append(targets, further...)
 	return func(row pgx.Row) (Task, error) {
 		err := row.Scan(targets...)
 		if errors.Is(err, pgx.ErrNoRows) {

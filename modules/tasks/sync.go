@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"time"
 
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
@@ -13,9 +12,6 @@ import (
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/input"
 )
-
-// historyLife is how long deletions are remembered.
-const historyLife = 30 * 24 * time.Hour
 
 // Cursor is how far a follower has come. Its zero value is the start.
 type Cursor struct {
@@ -133,16 +129,4 @@ func (s store) heads(ctx context.Context, owners []uuid.UUID) (map[uuid.UUID]int
 		heads[id] = seqs[i]
 	}
 	return heads, nil
-}
-
-func (s store) purgeHistory(ctx context.Context) error {
-	return s.db.Sweep(ctx, `
-		WITH purged AS (
-			DELETE FROM task_history WHERE (user_id, seq) IN (
-				SELECT user_id, seq FROM task_history WHERE recorded_at < now() - $2::interval LIMIT $1)
-			RETURNING user_id, seq, deleted_id
-		)
-		UPDATE task_owners o SET purged_seq = greatest(o.purged_seq, newest.seq)
-		FROM (SELECT user_id, max(seq) FILTER (WHERE deleted_id IS NOT NULL) AS seq FROM purged GROUP BY user_id) newest
-		WHERE o.user_id = newest.user_id`, historyLife)
 }

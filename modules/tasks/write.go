@@ -52,7 +52,7 @@ func (r *refusal) Unwrap() error { return r.err }
 
 // applyOne takes the shortcut of a single statement if it can. What that does not do, such as saying why not, is left to apply.
 func (s *Service) applyOne(ctx context.Context, owner uuid.UUID, op Operation, key *idempotencyKey) (Task, error) {
-	if s.tx == nil && !s.events.Active() {
+	if s.tx == nil && !s.events.Active() && op.check() == nil {
 		if task, err := s.store.shortcut(ctx, owner, op, key); !errors.Is(err, errNoShortcut) {
 			return task, err
 		}
@@ -104,13 +104,13 @@ func (s *Service) applyIn(ctx context.Context, tx *database.Tx, owner uuid.UUID,
 			return nil, &refusal{place: i, err: err}
 		}
 	}
-	if err := store.save(ctx, l); err != nil {
-		return nil, err
-	}
 	if key != nil {
 		if err := store.remember(ctx, l, ops, results, key); err != nil {
 			return nil, err
 		}
+	}
+	if err := store.save(ctx, l); err != nil {
+		return nil, err
 	}
 	// Last, so that a hook finds the tasks as they will be committed, and can write more.
 	actor := hook.ActorOf(ctx)

@@ -2,6 +2,8 @@ package transfer
 
 import (
 	"bytes"
+	"cmp"
+	"context"
 	"errors"
 	"iter"
 	"maps"
@@ -9,16 +11,19 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/errand-dev/errand/modules/internal/repeat"
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/records"
+	"github.com/errand-dev/errand/platform/server"
 )
 
 var (
 	errNoTasks = badFile("has no tasks in it. Send Errand's account export, Todoist's CSV, " +
 		"an iCalendar file with to-dos (VTODO), or a CSV whose header has a column named title, name or task")
-	errNoOrder = fault.Field("dateOrder", fault.BadValue,
+	errHardRules = badFile("has repeat rules that take too much work: those of one file may be searched for 5,000,000 months in all")
+	errNoOrder   = fault.Field("dateOrder", fault.BadValue,
 		"is needed, as dmy or mdy: the file's dates fit both orders of day and month, or some fit only one and some only the other")
 )
 
@@ -35,16 +40,17 @@ type file struct {
 	format   string
 	zones    map[string]*time.Location // Nil for a name that is no zone's.
 	series   map[string]*series        // Of a calendar, by UID.
+	budget   *repeat.Budget
 	warnings warnings
 }
 
 // survey refuses a file that cannot be imported, before anything is locked, and learns what only the whole of it shows.
-func (f *file) survey() error {
+func (f *file) survey(ctx context.Context) error {
 	mendFolds(f.data)
 	f.series, f.zones = map[string]*series{}, map[string]*time.Location{}
 	var count int
 	var clues orderClues
-	for e, err := range f.entries() {
+	for e, err := range f.entries(ctx) {
 		if err != nil {
 			return err
 		}
@@ -67,36 +73,44 @@ func (f *file) survey() error {
 	return nil
 }
 
-func (f *file) arrivals(yield func(tasks.Arrival, error) bool) {
-	alike := map[uuid.UUID]int{}
-	place := 0
-	for e, err := range f.entries() {
-		if err != nil {
-			yield(tasks.Arrival{}, err)
-			return
-		}
-		key := e.key()
-		a := f.fit(e, place)
-		a.Key = nth(key, alike[key])
-		alike[key]++
-		if place++; !yield(a, nil) {
-			return
+func (f *file) arrivals(ctx context.Context) iter.Seq2[tasks.Arrival, error] {
+	return func(yield func(tasks.Arrival, error) bool) {
+		alike := map[uuid.UUID]int{}
+		place := 0
+		f.budget = repeat.ForFile()
+		for e, err := range f.entries(ctx) {
+			if err != nil {
+				yield(tasks.Arrival{}, err)
+				return
+			}
+			key := e.key()
+			a := f.fit(e, place)
+			if f.budget.Err() != nil {
+				yield(tasks.Arrival{}, errHardRules)
+				return
+			}
+			a.Key = nth(key, alike[key])
+			alike[key]++
+			if place++; !yield(a, nil) {
+				return
+			}
 		}
 	}
 }
 
 // entries reads the file from its start. It yields those that have something to call a title.
-func (f *file) entries() iter.Seq2[entry, error] {
+func (f *file) entries(ctx context.Context) iter.Seq2[entry, error] {
 	return func(yield func(entry, error) bool) {
 		f.warnings = warnings{}
-		read, err := f.open()
+		source := &source{file: bytes.NewReader(f.data), pace: func() error { return server.Pace(ctx) }}
+		read, err := f.open(source)
 		if err == nil {
-			err = read(func(e entry) bool { return !f.findTitle(&e) || yield(e, nil) })
+			err = read(func(e entry) bool { return source.step() == nil && (!f.findTitle(&e) || yield(e, nil)) })
 		}
 		if unreadable, ok := errors.AsType[*records.Error](err); ok {
 			err = badFile("cannot be read at " + unreadable.Error())
 		}
-		if err != nil {
+		if err = cmp.Or(source.stopped, err); err != nil {
 			yield(entry{}, err)
 		}
 	}
@@ -106,8 +120,8 @@ func (f *file) entries() iter.Seq2[entry, error] {
 type reader func(emit func(entry) bool) error
 
 // open tells the format from the content.
-func (f *file) open() (reader, error) {
-	text, err := records.Decode(bytes.NewReader(f.data), f.encoding)
+func (f *file) open(source *source) (reader, error) {
+	text, err := records.Decode(source, f.encoding)
 	if errors.Is(err, records.ErrUnknownEncoding) {
 		return nil, fault.Field("encoding", fault.BadValue, err.Error())
 	} else if err != nil {
@@ -122,7 +136,7 @@ func (f *file) open() (reader, error) {
 		return f.calendar(text), nil
 	case text.IsJSON():
 		f.format = "json"
-		return f.table(text.JSON("data", "tasks")), nil
+		return f.table(source.rows(text.JSON("data", "tasks"))), nil
 	}
 	header, rows, err := f.findHeader(text)
 	switch {
@@ -132,9 +146,9 @@ func (f *file) open() (reader, error) {
 		return nil, badFile("has more than 200 columns")
 	case isTodoist(header):
 		f.format = "todoist"
-		return f.todoist(rows), nil
+		return f.todoist(source.rows(rows)), nil
 	default:
 		f.format = "csv"
-		return f.table(rows), nil
+		return f.table(source.rows(rows)), nil
 	}
 }

@@ -27,10 +27,10 @@ var today = time.Date(2026, time.December, 20, 12, 0, 0, 0, time.FixedZone("", 3
 func readAll(t *testing.T, data []byte) (all []tasks.Arrival, err error) {
 	t.Helper()
 	f := &file{data: bytes.Clone(data), now: today}
-	if err := f.survey(); err != nil {
+	if err := f.survey(t.Context()); err != nil {
 		return nil, err
 	}
-	for a, err := range f.arrivals {
+	for a, err := range f.arrivals(t.Context()) {
 		if err != nil {
 			t.Fatalf("the survey let through a file that fails: %v", err)
 		}

@@ -20,6 +20,8 @@ type todo struct {
 	size       int // Of what has been read of it.
 	start      string
 	occurrence string // Its RECURRENCE-ID, if it is one day of another's rule.
+	// Each of these can have many lines, which are joined once the to-do is whole.
+	summaries, descriptions, rules []string
 }
 
 // series is what all of a calendar says of one repeating task.
@@ -74,9 +76,9 @@ func (f *file) readProperty(t *todo, p property) {
 	case "UID":
 		t.id = value
 	case "SUMMARY":
-		t.title += textIf(t.title != "", " ") + p.text()
+		t.summaries = addPart(t.summaries, p.text())
 	case "DESCRIPTION":
-		t.description += textIf(t.description != "", "\n") + p.text()
+		t.descriptions = addPart(t.descriptions, p.text())
 	case "CATEGORIES":
 		t.labels = append(t.labels, p.list()...)
 	case "PRIORITY":
@@ -88,7 +90,7 @@ func (f *file) readProperty(t *todo, p property) {
 	case "DTSTART":
 		t.start = value
 	case "RRULE":
-		t.repeat = strings.TrimPrefix(t.repeat+" "+f.untilHere(value), " ")
+		t.rules = addPart(t.rules, f.untilHere(value))
 	case repeatFromProperty:
 		t.fromCompletion = p.word() == "COMPLETION"
 	case nextProperty:
@@ -116,10 +118,18 @@ func (f *file) readProperty(t *todo, p property) {
 		f.warnings.add(p.line, "This line is not iCalendar, and was kept in the description")
 	case "DTSTAMP", "LAST-MODIFIED", "SEQUENCE", "CLASS":
 	default:
-		if !strings.HasPrefix(p.name, "X-") || p.name == "X-ALT-DESC" && t.description == "" {
+		if !strings.HasPrefix(p.name, "X-") || p.name == "X-ALT-DESC" && t.descriptions == nil {
 			f.warnings.note(p.line, "Tasks have no field for "+quote(p.name)+", which was left out")
 		}
 	}
+}
+
+// addPart leaves out the empty parts at the start.
+func addPart(parts []string, part string) []string {
+	if parts == nil && part == "" {
+		return nil
+	}
+	return append(parts, part)
 }
 
 func priorityOf(level int) tasks.Priority {
@@ -147,6 +157,7 @@ func (f *file) untilHere(rule string) string {
 
 // settle reports whether a whole to-do is a task. One day of a rule is none if the file has the rule too, wherever that stands.
 func (f *file) settle(t *todo) bool {
+	t.title, t.description, t.repeat = strings.Join(t.summaries, " "), strings.Join(t.descriptions, "\n"), strings.Join(t.rules, " ")
 	if t.due == "" && t.repeat != "" {
 		t.due = t.start
 	} else if t.start != "" && t.start != t.due {

@@ -47,7 +47,7 @@ func properties(text *records.Text) iter.Seq[property] {
 		var unfolded strings.Builder
 		var first int
 		for number, more := 1, true; more; number++ {
-			line, err := text.ReadString('\n') // Of bytes in memory, so the only error is the end.
+			line, err := text.ReadString('\n') // An error is the end, and the source knows if that was early.
 			line, more = strings.TrimSuffix(line, "\n"), err == nil || line != ""
 			if line == "" && more {
 				continue

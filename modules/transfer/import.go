@@ -1,13 +1,10 @@
 package transfer
 
 import (
-	"slices"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/gofiber/fiber/v2"
-	"github.com/google/uuid"
 
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/platform/fault"
@@ -19,22 +16,14 @@ import (
 // A replica holds each file in memory, so these two bound what imports cost it.
 const maxFile, maxAtOnce = 32 << 20, 3
 
-var (
-	errOneAtATime = fault.ErrRateLimited.Saying("This account is already importing a file").RetryIn(2 * time.Second)
-	errBusy       = fault.ErrRateLimited.Saying("The server is busy with other imports").RetryIn(5 * time.Second)
-)
-
 func importRoutes(service *tasks.Service) server.Table {
-	i := &importer{tasks: service}
-	return server.Table{Yields: true, Uploads: true, Routes: []server.Route{server.Post("/tasks/import", server.SignedIn, i.serve)}}
+	return server.Table{
+		Yields: true, Uploads: true, UploadsAtOnce: maxAtOnce,
+		Routes: []server.Route{server.Post("/tasks/import", server.SignedIn, importer{service}.serve)},
+	}
 }
 
-type importer struct {
-	tasks *tasks.Service
-
-	mu        sync.Mutex
-	importing []uuid.UUID
-}
+type importer struct{ tasks *tasks.Service }
 
 type report struct {
 	Format   string    `json:"format"`
@@ -43,7 +32,7 @@ type report struct {
 	Warnings []warning `json:"warnings"`
 }
 
-func (i *importer) serve(c *fiber.Ctx) error {
+func (i importer) serve(c *fiber.Ctx) error {
 	zone, err := server.TimeZone(c)
 	if err != nil {
 		return err
@@ -68,38 +57,15 @@ func (i *importer) serve(c *fiber.Ctx) error {
 	if err := query.Err(); err != nil {
 		return err
 	}
-	if err := i.enter(owner); err != nil {
-		return err
-	}
-	defer i.leave(owner)
 	if f.data, err = server.Upload(c, maxFile); err != nil {
 		return err
 	}
-	if err := f.survey(); err != nil {
+	if err := f.survey(c.UserContext()); err != nil {
 		return err
 	}
-	done, err := store(c.UserContext(), owner, f.arrivals)
+	done, err := store(c.UserContext(), owner, f.arrivals(c.UserContext()))
 	if err != nil {
 		return err
 	}
 	return server.Data(c, report{Format: f.format, Created: done.Created, Skipped: done.Skipped, Warnings: f.warnings.list()})
-}
-
-func (i *importer) enter(owner uuid.UUID) error {
-	i.mu.Lock()
-	defer i.mu.Unlock()
-	switch {
-	case slices.Contains(i.importing, owner):
-		return errOneAtATime
-	case len(i.importing) == maxAtOnce:
-		return errBusy
-	}
-	i.importing = append(i.importing, owner)
-	return nil
-}
-
-func (i *importer) leave(owner uuid.UUID) {
-	i.mu.Lock()
-	defer i.mu.Unlock()
-	i.importing = slices.DeleteFunc(i.importing, func(id uuid.UUID) bool { return id == owner })
 }

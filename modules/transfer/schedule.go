@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"time"
 
+	"github.com/errand-dev/errand/modules/internal/repeat"
 	"github.com/errand-dev/errand/modules/tasks"
 )
 
@@ -22,8 +23,9 @@ func (f *file) schedule(e *entry, d *tasks.Draft) {
 		f.readRepeat(e, d)
 	}
 	for d.Repeat != "" && !e.completed && e.doneDays[*d.DueDate] {
-		if next, ok := d.Following(); ok {
-			*d = next
+		done := repeat.Occurrence{Rule: d.Repeat, Due: d.DueDate, FromCompletion: d.RepeatFromCompletion}
+		if next, ok := done.Next(*d.DueDate, f.budget); ok {
+			d.Repeat, d.DueDate = next.Rule, next.Due
 		} else {
 			e.completed = true
 		}
@@ -55,10 +57,10 @@ func (f *file) readRepeat(e *entry, d *tasks.Draft) {
 	}
 	due := d.DueDate
 	if due == nil {
-		first, _ := tasks.FirstDay(p.rule, dayOf(f.now))
+		first, _ := repeat.FirstDay(p.rule, dayOf(f.now), f.budget)
 		due = &first
 	}
-	rule, err := tasks.CheckRepeat(p.rule, due)
+	rule, err := repeat.Check(p.rule, due, f.budget)
 	if err != nil || due.IsZero() && d.DueDate == nil {
 		e.keep("Repeat", e.repeat)
 		f.warnings.add(e.line, "Errand cannot follow the repeat %s, which was kept in the description", quote(e.repeat))

@@ -1,4 +1,4 @@
-package tasks
+package repeat
 
 import (
 	"fmt"
@@ -62,15 +62,15 @@ func oracle(t *testing.T, rule string, start time.Time) *rrule.RRule {
 }
 
 // complete finishes a task again and again, early and late, and holds each successor to the day that expect gives.
-func (c chance) complete(t *testing.T, task Task, expect func(today, due time.Time) time.Time) {
+func (c chance) complete(t *testing.T, task Occurrence, expect func(today, due time.Time) time.Time) {
 	t.Helper()
 	hours := []int{14, 12, -10, -11}[c.IntN(4)] // Kiritimati and Fiji, then Hawaii and Samoa.
 	for range 6 {
-		now := task.DueDate.Add(time.Duration(c.IntN(24*50)-24*10) * time.Hour)
-		want := expect(now.Add(time.Duration(hours)*time.Hour).Truncate(24*time.Hour), *task.DueDate)
-		next, err := successorOf(task, now.In(time.FixedZone("", hours*3600)))
-		if err != nil || next.DueDate == nil != want.IsZero() || next.DueDate != nil && !next.DueDate.Equal(want) {
-			t.Fatalf("%s, due %v and done at %v at UTC%+d: got %v, want %v (%v)", task.Repeat, task.DueDate, now, hours, next.DueDate, want, err)
+		now := task.Due.Add(time.Duration(c.IntN(24*50)-24*10) * time.Hour)
+		want := expect(now.Add(time.Duration(hours)*time.Hour).Truncate(24*time.Hour), *task.Due)
+		next, _ := task.Next(now.In(time.FixedZone("", hours*3600)), ForRequest())
+		if next.Due == nil != want.IsZero() || next.Due != nil && !next.Due.Equal(want) {
+			t.Fatalf("%s, due %v and done at %v at UTC%+d: got %v, want %v", task.Rule, task.Due, now, hours, next.Due, want)
 		}
 		if task = next; want.IsZero() {
 			return
@@ -89,14 +89,14 @@ func TestSuccessorsAgreeWithAnIndependentLibrary(t *testing.T) {
 		c := seeded(n)
 		rule := c.rule()
 		start := date(2027, time.Month(1+c.IntN(12)), 1+c.IntN(28)).time()
-		due, occurs := FirstDay(rule, start)
+		due, occurs := FirstDay(rule, start, ForRequest())
 		if !occurs { // The library would search for thousands of years.
 			continue
 		}
 		if want := oracle(t, rule, start).After(start, true); !want.Equal(due) {
 			t.Fatalf("%s from %v begins on %v, want %v", rule, start, due, want)
 		}
-		c.complete(t, Task{Draft: Draft{Repeat: rule, DueDate: &due}}, after(oracle(t, rule, due)))
+		c.complete(t, Occurrence{Rule: rule, Due: &due}, after(oracle(t, rule, due)))
 		tried++
 	}
 	if tried < cases*9/10 {
@@ -108,7 +108,7 @@ func TestARuleFromCompletionIsCountedFromToday(t *testing.T) {
 	for n := range 300 {
 		c := seeded(n)
 		rule := fmt.Sprintf("FREQ=%s;INTERVAL=%d", []string{daily, weekly, weekly + ";BYDAY=MO,TH", monthly + ";BYDAY=-1FR"}[c.IntN(4)], 1+c.IntN(4))
-		task := Task{Draft: Draft{Repeat: rule, DueDate: new(date(2027, 1, c.IntN(800)).time()), RepeatFromCompletion: true}}
+		task := Occurrence{Rule: rule, Due: new(date(2027, 1, c.IntN(800)).time()), FromCompletion: true}
 		c.complete(t, task, func(today, _ time.Time) time.Time { return oracle(t, rule, today).After(today, false) })
 	}
 }
@@ -127,7 +127,7 @@ func TestADayThatAMonthLacksIsItsLastAndDoesNotDrift(t *testing.T) {
 			due, rule = date(2028, 2, 29).time(), fmt.Sprint("FREQ=YEARLY;INTERVAL=", interval)
 			same = rule + ";BYMONTH=2;BYMONTHDAY=-1"
 		}
-		c.complete(t, Task{Draft: Draft{Repeat: rule, DueDate: &due}}, after(oracle(t, same, due)))
+		c.complete(t, Occurrence{Rule: rule, Due: &due}, after(oracle(t, same, due)))
 	}
 }
 
@@ -138,19 +138,19 @@ func FuzzRule(f *testing.F) {
 	f.Add("rrule:freq=yearly; bymonth=2;bymonthday=29;byday=mo;interval=999;count=9999", int32(-719_162), int32(2_932_896))
 	f.Fuzz(func(t *testing.T, given string, dueDay, today int32) {
 		due := min(max(day(dueDay), date(1, 1, 1)), lastDay).time()
-		stored, err := CheckRepeat(given, &due)
+		stored, err := Check(given, &due, ForRequest())
 		if err != nil {
 			return
 		}
-		if again, err := CheckRepeat(stored, &due); err != nil || again != stored {
+		if again, err := Check(stored, &due, ForRequest()); err != nil || again != stored {
 			t.Fatalf("%q is stored as %q, which reads as %q: %v", given, stored, again, err)
 		}
-		next, ok := Task{Draft: Draft{Repeat: stored, DueDate: &due}}.successor(min(day(today), lastDay))
+		next, ok := Occurrence{Rule: stored, Due: &due}.Next(min(day(today), lastDay).time(), ForRequest())
 		if !ok {
 			return
 		}
-		if _, err := CheckRepeat(next.Repeat, next.DueDate); err != nil || dayOf(*next.DueDate) <= max(dayOf(due), day(today)) {
-			t.Fatalf("%q from %v gives %q on %v: %v", stored, due, next.Repeat, next.DueDate, err)
+		if _, err := Check(next.Rule, next.Due, ForRequest()); err != nil || dayOf(*next.Due) <= max(dayOf(due), day(today)) {
+			t.Fatalf("%q from %v gives %q on %v: %v", stored, due, next.Rule, next.Due, err)
 		}
 	})
 }
