@@ -119,7 +119,9 @@ func (r release) replicaWorksInAnUpgrade(t *testing.T) {
 	now := rig.NewShell(t, env).Serve("serve")
 	workTogether(t, box, "old-then-new@example.com", old.API, now.API)
 	workTogether(t, box, "new-then-old@example.com", now.API, old.API)
-	newerAccountsMeetTheRelease(t, box, old.API, now.API)
+	if r.isFirst() {
+		secondFactorsMeetTheFirstRelease(t, box, old.API, now.API)
+	}
 
 	require.NoError(t, now.CtrlC())
 	require.NoError(t, old.CtrlC())
@@ -127,8 +129,8 @@ func (r release) replicaWorksInAnUpgrade(t *testing.T) {
 	workTogether(t, box, "restarted@example.com", restarted.API, restarted.API)
 }
 
-// newerAccountsMeetTheRelease holds what the manual says of an upgrade.
-func newerAccountsMeetTheRelease(t *testing.T, box *rig.Mailbox, old, now *rig.API) {
+// secondFactorsMeetTheFirstRelease holds what the manual says of that upgrade.
+func secondFactorsMeetTheFirstRelease(t *testing.T, box *rig.Mailbox, old, now *rig.API) {
 	t.Helper()
 	ann := now.SignUp(annEmail)
 	_, err := ann.Auth.VerifyEmail(t.Context(), box.Take(annEmail, "Verify").Token())

@@ -41,11 +41,14 @@ func releases() (all []string) {
 	return all
 }
 
+// isFirst knows the release that has no second factors, providers, API tokens, imports or repeats.
+func (r release) isFirst() bool { return r.commit == releases()[0] }
+
 func TestRelease(t *testing.T) {
 	for _, commit := range releases() {
 		t.Run(commit, func(t *testing.T) {
 			r := unpack(t, commit)
-			for name, check := range map[string]func(*testing.T){
+			checks := map[string]func(*testing.T){
 				"its DATA_DIR opens whole":               r.dataOpensWhole,
 				"its replica works beside a new one":     r.replicaWorksInAnUpgrade,
 				"its tasks are found, during an upgrade": r.tasksAreFound,
@@ -55,7 +58,12 @@ func TestRelease(t *testing.T) {
 				"its commands and flags are there":       r.commandsRemain,
 				"its Go API is there":                    r.goAPIRemains,
 				"its OpenAPI document is there":          r.documentRemains,
-			} {
+			}
+			if !r.isFirst() {
+				checks["its sign-in methods, audit log, repeats and keys open whole"] = r.laterDataOpensWhole
+				checks["it shares those with a new replica"] = r.laterDataIsSharedInAnUpgrade
+			}
+			for name, check := range checks {
 				t.Run(name, func(t *testing.T) {
 					t.Parallel()
 					check(t)

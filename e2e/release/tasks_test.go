@@ -38,9 +38,11 @@ func (r release) tasksAreFound(t *testing.T) {
 	assert.Equal(t, []string{"Thé"}, old.Get("/tasks?q=TH%C3%89", ann.Bearer()).List("data.#.title"))
 	old.Patch(path, rig.Object{"title": "Crème", "completed": true}, ann.Bearer()).Is(200)
 	assert.Empty(t, found("q=the"))
-	assert.Equal(t, []string{"Crème"}, found("q=creme"))
-	// The release keeps the fields that it does not know, and makes no successor.
-	assert.Equal(t, `["high","FREQ=DAILY",null]`, now.Get(path, ann.Bearer()).At("data.[priority,repeat,nextId]").Raw)
+	assert.Equal(t, []string{"Crème"}, found("q=creme&completed=true"))
+	// The first release keeps the fields that it does not know, and makes no successor.
+	completed := now.Get(path, ann.Bearer())
+	assert.Equal(t, `["high","FREQ=DAILY"]`, completed.At("data.[priority,repeat]").Raw)
+	assert.Equal(t, r.isFirst(), completed.Text("data.nextId") == "")
 }
 
 // BenchmarkUpgradeOfAMillionTasks writes and lists without a pause: through the first release while today's code migrates,
