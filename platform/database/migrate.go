@@ -42,6 +42,12 @@ func NewMigrator(db *DB, log *slog.Logger, modules []Migrations) *Migrator {
 
 // Up applies what is pending and returns how many. Any number of replicas may call it together.
 func (m *Migrator) Up(ctx context.Context) (applied int, err error) {
+	if err := m.db.checkServer(ctx); err != nil {
+		return 0, err
+	}
+	if m.isCurrent(ctx) {
+		return 0, m.warnOfGrants(ctx)
+	}
 	err = m.walk(ctx, func(queue *rivermigrate.Migrator[pgx.Tx]) error {
 		result, err := queue.Migrate(ctx, rivermigrate.DirectionUp, nil)
 		if err == nil {
@@ -61,6 +67,9 @@ func (m *Migrator) Up(ctx context.Context) (applied int, err error) {
 
 // Status lists every migration that this binary has.
 func (m *Migrator) Status(ctx context.Context) (all []Migration, err error) {
+	if err := m.db.checkServer(ctx); err != nil {
+		return nil, err
+	}
 	err = m.walk(ctx, func(queue *rivermigrate.Migrator[pgx.Tx]) error {
 		existing, err := queue.ExistingVersions(ctx)
 		for i, v := range queue.AllVersions() {
@@ -77,15 +86,39 @@ func (m *Migrator) Status(ctx context.Context) (all []Migration, err error) {
 	return all, err
 }
 
+// isCurrent spares the usual start the lock and its two connections. In any doubt, such as a missing table, it reports false.
+func (m *Migrator) isCurrent(ctx context.Context) bool {
+	for _, module := range m.modules {
+		names, _ := fs.Glob(module.Files, "*.sql")
+		versions := make([]int64, len(names))
+		for i, name := range names {
+			versions[i], _ = goose.NumericComponent(name)
+		}
+		var applied int
+		err := m.db.QueryRow(ctx, `SELECT count(DISTINCT version_id) FROM `+pgx.Identifier{module.historyTable()}.Sanitize()+`
+			WHERE version_id = ANY($1) AND version_id > 0 AND is_applied`, versions).Scan(&applied)
+		if err != nil || applied == 0 || applied < len(names) {
+			return false
+		}
+	}
+	queue, err := m.ofQueue()
+	if err != nil {
+		return false
+	}
+	existing, err := queue.ExistingVersions(ctx)
+	return err == nil && len(existing) >= len(queue.AllVersions())
+}
+
+func (m *Migrator) ofQueue() (*rivermigrate.Migrator[pgx.Tx], error) {
+	return rivermigrate.New(riverpgxv5.New(m.db.pool), &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
+}
+
 // walk visits every version history while it holds the migration lock.
 func (m *Migrator) walk(
 	ctx context.Context,
 	visitQueue func(*rivermigrate.Migrator[pgx.Tx]) error,
 	visitModule func(name string, module *goose.Provider) error,
 ) error {
-	if err := m.db.checkServer(ctx); err != nil {
-		return err
-	}
 	cfg, err := m.db.connConfig(ctx)
 	if err != nil {
 		return err
@@ -99,7 +132,7 @@ func (m *Migrator) walk(
 		return err
 	}
 
-	queue, err := rivermigrate.New(riverpgxv5.New(m.db.pool), &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
+	queue, err := m.ofQueue()
 	if err == nil {
 		err = visitQueue(queue)
 	}
