@@ -61,7 +61,7 @@ func (r *refusal) naming(op Operation) error {
 
 func readOperations(body *input.Form) ([]Operation, error) {
 	var ops []Operation
-	budget := repeat.ForRequest()
+	budget := repeat.Quick()
 	for _, item := range body.Objects("operations", maxBatch) {
 		ops = append(ops, readOperation(item, budget))
 	}

@@ -30,13 +30,14 @@ func ReadPatch(form *input.Form) (Patch, error) { return fields{form}.patch(), f
 
 type fields struct{ *input.Form }
 
+// draft leaves a rule that its budget does not cover to the ledger.
 func (f fields) draft(budget *repeat.Budget) Draft {
 	d := Draft{
 		Title: f.title("title"), Description: f.description("description"), DueDate: f.Date("dueDate"), Labels: f.labels("labels"),
 		Priority: f.priority("priority"), Repeat: f.repeat("repeat"), RepeatFromCompletion: f.fromCompletion("repeatFrom"),
 	}
 	if dateIsBad := d.DueDate == nil && f.HasValue("dueDate"); d.Repeat != "" && !dateIsBad {
-		if _, err := repeat.Check(d.Repeat, d.DueDate, budget); err != nil {
+		if _, err := repeat.Check(d.Repeat, d.DueDate, budget); err != nil && budget.Err() == nil {
 			f.Reject("repeat", fault.BadValue, err.Error())
 		}
 	}

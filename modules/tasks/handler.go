@@ -184,7 +184,7 @@ func (h handler) changes(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	return server.Data(c, showChanges(changes))
+	return server.Data(c, changesView(changes))
 }
 
 func (h handler) events(c *fiber.Ctx) error {

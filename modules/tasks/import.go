@@ -8,6 +8,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
 
+	"github.com/errand-dev/errand/modules/internal/repeat"
 	"github.com/errand-dev/errand/platform/database"
 )
 
@@ -35,12 +36,13 @@ type Imported struct{ Created, Skipped int }
 
 // Import adds all the arrivals that are new, or none. The owner's other writes wait for it. Hooks fire for each task.
 func (s *Service) Import(ctx context.Context, owner uuid.UUID, arrivals iter.Seq2[Arrival, error]) (done Imported, err error) {
+	budget := repeat.ForFile()
 	err = s.atomically(ctx, func(tx *database.Tx) (err error) {
 		if _, err := s.store.in(tx).lockOwner(ctx, owner); err != nil {
 			return err
 		}
 		done, err = s.store.in(tx).sift(ctx, owner, arrivals, func(ops []Operation) error {
-			_, err := s.applyIn(ctx, tx, owner, ops, nil)
+			_, err := s.applyIn(ctx, tx, owner, ops, nil, budget)
 			return err
 		})
 		return err

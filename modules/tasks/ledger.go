@@ -42,8 +42,8 @@ type placedEvent struct {
 // now is a time that the database keeps as it is. Sharded tables take no clock but the caller's.
 func now() time.Time { return time.Now().Truncate(time.Microsecond) }
 
-func newLedger(owner uuid.UUID, h head) *ledger {
-	return &ledger{owner: owner, head: h, now: now(), lines: map[uuid.UUID]*line{}, budget: repeat.ForRequest()}
+func newLedger(owner uuid.UUID, h head, budget *repeat.Budget) *ledger {
+	return &ledger{owner: owner, head: h, now: now(), lines: map[uuid.UUID]*line{}, budget: budget}
 }
 
 func (l *ledger) enter(place int, op Operation) (Task, error) {

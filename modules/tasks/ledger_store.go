@@ -74,33 +74,48 @@ func (s store) save(ctx context.Context, l *ledger) error {
 		}
 		history.add(changed.storedSeq, uuid.Nil)
 	}
-	for _, step := range []struct {
-		rows int
-		run  func() (int64, error)
-	}{
-		{1, func() (int64, error) {
-			return s.q.Exec(ctx, `UPDATE task_owners SET seq = $2, task_count = $3, answer_bytes = $4 WHERE user_id = $1`,
-				l.owner, l.head.seq, l.head.count, l.head.answerBytes)
-		}},
-		{len(created), func() (int64, error) { return s.q.Exec(ctx, insertLines, lineArgs(l.owner, created)...) }},
-		{len(updated), func() (int64, error) { return s.q.Exec(ctx, insertLines+orReplace, lineArgs(l.owner, updated)...) }},
-		{len(deleted), func() (int64, error) {
-			return s.q.Exec(ctx, `DELETE FROM tasks WHERE user_id = $1 AND id = ANY($2)`, l.owner, deleted)
-		}},
-		{len(history.seqs), func() (int64, error) {
-			return s.q.Exec(ctx, `
-				INSERT INTO task_history (user_id, seq, deleted_id, recorded_at)
-				SELECT $1, seq, nullif(id, `+noID+`), $4 FROM unnest($2::bigint[], $3::uuid[]) AS h (seq, id)`, l.owner, history.seqs, history.deleted, l.now)
-		}},
-	} {
-		if step.rows == 0 {
-			continue
+	_, err := s.q.Exec(ctx, `UPDATE task_owners SET seq = $2, task_count = $3, answer_bytes = $4 WHERE user_id = $1`,
+		l.owner, l.head.seq, l.head.count, l.head.answerBytes)
+	if err == nil {
+		err = s.writeLines(ctx, insertLines, l.owner, created)
+	}
+	if err == nil {
+		err = s.writeLines(ctx, insertLines+orReplace, l.owner, updated)
+	}
+	if err == nil && len(deleted) > 0 {
+		_, err = s.q.Exec(ctx, `DELETE FROM tasks WHERE user_id = $1 AND id = ANY($2)`, l.owner, deleted)
+	}
+	if err == nil && len(history.seqs) > 0 {
+		_, err = s.q.Exec(ctx, `
+			INSERT INTO task_history (user_id, seq, deleted_id, recorded_at)
+			SELECT $1, seq, nullif(id, `+noID+`), $4 FROM unnest($2::bigint[], $3::uuid[]) AS h (seq, id)`,
+			l.owner, history.seqs, history.deleted, l.now)
+	}
+	return err
+}
+
+// writeLines sends large tasks a few at a time. Their text travels in three forms, each of which is copied on its way.
+func (s store) writeLines(ctx context.Context, sql string, owner uuid.UUID, lines []*line) error {
+	const mostText = 256 << 10
+	for len(lines) > 0 {
+		n := 0
+		for size := 0; n < len(lines) && size < mostText; n++ {
+			size += lines[n].task.textSize()
 		}
-		if _, err := step.run(); err != nil {
+		if _, err := s.q.Exec(ctx, sql, lineArgs(owner, lines[:n])...); err != nil {
 			return err
 		}
+		lines = lines[n:]
 	}
 	return nil
+}
+
+func (d Draft) textSize() int {
+	size := len(d.Title) + len(d.Description)
+	for _, label := range d.Labels {
+		size += len(label)
+	}
+	return size
 }
 
 // history is the seqs that no task has any more, each with the task that it deleted or with zero.

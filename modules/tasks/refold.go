@@ -54,6 +54,6 @@ func (s store) refoldSome(ctx context.Context, owner uuid.UUID) (more bool, err 
 	if err != nil || len(some) == 0 {
 		return false, err
 	}
-	_, err = s.q.Exec(ctx, insertLines+orReplace, lineArgs(owner, wire.Each(some, func(t Task) *line { return &line{task: t} }))...)
+	err = s.writeLines(ctx, insertLines+orReplace, owner, wire.Each(some, func(t Task) *line { return &line{task: t} }))
 	return len(some) == maxBatch, err
 }

@@ -74,23 +74,22 @@ func (l listView) AppendJSON(b []byte) []byte {
 	return wire.AppendList(b, l, func(b []byte, t Task) []byte { return show(t).AppendJSON(b) })
 }
 
-type changesView struct {
-	Tasks   []view      `json:"tasks"`
-	Deleted []uuid.UUID `json:"deleted"`
-	Cursor  string      `json:"cursor"`
-	More    bool        `json:"more"`
-}
+type changesView Changes
 
-func showChanges(changes Changes) changesView {
-	v := changesView{Tasks: []view{}, Deleted: []uuid.UUID{}, Cursor: changes.Cursor.String(), More: changes.More}
-	for _, entry := range changes.Entries {
+func (v changesView) AppendJSON(b []byte) []byte {
+	var written []*Task
+	var deleted []uuid.UUID
+	for _, entry := range v.Entries {
 		if entry.Task == nil {
-			v.Deleted = append(v.Deleted, entry.ID)
+			deleted = append(deleted, entry.ID)
 		} else {
-			v.Tasks = append(v.Tasks, show(*entry.Task))
+			written = append(written, entry.Task)
 		}
 	}
-	return v
+	b = wire.AppendList(append(b, `{"tasks":`...), written, func(b []byte, t *Task) []byte { return show(*t).AppendJSON(b) })
+	b = wire.AppendList(append(b, `,"deleted":`...), deleted, wire.AppendID)
+	b = wire.AppendString(append(b, `,"cursor":`...), v.Cursor.String())
+	return append(strconv.AppendBool(append(b, `,"more":`...), v.More), '}')
 }
 
 // eventSource shows a follower's news as server-sent events.

@@ -6,8 +6,10 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/errand-dev/errand/modules/internal/repeat"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/hook"
+	"github.com/errand-dev/errand/platform/server"
 )
 
 // EventKind is what happened to a task.
@@ -69,10 +71,16 @@ func (s *Service) applyOne(ctx context.Context, owner uuid.UUID, op Operation, k
 // apply makes operations in order, with their hooks, or none of them. It returns
 // each one's task, which is zero for a deletion. A key may be nil.
 func (s *Service) apply(ctx context.Context, owner uuid.UUID, ops []Operation, key *idempotencyKey) (results []Task, err error) {
-	err = s.atomically(ctx, func(tx *database.Tx) (err error) {
-		results, err = s.applyIn(ctx, tx, owner, ops, key)
-		return err
-	})
+	attempt := func(budget *repeat.Budget) error {
+		return s.atomically(ctx, func(tx *database.Tx) (err error) {
+			results, err = s.applyIn(ctx, tx, owner, ops, key, budget)
+			return err
+		})
+	}
+	quick := repeat.Quick()
+	if err = attempt(quick); quick.Err() != nil { // Nothing was saved. It waits for the processor with no connection or lock.
+		err = server.Heavy(ctx, func() error { return attempt(repeat.ForRequest()) })
+	}
 	return results, err
 }
 
@@ -83,7 +91,9 @@ func (s *Service) atomically(ctx context.Context, work func(*database.Tx) error)
 	return s.store.db.InTx(ctx, work)
 }
 
-func (s *Service) applyIn(ctx context.Context, tx *database.Tx, owner uuid.UUID, ops []Operation, key *idempotencyKey) ([]Task, error) {
+func (s *Service) applyIn(
+	ctx context.Context, tx *database.Tx, owner uuid.UUID, ops []Operation, key *idempotencyKey, budget *repeat.Budget,
+) ([]Task, error) {
 	store := s.store.in(tx)
 	head, err := store.lockOwner(ctx, owner)
 	if err != nil {
@@ -94,7 +104,7 @@ func (s *Service) applyIn(ctx context.Context, tx *database.Tx, owner uuid.UUID,
 			return first, err
 		}
 	}
-	l := newLedger(owner, head)
+	l := newLedger(owner, head, budget)
 	if err := store.load(ctx, l, ops); err != nil {
 		return nil, err
 	}

@@ -22,8 +22,7 @@ import (
 var (
 	errNoTasks = badFile("has no tasks in it. Send Errand's account export, Todoist's CSV, " +
 		"an iCalendar file with to-dos (VTODO), or a CSV whose header has a column named title, name or task")
-	errHardRules = badFile("has repeat rules that take too much work: those of one file may be searched for 5,000,000 months in all")
-	errNoOrder   = fault.Field("dateOrder", fault.BadValue,
+	errNoOrder = fault.Field("dateOrder", fault.BadValue,
 		"is needed, as dmy or mdy: the file's dates fit both orders of day and month, or some fit only one and some only the other")
 )
 
@@ -85,8 +84,8 @@ func (f *file) arrivals(ctx context.Context) iter.Seq2[tasks.Arrival, error] {
 			}
 			key := e.key()
 			a := f.fit(e, place)
-			if f.budget.Err() != nil {
-				yield(tasks.Arrival{}, errHardRules)
+			if err := f.budget.Err(); err != nil {
+				yield(tasks.Arrival{}, badFile("has a repeat that "+err.Error()))
 				return
 			}
 			a.Key = nth(key, alike[key])

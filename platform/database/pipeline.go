@@ -59,7 +59,7 @@ func quick[T any](ctx context.Context, db *DB, into []T, scan func(pgx.Row) (T, 
 	var all []T
 	read := &quickRead{sql: sql, args: args, deadline: time.Now().Add(QueryTimeout), done: make(chan error, 1)}
 	read.collect = func(rows pgx.Rows) (err error) {
-		all, err = appendRows(into, rows, scan)
+		all, err = appendRows(ctx, into, rows, scan)
 		return err
 	}
 	p.waiting = append(p.waiting, read)

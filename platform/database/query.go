@@ -101,15 +101,22 @@ func Append[T any](ctx context.Context, q Querier, into []T, scan func(pgx.Row) 
 	err := q.run(ctx, fair.Query, func(ctx context.Context, conn connection) error {
 		rows, err := conn.Query(ctx, sql, args...)
 		if err == nil {
-			all, err = appendRows(into, rows, scan)
+			all, err = appendRows(ctx, into, rows, scan)
 		}
 		return err
 	})
 	return all, err
 }
 
-func appendRows[T any](into []T, rows pgx.Rows, scan func(pgx.Row) (T, error)) ([]T, error) {
-	return pgx.AppendRows(into, rows, func(r pgx.CollectableRow) (T, error) { return scan(r) })
+func appendRows[T any](ctx context.Context, into []T, rows pgx.Rows, scan func(pgx.Row) (T, error)) ([]T, error) {
+	size := 0
+	defer func() { fair.NoteRead(ctx, size) }()
+	return pgx.AppendRows(into, rows, func(r pgx.CollectableRow) (T, error) {
+		for _, value := range r.RawValues() {
+			size += len(value)
+		}
+		return scan(r)
+	})
 }
 
 // Pages yields the items of one page after another. fetch gets nil for the first, and returns nil after the last.

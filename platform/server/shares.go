@@ -23,6 +23,10 @@ var errNoRoom = fault.ErrRateLimited.Saying("Too many large answers are waiting 
 // take turns at the processor with other callers, and returns an error once its client has gone.
 func Pace(ctx context.Context) error { return fair.Pace(ctx) }
 
+// Heavy is for work that takes much processor time and cannot pause, such as a computation within a transaction.
+// It waits for the caller's turn before it runs the work. Call it outside any transaction.
+func Heavy(ctx context.Context, work func() error) error { return fair.Heavy(ctx, work) }
+
 // holdAnswer counts a large answer against its caller until it is sent. With no room, that to a GET is refused.
 func (st *state) holdAnswer(c *fiber.Ctx) error {
 	if st.claim.Client == nil || st.isStatic || c.Response().IsBodyStream() {

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"io"
 	"iter"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -78,9 +79,14 @@ func AppendID(b []byte, id uuid.UUID) []byte {
 // AppendList appends items as a JSON array.
 func AppendList[T any](b []byte, items []T, appendItem func([]byte, T) []byte) []byte {
 	b = append(b, '[')
+	start := len(b)
 	for i := range items {
 		if i > 0 {
 			b = append(b, ',')
+			// append grows a large slice by a quarter, which would copy a long list five times over.
+			if each := (len(b) - start) / i; cap(b)-len(b) < each {
+				b = slices.Grow(b, min(each*(len(items)-i+1), 4*len(b)))
+			}
 		}
 		b = appendItem(b, items[i])
 	}

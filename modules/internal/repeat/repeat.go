@@ -12,27 +12,36 @@ import (
 
 const maxRule = 255
 
-// ErrSpent is the error of every search once its budget has run out.
-var ErrSpent = errors.New("takes too much work: the rules of one request may be searched for 200,000 months in all. Send fewer at a time")
-
 // Budget is how many more months may be searched. A usual rule takes one or two.
-type Budget struct{ months int }
+type Budget struct {
+	months int
+	limit  string
+}
 
-// ForRequest is enough for any one rule three times over, and takes some 20 ms to spend.
-func ForRequest() *Budget { return &Budget{months: 200_000} }
+// ForRequest is enough for any one rule three times over, and takes some 30 ms to spend.
+func ForRequest() *Budget {
+	return &Budget{months: 200_000, limit: "one request may be searched for 200,000"}
+}
+
+// Quick is enough for a batch of usual rules, and takes under a millisecond to spend.
+func Quick() *Budget {
+	return &Budget{months: 5000, limit: "a first attempt may be searched for 5,000"}
+}
 
 // ForFile has 50 months for each task that an account can hold.
-func ForFile() *Budget { return &Budget{months: 5_000_000} }
+func ForFile() *Budget {
+	return &Budget{months: 5_000_000, limit: "one file may be searched for 5,000,000"}
+}
 
 func (b *Budget) spendMonth() bool {
 	b.months--
 	return b.months >= 0
 }
 
-// Err is [ErrSpent] once a search has been cut short, and nil until then.
+// Err is nil until a search has been cut short.
 func (b *Budget) Err() error {
 	if b.months < 0 {
-		return ErrSpent
+		return errors.New("takes too much work: the rules of " + b.limit + " months in all. Send fewer at a time")
 	}
 	return nil
 }

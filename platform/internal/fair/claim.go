@@ -55,6 +55,10 @@ type Claim struct {
 	// held counts its turns at the database. A request that has one needs no second, which it would wait for in vain.
 	held atomic.Int32
 
+	// rows is the memory of its last large result, and justRead the size of one that came in this turn.
+	rows     atomic.Pointer[Hold]
+	justRead atomic.Int64
+
 	firstWait atomic.Pointer[time.Time]
 	work      atomic.Pointer[work]
 	pacing    atomic.Pointer[pacing]
@@ -78,6 +82,7 @@ func (c *Claim) Finish() {
 	c.Begin()
 	c.over.Store(true)
 	c.Pause()
+	c.rows.Swap(nil).Release()
 }
 
 func claimOf(ctx context.Context) *Claim {

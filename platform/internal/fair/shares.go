@@ -32,7 +32,7 @@ const (
 	Body Kind = HeavyWork + 1 + iota
 	// Upload is the bytes of uploaded files.
 	Upload
-	// Answer is the bytes of large answers that their clients have not read yet.
+	// Answer is the bytes of large answers that their clients have not read yet, and of the rows that will become one.
 	Answer
 	// Stream counts streamed answers, each of which has a page of rows in memory.
 	Stream

@@ -11,6 +11,8 @@ type Turn struct {
 	line      *line
 	claim     *Claim
 	began     time.Time
+	// read is when its rows had been read, if it lasts beyond that.
+	read time.Time
 	// first means that its request had done nothing before it.
 	first bool
 }
@@ -40,9 +42,38 @@ func (t Turn) Unused() {
 // Done ends the turn. If it ended in an outage of the whole database, the party's
 // waiting requests fail with it, rather than each finding out in turn.
 func (t Turn) Done(outage error) {
-	if t.scheduler != nil {
-		t.claim.held.Add(-1)
+	if t.scheduler == nil {
+		return
+	}
+	t.claim.held.Add(-1)
+	if read := t.claim.justRead.Swap(0); read > 0 && outage == nil && t.line.kind != Transaction {
+		t.read = time.Now()
+		t.claim.keepWorking(t, min(time.Duration(read)*timePerByte, lease))
+	} else {
 		t.end(outage)
+	}
+}
+
+const (
+	largeResult = 32 << 10
+	// timePerByte is ample for going through a result. A handler that takes longer is doing something else.
+	timePerByte = 100 * time.Nanosecond
+)
+
+// NoteRead is told the size of a statement's result. A large one counts as its caller's memory until the handler
+// returns. Its turn also lasts while the handler goes through the rows, since writing JSON takes longer than reading them.
+func NoteRead(ctx context.Context, bytes int) {
+	if bytes < largeResult {
+		return
+	}
+	claim := claimOf(ctx)
+	if claim == nil || claim.Scheduler == nil {
+		return
+	}
+	claim.justRead.Store(int64(bytes))
+	claim.rows.Swap(claim.Charge(Answer, bytes)).Release()
+	if claim.over.Load() { // A stream's pages are covered by its place.
+		claim.rows.Swap(nil).Release()
 	}
 }
 
@@ -56,7 +87,11 @@ func (t Turn) end(outage error) {
 		}
 		l.waiters = nil
 	}
-	rest := s.restAfter(l, now.Sub(t.began), now)
+	took := now.Sub(t.began)
+	if l.kind == SharedTrip && !t.read.IsZero() { // Its party has several of these at once, and one share of the processor.
+		took += 2 * (tripsInCompany - 1) * now.Sub(t.read)
+	}
+	rest := s.restAfter(l, took, now)
 	if rest == 0 {
 		s.free(l, 1, now)
 		return

@@ -29,9 +29,12 @@ func (c *Claim) Work(ctx context.Context, kind Kind) error {
 	if err != nil {
 		return err
 	}
-	turn := Turn{scheduler: c.Scheduler, line: l, began: began}
-	c.work.Swap(&work{Turn: turn, expiry: time.AfterFunc(lease, func() { turn.end(nil) })}).stop()
+	c.keepWorking(Turn{scheduler: c.Scheduler, line: l, began: began}, lease)
 	return nil
+}
+
+func (c *Claim) keepWorking(turn Turn, atMost time.Duration) {
+	c.work.Swap(&work{Turn: turn, expiry: time.AfterFunc(atMost, func() { turn.end(nil) })}).stop()
 }
 
 // Pause ends the request's turn at the processor, if it has one.
@@ -41,6 +44,19 @@ func (w *work) stop() {
 	if w != nil && w.expiry.Stop() {
 		w.end(nil)
 	}
+}
+
+// Heavy runs a function in one turn at the processor, which lasts through its statements, for a second at most.
+func Heavy(ctx context.Context, run func() error) error {
+	claim := claimOf(ctx)
+	if claim == nil || claim.Scheduler == nil {
+		return run()
+	}
+	if err := claim.Work(ctx, HeavyWork); err != nil {
+		return err
+	}
+	defer claim.work.Swap(nil).stop()
+	return run()
 }
 
 // Pace is for each step of a long loop. It has the request in ctx take
