@@ -1,7 +1,9 @@
 package transfer
 
 import (
+	"bufio"
 	"bytes"
+	"errors"
 	"io"
 	"iter"
 	"slices"
@@ -44,39 +46,67 @@ func mendFolds(data []byte) {
 // properties unfolds the lines. One that has no colon has no name.
 func properties(text *records.Text) iter.Seq[property] {
 	return func(yield func(property) bool) {
-		var unfolded strings.Builder
-		var first int
-		for number, more := 1, true; more; number++ {
-			line, err := text.ReadString('\n') // An error is the end, and the source knows if that was early.
-			line, more = strings.TrimSuffix(line, "\n"), err == nil || line != ""
-			if line == "" && more {
-				continue
+		var unfolded contentLine
+		for number, continues := 0, false; ; {
+			part, err := text.ReadSlice('\n')
+			if len(part) == 0 { // The source knows if the end was early.
+				break
 			}
-			if unfolded.Len() > 0 && more && (line[0] == ' ' || line[0] == '\t') {
-				unfolded.WriteString(line[1:])
-				continue
+			part = bytes.TrimSuffix(part, []byte{'\n'})
+			if !continues {
+				number++
 			}
-			if unfolded.Len() > 0 && !yield(readProperty(first, unfolded.String())) {
+			switch {
+			case continues, len(part) == 0:
+			case !unfolded.isEmpty() && (part[0] == ' ' || part[0] == '\t'):
+				part = part[1:]
+			case !unfolded.isEmpty() && !yield(unfolded.property()):
 				return
+			default:
+				unfolded = contentLine{number: number, head: unfolded.head[:0], value: unfolded.value[:0]}
+				part = bytes.TrimLeft(part, " \t\uFEFF")
 			}
-			unfolded.Reset()
-			unfolded.WriteString(strings.TrimLeft(line, " \t\uFEFF"))
-			first = number
+			unfolded.add(part)
+			continues = errors.Is(err, bufio.ErrBufferFull)
+		}
+		if !unfolded.isEmpty() {
+			yield(unfolded.property())
 		}
 	}
 }
 
-func readProperty(line int, content string) property {
-	quoted := false
-	for at, c := range []byte(content) {
-		if c == '"' {
-			quoted = !quoted
-		} else if c == ':' && !quoted {
-			name, _, _ := strings.Cut(content[:at], ";")
-			return property{line: line, name: strings.ToUpper(name), value: content[at+1:]}
+// contentLine is a property as it arrives. It keeps no more than shows that a to-do
+// is too large, since an attachment or a parameter can be the size of the file.
+type contentLine struct {
+	number           int
+	head, value      []byte // What is before its colon, and after.
+	quoted, hasColon bool
+}
+
+func (c *contentLine) isEmpty() bool { return len(c.head) == 0 && !c.hasColon }
+
+func (c *contentLine) add(part []byte) {
+	keep := func(kept, more []byte) []byte { return append(kept, more[:min(len(more), maxTodo+1-len(kept))]...) }
+	for at := 0; at < len(part) && !c.hasColon; at++ {
+		if part[at] == '"' {
+			c.quoted = !c.quoted
+		} else if part[at] == ':' && !c.quoted {
+			c.head, part, c.hasColon = keep(c.head, part[:at]), part[at+1:], true
 		}
 	}
-	return property{line: line, value: content}
+	if c.hasColon {
+		c.value = keep(c.value, part)
+	} else {
+		c.head = keep(c.head, part)
+	}
+}
+
+func (c *contentLine) property() property {
+	if !c.hasColon {
+		return property{line: c.number, value: string(c.head)}
+	}
+	name, _, _ := bytes.Cut(c.head, []byte{';'})
+	return property{line: c.number, name: strings.ToUpper(string(name)), value: string(c.value)}
 }
 
 var (
