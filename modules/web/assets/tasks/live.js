@@ -10,9 +10,11 @@ import { shareAmongTabs } from "../client/tabs.js";
 
 /** Three of the server's heartbeats. */
 const SILENCE_MS = 45_000;
-/** More events than a batch makes, with no pause, are an import. Loading the first page again is then quicker. */
+/**
+ * More events than a batch makes, with no heartbeat between them, are an import. Loading the first page again
+ * is then quicker. The server's heartbeat marks a pause, since a slow device sees pauses where there are none.
+ */
 const FLOOD = 1200;
-const PAUSE_MS = 500;
 
 /**
  * @typedef {object} News
@@ -24,9 +26,10 @@ const PAUSE_MS = 500;
  */
 
 /**
+ * Yields the events that arrive together, so that the list is drawn once for them.
  * @param {ReadableStream<BufferSource>} body
  * @param {() => void} heard
- * @returns {AsyncGenerator<{id?: string, event?: string, data?: string}>}
+ * @returns {AsyncGenerator<{id?: string, event?: string, data?: string}[]>}
  */
 async function* eventsIn(body, heard) {
   const reader = body.pipeThrough(new TextDecoderStream()).getReader();
@@ -36,9 +39,7 @@ async function* eventsIn(body, heard) {
     heard();
     const frames = (rest + value).split("\n\n");
     rest = frames.pop() ?? "";
-    for (const frame of frames) {
-      yield Object.fromEntries(frame.split("\n").map((line) => [line.split(":", 1)[0], line.slice(line.indexOf(":") + 2)]));
-    }
+    yield frames.map((frame) => Object.fromEntries(frame.split("\n").map((line) => [line.split(":", 1)[0], line.slice(line.indexOf(":") + 2)])));
   }
 }
 
@@ -78,15 +79,17 @@ async function stream(status, tell, stop) {
       const { body } = await send("GET", `/tasks/events?since=${status().cursor}`, { signal: connection.signal });
       failures = 0;
       tell({ ...status(), connected: true, event: "opened" });
-      let [inARow, last] = [0, 0];
-      for await (const { id, event, data } of body ? eventsIn(body, heard) : []) {
-        [inARow, last] = [performance.now() - last < PAUSE_MS ? inARow + 1 : 1, performance.now()];
+      let inARow = 0;
+      for await (const events of body ? eventsIn(body, heard) : []) {
+        for (const { id, event, data } of events) {
+          inARow = id ? inARow + 1 : 0;
+          if (id && !stop.aborted) tell({ ...status(), cursor: id, event, data });
+        }
         if (inARow > FLOOD) {
           tell({ ...status(), cursor: "", event: "expired" });
           hangUp();
           break;
         }
-        if (id && !stop.aborted) tell({ ...status(), cursor: id, event, data });
       }
     } catch (error) {
       if (stop.aborted) return;
