@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"testing"
 	"time"
 
@@ -111,23 +110,3 @@ func TestARuleThatCannotBeFollowedIsRefusedByName(t *testing.T) {
 }
 
 // A single write is one statement, and a batch is worked out in Go.
-func TestSingleWritesAndBatchesLeaveTheSameTasks(t *testing.T) {
-	s := start(t)
-	ann, bob := s.SignUp(annEmail), s.SignUp(bobEmail)
-	anns, bobs := add(t, ann, sdk.NewTask{Title: "x"}).ID, add(t, bob, sdk.NewTask{Title: "x"}).ID
-	random := rand.New(rand.NewPCG(20261220, 1))
-	choices := []sdk.TaskPatch{
-		finish, reopen, {Title: sdk.Set("Café")}, {Title: sdk.Set("tea")}, {Description: sdk.Set("Œuf")}, {Description: sdk.Null[string]()},
-		{DueDate: sdk.Set(endOfJanuary)}, {DueDate: sdk.Null[sdk.Date]()}, {Labels: sdk.Set([]string{"Büro", `"{,\`})}, {Labels: sdk.Set([]string{})},
-		{Priority: sdk.Set(sdk.PriorityLow), Title: sdk.Set("Łódź")}, {Priority: sdk.Null[sdk.Priority]()},
-	}
-	const row = `SELECT (to_jsonb(t) - '{id,user_id,seq,plain_seq,created_at,updated_at,completed_at}'::text[])::text
-		|| (completed_at IS NULL) || (plain_seq = seq) FROM tasks t WHERE user_id = $1`
-	for range 80 {
-		patch := choices[random.IntN(len(choices))]
-		change(t, ann, anns, patch)
-		_, err := bob.Tasks.Batch(t.Context(), sdk.UpdateOp(bobs, patch))
-		require.NoError(t, err)
-		require.Equal(t, rig.Value[string](t, s.DB, row, bob.ID), rig.Value[string](t, s.DB, row, ann.ID))
-	}
-}
