@@ -29,8 +29,8 @@ test: ## Run the tests of every Go module
 	cd sdk && $(TEST) ./... $(COVER)
 	cd examples/notes && $(TEST) ./...
 	cd e2e/guide && $(TEST) $(COVER)
-	cd e2e && $(TEST) -parallel 6 $(COVER)
-	cd e2e/browser && $(TEST) -parallel 3 $(COVER)
+	cd e2e && $(TEST) -parallel 8 $(COVER)
+	cd e2e/browser && $(TEST) -parallel 4 $(COVER)
 
 test-pgbouncer: ## Run the API suite through PgBouncer in transaction mode
 	cd e2e && TEST_PGBOUNCER=1 go test -count=1 -parallel 6
@@ -73,7 +73,7 @@ fuzz: ## Run each fuzz target for 20 seconds
 lint: $(LINT) ## Check every Go module, and type-check the page scripts (needs tsc)
 	@command -v tsc >/dev/null || { echo "tsc is not installed: apt-get install node-typescript, or brew install typescript"; exit 1; }
 	tsc --project .
-	@unformatted=$$(gofmt -l cmd e2e errandtest examples migrations modules platform sdk); \
+	@unformatted=$$(gofmt -l cmd e2e errandtest examples internal migrations modules platform sdk); \
 		test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
 	@set -e; for module in $(MODULES); do echo "lint $$module"; \
 		(cd $$module && go mod tidy -diff && go vet -tags cluster,release,generated ./... && $(CURDIR)/$(LINT) run ./...); done

@@ -114,13 +114,14 @@ func TestADumpHoldsNoSecretAndNothingOfADeletedAccount(t *testing.T) {
 
 func TestPeriodicJobsDeleteWhatHasExpiredAndNothingElse(t *testing.T) {
 	s := start(t)
+	jobs := []string{"platform.revocations", "platform.rate_limits", "auth.links", "auth.sessions", "tasks.idempotency"}
 	tables := []string{"revocations", "rate_limits", "auth_mail", "auth_refresh_tokens WHERE retired_at IS NOT NULL", "task_idempotency"}
 	ann := s.SignUp(annEmail)
 	add(t, ann, sdk.NewTask{Title: "x"})
 	require.NoError(t, s.SignIn(annEmail).Auth.SignOut(t.Context()))
 	refresh(s, ann.Tokens().Refresh).Is(200)
 	s.Mail.Unread(s.DB)
-	s = cleanUp(t, s)
+	s.RunJobs(jobs...)
 	for _, table := range tables {
 		assert.Positive(t, s.DB.Count(t, table), table)
 	}
@@ -130,7 +131,7 @@ func TestPeriodicJobsDeleteWhatHasExpiredAndNothingElse(t *testing.T) {
 		UPDATE auth_mail SET expires_at = now();
 		UPDATE auth_refresh_tokens SET retired_at = retired_at - interval '31 days';
 		UPDATE task_idempotency SET created_at = now() - interval '25 hours'`)
-	s = cleanUp(t, s)
+	s.RunJobs(jobs...)
 	for _, table := range tables {
 		assert.Zero(t, s.DB.Count(t, table), table)
 	}

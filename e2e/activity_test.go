@@ -193,7 +193,7 @@ func TestFailuresAreBoundedAndOldEntriesGo(t *testing.T) {
 	assert.Equal(t, 1, s.DB.Count(t, "activity_clients WHERE user_agent IN ('try 9', 'try 109')"))
 
 	s.DB.Must(t, `UPDATE activity_entries SET at = at - CASE action WHEN 'signup' THEN interval '169 hours' ELSE interval '167 hours' END`)
-	cleanUp(t, s)
+	s.RunJobs("activity.entries")
 	rig.Eventually(t, "the old entry is gone", func() bool { return s.DB.Count(t, "activity_entries WHERE action = 'signup'") == 0 })
 	assert.Equal(t, 100, s.DB.Count(t, "activity_entries"))
 }

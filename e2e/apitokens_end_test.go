@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/sdk"
 )
 
@@ -52,7 +53,9 @@ func TestAnAPITokenEndsOnEveryReplicaWithItsStreams(t *testing.T) {
 
 func TestAnAPITokenEndsWithinAMinuteOfAChangeThatItsModuleDidNotSee(t *testing.T) {
 	t.Parallel()
-	with := startJammed(t, nil)
+	assert.LessOrEqual(t, timing.Standard().RememberToken, time.Minute-time.Second) // A stream looks four times a second.
+	const remembered = 2 * time.Second
+	with := bootJammed(t, rig.Setup{Timing: func(l *timing.Limits) { l.RememberToken = remembered }})
 	without := with.Replica(rig.Env{"DISABLE_MODULES": "apitokens", "METRICS_ADDR": ""})
 	changes := []func(a rig.Account){
 		func(a rig.Account) { require.NoError(t, a.Auth.ChangePassword(t.Context(), rig.Password, "a new one")) },
@@ -71,7 +74,7 @@ func TestAnAPITokenEndsWithinAMinuteOfAChangeThatItsModuleDidNotSee(t *testing.T
 		change(without.SignIn(account.Email))
 	}
 
-	time.Sleep(time.Minute)
+	time.Sleep(remembered)
 	for i := range changes {
 		with.Get("/tasks", rig.Bearer(tokens[i].Token)).Is(401)
 		for heartbeats := 0; receive(t, streams[i].frames, 10*time.Second) != ""; heartbeats++ {

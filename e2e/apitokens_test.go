@@ -50,7 +50,7 @@ func TestAnAPITokenIsShownOnceAndOutlivesItsSessionAndTheSecret(t *testing.T) {
 		assert.False(t, strings.Contains(text, random) || strings.Contains(text, hex.EncodeToString([]byte(random))))
 	}
 
-	assert.Empty(t, s.Get("/auth/tokens", bob.Bearer()).List("data"))
+	assert.Empty(t, s.Get("/auth/tokens", bob.Bearer()).Is(200).List("data"))
 	require.ErrorIs(t, bob.APITokens.Revoke(t.Context(), id), sdk.ErrNotFound)
 	require.NoError(t, ann.APITokens.Revoke(t.Context(), id))
 	s.Get("/tasks", rig.Bearer(secret)).Fails(401, "UNAUTHORIZED")

@@ -221,7 +221,7 @@ func TestADeletedAccountsTasksGoWithItOrWithTheNextSweep(t *testing.T) {
 
 	rig.NewShell(t, rig.BaseEnv(s.DB).With(rig.Env{"DISABLE_MODULES": "tasks,web,compat"})).OK("users", "delete", bobEmail, "--yes")
 	assert.Equal(t, []int{2, 2, 2, 2}, rows())
-	s = cleanUp(t, s)
+	s.RunJobs("tasks.orphans")
 	assert.Equal(t, []int{1, 1, 1, 1}, rows())
 	assert.Len(t, stateOf(t, s.SignIn(emails[2])), 1)
 }

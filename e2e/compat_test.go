@@ -153,5 +153,5 @@ func TestDisablingCompatRemovesOnlyItsRoutes(t *testing.T) {
 		without.Get("/users/me", rig.Bearer(with.Post(c.login, login(annEmail, rig.Password)).Text(c.token))).Is(200)
 	}
 	without.Get("/login").Is(404)
-	require.NotContains(t, strings.ToLower(without.Get("/openapi.json").Body), "compatible")
+	require.NotContains(t, strings.ToLower(without.Get("/openapi.json").Is(200).Body), "compatible")
 }

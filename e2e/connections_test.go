@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/internal/timing"
 )
 
 func TestAConnectionServesOnAfterItIdlesAndClosesWithItsServer(t *testing.T) {
@@ -94,4 +95,22 @@ func TestNoLogLineIsLostOrOvertakenAtACleanStop(t *testing.T) {
 	require.NoError(t, s.CtrlC())
 	beforeStopping, _, _ := strings.Cut(s.Output.String(), `"msg":"stopping"`)
 	assert.Equal(t, clients*each, strings.Count(beforeStopping, `"request_id":"counted-`))
+}
+
+func TestExpectContinueIsAnsweredAfterIdlingPastTheTimeLimitOfAWrite(t *testing.T) {
+	const limit = 2 * time.Second
+	s := startTimed(t, func(l *timing.Limits) { l.Write = limit })
+	client := dial(t, s.URL)
+	answers := bufio.NewReader(client)
+	send(t, client, "GET /health HTTP/1.1\r\nHost: x\r\n\r\n")
+	expectOK(t, answers)
+
+	time.Sleep(limit + 200*time.Millisecond)
+	send(t, client, "POST /auth/passkey-signin/options HTTP/1.1\r\nHost: x\r\nExpect: 100-continue\r\nContent-Length: 2\r\n\r\n")
+	interim, err := http.ReadResponse(answers, nil)
+	require.NoError(t, err)
+	require.NoError(t, interim.Body.Close())
+	require.Equal(t, http.StatusContinue, interim.StatusCode)
+	send(t, client, "{}")
+	expectOK(t, answers)
 }

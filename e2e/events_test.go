@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/sdk"
 )
 
@@ -105,12 +106,12 @@ func TestAChangeReachesAStreamOnAnotherReplicaWithinASecond(t *testing.T) {
 }
 
 func TestAnIdleStreamGetsHeartbeatsAndOutlivesTheReadTimeout(t *testing.T) {
-	s := start(t)
+	s := startTimed(t, func(l *timing.Limits) { l.Read, l.Heartbeat = 3*time.Second, 3*time.Second })
 	ann := s.SignUp(annEmail)
 	live, _ := fromNow(t, s.API, ann)
 	assert.Equal(t, ": heartbeat\n\n", receive(t, live.frames, 30*time.Second))
 	add(t, ann, sdk.NewTask{Title: "later"})
-	assert.Contains(t, receive(t, live.frames, 30*time.Second), "later")
+	rig.Eventually(t, "the task is heard of", func() bool { return strings.Contains(receive(t, live.frames, 30*time.Second), "later") })
 }
 
 func TestAStreamEndsWithItsSessionOrItsServer(t *testing.T) {

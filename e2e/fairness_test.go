@@ -26,8 +26,13 @@ type jammed struct {
 }
 
 func startJammed(t *testing.T, env rig.Env, modules ...module.Module) jammed {
+	return bootJammed(t, rig.Setup{Env: env, Modules: modules})
+}
+
+func bootJammed(t *testing.T, setup rig.Setup) jammed {
 	address := "127.0.0.1:" + rig.FreePort()
-	return jammed{rig.Boot(t, rig.Setup{Env: env.With(rig.Env{"METRICS_ADDR": address}), Modules: modules}), t, address}
+	setup.Env = setup.Env.With(rig.Env{"METRICS_ADDR": address})
+	return jammed{rig.Boot(t, setup), t, address}
 }
 
 // lock runs a statement, and holds its locks until release.

@@ -216,7 +216,7 @@ func TestNoHookKeepsAStolenOrExpiredSessionOrChangesAFailure(t *testing.T) {
 
 	s.refuses.Store(nil)
 	s.DB.Must(t, `UPDATE auth_sessions SET last_used_at = now() - interval '31 days'`)
-	s.Server = cleanUp(t, s.Server)
+	s.RunJobs("auth.sessions")
 	s.Get("/users/me", idle.Bearer()).Is(401)
 	assert.Contains(t, s.actor(), "job ")
 	s.heard("ended expired")

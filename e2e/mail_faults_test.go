@@ -56,7 +56,7 @@ func TestARefusedRecipientIsGivenUpLoggedAndCounted(t *testing.T) {
 }
 
 func TestASlowAnswerToTheFinalDotMakesOneCopyAndHoldsUpNoOtherMail(t *testing.T) {
-	s := start(t)
+	s := startTimed(t, quickJobs)
 	const slowMails = 12
 	answer := make(chan struct{})
 	s.Mail.OnMessage.Store(new(func(to string, _ net.Conn) {
@@ -74,13 +74,15 @@ func TestASlowAnswerToTheFinalDotMakesOneCopyAndHoldsUpNoOtherMail(t *testing.T)
 	for i := range slowMails {
 		tokens = append(tokens, s.Mail.Take(fmt.Sprintf("slow%d@example.com", i), "Verify").Token())
 	}
+	sending := rig.Value[time.Time](t, s.DB, `SELECT now()`)
 	s.SignUp(annEmail)
 	s.Mail.Take(annEmail, "Verify")
 
 	// Past the time limit of an ordinary job. The heartbeats keep it from being taken for an orphan.
-	time.Sleep(32 * time.Second)
-	assert.Equal(t, slowMails, s.DB.Count(t,
-		`river_job WHERE kind = 'auth.mail' AND state = 'running' AND attempt = 1 AND attempted_at > created_at + interval '15 seconds'`))
+	rig.Eventually(t, "all still run, in their first attempt", func() bool {
+		return slowMails == s.DB.Count(t, `river_job WHERE kind = 'auth.mail' AND state = 'running' AND attempt = 1
+			AND attempted_at > $1::timestamptz + 2 * $2::interval`, sending, quickJob)
+	})
 	close(answer)
 	assert.Empty(t, s.Mail.Unread(s.DB))
 	for _, token := range tokens {

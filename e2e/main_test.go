@@ -11,6 +11,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/sdk"
 )
 
@@ -27,6 +28,13 @@ func start(t *testing.T, env ...rig.Env) *rig.Server {
 	t.Helper()
 	t.Parallel()
 	return rig.Start(t, append(env, nil)[0])
+}
+
+// startTimed is start for a test that would otherwise wait out a long time limit.
+func startTimed(t *testing.T, change func(*timing.Limits)) *rig.Server {
+	t.Helper()
+	t.Parallel()
+	return rig.Boot(t, rig.Setup{Timing: change})
 }
 
 func login(email, password string) rig.Object {
@@ -75,17 +83,4 @@ func resetToken(t *testing.T, s *rig.Server, email string) string {
 	t.Helper()
 	require.NoError(t, s.Client().Auth.ForgotPassword(t.Context(), email))
 	return s.Mail.Take(email, "Reset").Token()
-}
-
-// cleanUp restarts a server, which runs the periodic jobs, and waits for them.
-func cleanUp(t *testing.T, s *rig.Server) *rig.Server {
-	t.Helper()
-	s.Stop()
-	s.DB.Must(t, `DELETE FROM river_job WHERE kind = 'periodic'`)
-	s = s.Replica(nil)
-	rig.Eventually(t, "the periodic jobs have run", func() bool {
-		return s.DB.Count(t, `river_job WHERE kind = 'periodic' AND state = 'completed'`) >= 6 &&
-			s.DB.Count(t, `river_job WHERE kind = 'periodic' AND state <> 'completed'`) == 0
-	})
-	return s
 }

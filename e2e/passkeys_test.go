@@ -166,7 +166,7 @@ func TestTheRelyingPartyComesFromTheSettings(t *testing.T) {
 		plain := s.Replica(rig.Env{"PUBLIC_URL": address, "ALLOW_INSECURE_HTTP": "true", "PASSKEY_RP_ID": "", "PASSKEY_ORIGINS": ""})
 		assert.Contains(t, plain.Post("/auth/passkey-signin/options", nil).Fails(503, "NOT_CONFIGURED").Body, "PUBLIC_URL")
 		assert.False(t, plain.Get("/auth/methods").At("data.passkeys").Bool())
-		assert.NotContains(t, plain.Get("/login").Body, "passkey")
+		assert.NotContains(t, plain.Get("/login").Is(200).Body, "passkey")
 	}
 	for setting, values := range map[string][]string{
 		"PASSKEY_RP_ID":   {"https://example.com", "192.0.2.1", "other.example"},

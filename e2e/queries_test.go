@@ -76,7 +76,6 @@ func traced(t *testing.T) (*rig.Server, *queryLog) {
 		cfg.ConnConfig.Tracer = log
 		return cfg
 	})}})
-	rig.Eventually(t, "the periodic jobs have begun", func() bool { return s.DB.Count(t, "river_job") > 0 })
 	return s, log
 }
 

@@ -34,7 +34,7 @@ func TestSearchIgnoresAccentsAndOrderBeforeAndAfterTasksAreRefolded(t *testing.T
 	check()
 
 	before, cursor := stateOf(t, ann), s.Get("/tasks/changes", ann.Bearer()).Text("data.cursor")
-	s = cleanUp(t, s)
+	s.RunJobs("tasks.refold")
 	rig.Eventually(t, "all are refolded", func() bool { return s.DB.Count(t, "tasks WHERE plain_seq IS DISTINCT FROM seq") == 0 })
 	check()
 	ann = s.SignIn(annEmail)

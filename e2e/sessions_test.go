@@ -72,7 +72,7 @@ func TestASessionEndsAfterThirtyDaysWithoutARefresh(t *testing.T) {
 
 	s.DB.Must(t, `UPDATE auth_sessions SET last_used_at = last_used_at - interval '2 days'`)
 	assert.Len(t, s.Get("/auth/sessions", ann.Bearer()).List("data"), 1)
-	s = cleanUp(t, s)
+	s.RunJobs("auth.sessions")
 	s.Get("/users/me", idle.Bearer()).Is(401)
 	s.Get("/users/me", ann.Bearer()).Is(200)
 

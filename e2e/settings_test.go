@@ -8,11 +8,13 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/internal/timing"
 )
 
 func fileWith(t *testing.T, content string) string {
@@ -88,7 +90,11 @@ func TestARenewedCertificateIsServedAndAHalfWrittenOneIsNot(t *testing.T) {
 	write := func(path string, content []byte) { require.NoError(t, os.WriteFile(path, content, 0o600)) }
 	chainFile, keyFile := rig.CertificateFiles()
 	chainFile, keyFile = fileWith(t, read(chainFile)), fileWith(t, read(keyFile))
-	s := start(t, rig.Env{"TLS_CERT_FILE": chainFile, "TLS_KEY_FILE": keyFile})
+	t.Parallel()
+	s := rig.Boot(t, rig.Setup{
+		Env:    rig.Env{"TLS_CERT_FILE": chainFile, "TLS_KEY_FILE": keyFile},
+		Timing: func(l *timing.Limits) { l.CertificateCheck = 100 * time.Millisecond },
+	})
 	serves := func(chain []byte) bool {
 		roots := x509.NewCertPool()
 		roots.AppendCertsFromPEM(chain)

@@ -193,11 +193,11 @@ func TestACursorExpiresOnlyWhenADeletionItNeedsIsForgotten(t *testing.T) {
 	require.NoError(t, current.poll(t.Context(), ann.Client, 0))
 
 	s.DB.Must(t, `UPDATE task_history SET recorded_at = now() - interval '29 days'`)
-	s = cleanUp(t, s)
+	s.RunJobs("tasks.history")
 	assert.Equal(t, []string{doomed.ID}, s.Get("/tasks/changes?since="+behind.cursor, ann.Bearer()).Is(200).List("data.deleted"))
 
 	s.DB.Must(t, `UPDATE task_history SET recorded_at = now() - interval '31 days'`)
-	s = cleanUp(t, s)
+	s.RunJobs("tasks.history")
 	ann = s.SignIn(annEmail)
 	add(t, ann, sdk.NewTask{Title: "later"})
 	require.ErrorIs(t, behind.poll(t.Context(), ann.Client, 0), sdk.ErrCursorExpired)

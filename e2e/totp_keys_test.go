@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/sdk"
 )
 
@@ -53,10 +54,11 @@ func TestARotationOfTheEncryptionKeyLosesNoOne(t *testing.T) {
 }
 
 func TestSecretsMoveToANewKeyWithNoCommandAndNoSignIn(t *testing.T) {
-	s := start(t)
+	s := startTimed(t, func(l *timing.Limits) { *l = timing.Standard() }) // So a start runs the periodic jobs.
 	app := s.Enrol(s.Proven(annEmail))
 	s.Stop()
-	s = cleanUp(t, s.Replica(inRotation))
+	s = s.Replica(inRotation)
+	s.Logs("encrypted second factors under ENCRYPTION_KEY")
 	done := s.Replica(withNextKey)
 	rig.Eventually(t, "the new key alone will do", func() bool {
 		return answer(done, challengeFor(t, s, annEmail, rig.Password), app.Code()).Status == 200
@@ -92,7 +94,8 @@ func TestWithTheModuleOffAPasswordAloneSignsInUntilItIsBack(t *testing.T) {
 	s := start(t)
 	s.Enrol(s.Proven(annEmail))
 	s.Stop()
-	without := cleanUp(t, s.Replica(rig.Env{"DISABLE_MODULES": "totp"}))
+	without := s.Replica(rig.Env{"DISABLE_MODULES": "totp"})
+	without.RunJobs("auth.ways")
 	without.SignIn(annEmail)
 	without.Logs("that this server does not offer")
 	challengeFor(t, s.Replica(nil), annEmail, rig.Password)

@@ -189,6 +189,6 @@ func TestAChangeToTheAccountOrFiveMinutesVoidAChallengeAndAnEnrolment(t *testing
 		_, err = enrolling.TOTP.Enable(t.Context(), s.AppFor(enrolling, setup.Secret).Code())
 		require.ErrorIs(t, err, sdk.ErrInvalidToken, name)
 	}
-	cleanUp(t, s)
+	s.RunJobs("auth.tickets")
 	rig.Eventually(t, "expired tickets are deleted", func() bool { return s.DB.Count(t, "auth_tickets") == 0 })
 }

@@ -7,11 +7,13 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/internal/timing"
 )
 
 // upload is a request of which only the first 16 KiB have been sent.
@@ -50,7 +52,7 @@ func TestOnlyAnImportWithATokenMaySendMoreThanOneMiB(t *testing.T) {
 }
 
 func TestAReplicaTakesThreeImportsAtOnceAndOneFromAnAccount(t *testing.T) {
-	s := start(t)
+	s := startTimed(t, func(l *timing.Limits) { l.Stall = time.Hour })
 	small := func(account rig.Account) int {
 		return s.Send("POST", "/tasks/import?dryRun=true", "title\na", account.Bearer()).Status
 	}

@@ -2,20 +2,14 @@ package errandtest
 
 import (
 	"context"
-	"crypto/hmac"
-	"crypto/pbkdf2"
-	"crypto/rand"
-	"crypto/sha256"
-	"encoding/base64"
 	"errors"
-	"fmt"
 	"io"
-	"net/url"
 	"os"
 	"os/exec"
 	"sync"
 	"syscall"
 
+	"github.com/errand-dev/errand/internal/quickpg"
 	"github.com/errand-dev/errand/platform/embedded"
 )
 
@@ -52,37 +46,11 @@ var ownServer = sync.OnceValues(func() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	running.postgres, err = dir.StartPostgres(context.Background(),
-		"fsync=off", "full_page_writes=off", "wal_level=minimal", "max_wal_senders=0", "max_connections=1000")
-	if err != nil {
+	if running.postgres, err = quickpg.Start(context.Background(), dir); err != nil {
 		return "", err
 	}
-	return running.postgres.URL, cheapenLogin(running.postgres.URL)
+	return running.postgres.URL, nil
 })
-
-// cheapenLogin stores the password as a SCRAM verifier (RFC 5803) of one iteration.
-// A start makes several connections, and a long random password gains nothing from the usual 4,096.
-func cheapenLogin(address string) error {
-	admin, err := url.Parse(address)
-	if err != nil {
-		return err
-	}
-	password, _ := admin.User.Password()
-	salt := []byte(rand.Text())
-	salted, err := pbkdf2.Key(sha256.New, password, salt, 1, sha256.Size)
-	if err != nil {
-		return err
-	}
-	keyFor := func(purpose string) []byte {
-		mac := hmac.New(sha256.New, salted)
-		mac.Write([]byte(purpose))
-		return mac.Sum(nil)
-	}
-	stored, encode := sha256.Sum256(keyFor("Client Key")), base64.StdEncoding.EncodeToString
-	_, err = postgres{admin: *admin}.exec(fmt.Sprintf(`ALTER ROLE CURRENT_USER PASSWORD 'SCRAM-SHA-256$1:%s$%s:%s'`,
-		encode(salt), encode(stored[:]), encode(keyFor("Server Key"))))
-	return err
-}
 
 func startJanitor(path string) (err error) {
 	cmd := exec.CommandContext(context.Background(), "/bin/sh", "-c", janitor, "errandtest", path) //nolint:gosec // A fixed script.

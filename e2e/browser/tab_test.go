@@ -24,7 +24,10 @@ import (
 var chromium string
 
 func TestMain(m *testing.M) {
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome", "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"} {
+	for _, name := range []string{
+		"chromium-headless-shell", // Chromium without its windows and menus, which takes a third less time.
+		"chromium", "chromium-browser", "google-chrome", "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+	} {
 		if path, err := exec.LookPath(name); err == nil {
 			chromium = path
 			fmt.Println("browser:", path)
@@ -44,11 +47,15 @@ type tab struct {
 	base string
 }
 
-// browser is shared, since starting one costs more than most tests. Its features that are turned off are the address bar's own pages.
+// needlessFeatures are the address bar's own pages, and what starts a new process at each navigation.
+const needlessFeatures = "Translate,WebUIOmniboxPopup,WebUIOmniboxAimPopup," +
+	"SpareRendererForSitePerProcess,BackForwardCache,ProactivelySwapBrowsingInstance,RenderDocument"
+
+// browser is shared, since starting one costs more than most tests.
 var browser = sync.OnceValues(func() (context.Context, error) {
 	ctx, stop := chromedp.NewExecAllocator(context.Background(), append(chromedp.DefaultExecAllocatorOptions[:],
 		chromedp.ExecPath(chromium), chromedp.NoSandbox, chromedp.DisableGPU, chromedp.WindowSize(1100, 800), chromedp.Flag("lang", "en-US"),
-		chromedp.Flag("disable-features", "Translate,WebUIOmniboxPopup,WebUIOmniboxAimPopup"),
+		chromedp.Flag("disable-features", needlessFeatures),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"))...)
 	rig.AtExit(stop)
 	ctx, _ = chromedp.NewContext(ctx)

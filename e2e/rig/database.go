@@ -41,13 +41,22 @@ func dropDatabase(name string) {
 	_, _ = run.admin.Exec(context.Background(), "DROP DATABASE "+name+" WITH (FORCE)")
 }
 
+// template is the name of a migrated database, with the options that copy it fastest.
 var template = sync.OnceValues(func() (string, error) {
 	name, err := createDatabase("template0")
 	if err != nil {
 		return "", err
 	}
 	AtExit(func() { dropDatabase(name) })
-	return name, migrate(databaseURL(run.direct, name))
+	options := name
+	if err := migrate(databaseURL(run.direct, name)); err != nil {
+		return "", err
+	}
+	unsynced, err := run.admin.Exec(context.Background(), `SELECT WHERE current_setting('fsync') = 'off'`)
+	if unsynced.RowsAffected() > 0 {
+		options += " STRATEGY file_copy" // More than twice as fast, where its checkpoints flush nothing.
+	}
+	return options, err
 })
 
 // NewDatabase clones a migrated database.

@@ -19,6 +19,7 @@ import (
 	"github.com/testcontainers/testcontainers-go/modules/postgres"
 	"github.com/testcontainers/testcontainers-go/wait"
 
+	"github.com/errand-dev/errand/internal/quickpg"
 	"github.com/errand-dev/errand/platform/embedded"
 )
 
@@ -133,7 +134,7 @@ func startPostgres(ctx context.Context) (address, which string, err error) {
 	if err != nil {
 		return "", "", err
 	}
-	pg, err := dir.StartPostgres(ctx, "fsync=off", "max_connections=400")
+	pg, err := quickpg.Start(ctx, dir)
 	if err != nil {
 		return "", "", err
 	}

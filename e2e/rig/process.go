@@ -30,7 +30,7 @@ var Root = func() string {
 
 // BuildProgram builds the main package in a folder of the checkout, with no workspace.
 func BuildProgram(ctx context.Context, folder, output string) error {
-	build := exec.CommandContext(ctx, "go", "build", "-o", output)
+	build := exec.CommandContext(ctx, "go", "build", "-ldflags", "-s -w", "-buildvcs=false", "-o", output)
 	if os.Getenv("TEST_COVERDIR") != "" && folder == "cmd/errand" {
 		build.Args = append(build.Args, "-cover", "-covermode=atomic")
 	}

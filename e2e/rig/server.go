@@ -10,13 +10,16 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"go.uber.org/fx"
 
 	"github.com/errand-dev/errand/errandtest"
+	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/modules"
 	"github.com/errand-dev/errand/platform/app"
 	"github.com/errand-dev/errand/platform/config"
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/jobs"
 	"github.com/errand-dev/errand/platform/module"
 )
 
@@ -46,6 +49,8 @@ type Setup struct {
 	Mail    *Mailbox
 	Modules []module.Module // Beside the standard ones.
 	Options []fx.Option
+	// Timing changes the time limits. They are the standard ones, except that no periodic job runs at the start.
+	Timing func(*timing.Limits)
 	// Faulty allows answers of 500.
 	Faulty bool
 	// HookStatuses are those that the modules' hooks refuse with, which no route's document lists.
@@ -61,7 +66,8 @@ type Server struct {
 	// Stop shuts it down. The end of the test does too.
 	Stop func()
 
-	setup Setup
+	setup  Setup
+	runner *jobs.Runner
 }
 
 // Start boots a server on a new database, with settings over the usual ones.
@@ -83,6 +89,15 @@ func (s *Server) Origin() string {
 func (s *Server) Logs(words string) {
 	s.t.Helper()
 	Eventually(s.t, "the log says "+words, func() bool { return strings.Contains(s.Log.String(), words) })
+}
+
+// RunJobs runs periodic jobs now, and waits until they have succeeded.
+func (s *Server) RunJobs(names ...string) {
+	s.t.Helper()
+	for _, name := range names {
+		require.NoError(s.t, s.runner.RunNow(s.t.Context(), name))
+	}
+	Eventually(s.t, "the jobs have run", func() bool { return s.DB.Count(s.t, `river_job WHERE kind = 'periodic' AND state <> 'completed'`) == 0 })
 }
 
 // BaseEnv is the settings that make a server quick to test.
@@ -113,8 +128,13 @@ func Boot(t testing.TB, setup Setup) *Server {
 			t.Log(troubles.FindAllString(log, 20))
 		}
 	})
+	limits := timing.Standard()
+	limits.TickAtStart = false // Together they would fill the pool, and new connections are most of a short test's cost.
+	if setup.Timing != nil {
+		setup.Timing(&limits)
+	}
 	started := errandtest.Start(t, errandtest.Options{
-		Modules: setup.Modules, Fx: setup.Options, Log: s.Log,
+		Modules: setup.Modules, Fx: append([]fx.Option{fx.Replace(limits), fx.Populate(&s.runner)}, setup.Options...), Log: s.Log,
 		Env: BaseEnv(setup.DB).With(Env{"SMTP_URL": setup.Mail.URL}).With(setup.Env),
 	})
 	s.Stop, s.API = started.Stop, newAPI(t, started.URL, setup.HookStatuses)

@@ -17,12 +17,12 @@ func Eventually(t testing.TB, what string, done func() bool) {
 func Within(t testing.TB, limit time.Duration, what string, done func() bool) {
 	t.Helper()
 	for deadline := time.Now().Add(limit); ; time.Sleep(20 * time.Millisecond) {
-		late := time.Now().After(deadline)
-		if done() {
-			return
-		}
-		if late {
+		holds := done()
+		if time.Now().After(deadline) {
 			t.Fatalf("not within %s: %s", limit, what)
+		}
+		if holds {
+			return
 		}
 	}
 }

@@ -6,8 +6,12 @@ import "time"
 
 // Limits is how long things may take.
 type Limits struct {
-	// Write is for an answer, or for each chunk of a streamed one.
-	Write time.Duration
+	// Read is for a request. Write is for an answer, or for each chunk of a streamed one.
+	Read, Write time.Duration
+	// Heartbeat is the longest silence of an event stream.
+	Heartbeat time.Duration
+	// CertificateCheck is how often the TLS files are read again.
+	CertificateCheck time.Duration
 	// Stall is how long a large transfer may make no progress before it loses its memory to a request that needs it.
 	Stall time.Duration
 	// RememberToken bounds how long an API token outlives a change that no hook saw. It is
@@ -16,18 +20,21 @@ type Limits struct {
 	// Job is for one that is not slow. JobCheck is how often a slow one shows that its
 	// replica is alive, and how often a replica looks for jobs that do not.
 	Job, JobCheck time.Duration
-	// JobPoll is how often an idle replica looks for new jobs.
-	JobPoll time.Duration
+	// TickAtStart has a replica run the periodic jobs whenever it takes the lead.
+	TickAtStart bool
 }
 
 // Standard is the limits that the manual states.
 func Standard() Limits {
 	return Limits{
-		Write:         30 * time.Second,
-		Stall:         5 * time.Second,
-		RememberToken: 59 * time.Second,
-		Job:           30 * time.Second,
-		JobCheck:      10 * time.Second,
-		JobPoll:       500 * time.Millisecond,
+		Read:             15 * time.Second,
+		Heartbeat:        15 * time.Second,
+		CertificateCheck: 5 * time.Second,
+		Write:            30 * time.Second,
+		Stall:            5 * time.Second,
+		RememberToken:    59 * time.Second,
+		Job:              30 * time.Second,
+		JobCheck:         10 * time.Second,
+		TickAtStart:      true,
 	}
 }

@@ -58,7 +58,7 @@ func NewRunner(db *database.DB, log *slog.Logger, all []Job, limits ...timing.Li
 				func() (river.JobArgs, *river.InsertOpts) {
 					return periodic{job.Name}, &river.InsertOpts{MaxAttempts: 3}
 				},
-				&river.PeriodicJobOpts{RunOnStart: true}))
+				&river.PeriodicJobOpts{RunOnStart: r.timing.TickAtStart}))
 		}
 	}
 
@@ -72,8 +72,7 @@ func NewRunner(db *database.DB, log *slog.Logger, all []Job, limits ...timing.Li
 		Queues:       map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: 10}, slowQueue: {MaxWorkers: 100}},
 
 		PollOnly:            true, // LISTEN does not pass through a transaction pooler.
-		FetchPollInterval:   r.timing.JobPoll,
-		FetchCooldown:       r.timing.JobPoll / 5,
+		FetchPollInterval:   500 * time.Millisecond,
 		FetchOnlyKnownKinds: true,
 
 		RetryPolicy:          backoff{},

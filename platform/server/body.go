@@ -25,7 +25,7 @@ const smallBody = 16 << 10
 // Never use Fiber's own Body, which inflates without a limit.
 func Body(c *fiber.Ctx) *input.Form {
 	st := stateOf(c)
-	if err := st.receive(c, fair.Body, maxBody, readTimeout); err != nil { // It has arrived, unless the table takes uploads.
+	if err := st.receive(c, fair.Body, maxBody, st.server.timing.Read); err != nil { // It has arrived, unless the table takes uploads.
 		return input.Failed(err)
 	}
 	data, err := st.inflate(c, maxBody)

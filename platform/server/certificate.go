@@ -9,12 +9,9 @@ import (
 	"log/slog"
 	"os"
 	"sync/atomic"
-	"time"
 
 	"github.com/errand-dev/errand/platform/background"
 )
-
-const certificateCheckInterval = 5 * time.Second
 
 // startTLS returns nil if there is no certificate.
 func (s *Server) startTLS() (*tls.Config, error) {
@@ -25,7 +22,7 @@ func (s *Server) startTLS() (*tls.Config, error) {
 	if _, err := files.load(); err != nil {
 		return nil, err
 	}
-	context.AfterFunc(s.closing, background.Repeat(certificateCheckInterval, files.renew))
+	context.AfterFunc(s.closing, background.Repeat(s.timing.CertificateCheck, files.renew))
 	return &tls.Config{GetCertificate: files.get, MinVersion: tls.VersionTLS12}, nil
 }
 

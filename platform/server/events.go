@@ -14,10 +14,7 @@ import (
 	"github.com/errand-dev/errand/platform/internal/fair"
 )
 
-const (
-	heartbeatInterval = 15 * time.Second
-	recheckInterval   = 250 * time.Millisecond
-)
+const recheckInterval = 250 * time.Millisecond
 
 var errTooManyStreams = fault.ErrRateLimited.Saying("An account may have at most 20 event streams open").RetryIn(5 * time.Second)
 
@@ -130,7 +127,7 @@ func (s *eventStream) pump(ctx context.Context) (err error) {
 			if s.request.checkToken(ctx) != nil { // If it cannot be checked, the client reconnects.
 				return nil
 			}
-			if time.Since(s.wroteAt) >= heartbeatInterval {
+			if time.Since(s.wroteAt) >= s.request.server.timing.Heartbeat {
 				err = onFreshStack(func() error { return s.write(appendChunk(nil, []byte(": heartbeat\n\n"))) })
 			}
 		case <-s.source.Ready():

@@ -68,7 +68,7 @@ func (st *state) serve(c *fiber.Ctx) error {
 	c.Locals(fair.Key{}, &st.claim)
 	defer st.handled(c)
 	if !st.endpoint.upload {
-		if err := st.receive(c, fair.Body, maxBody, readTimeout); err != nil {
+		if err := st.receive(c, fair.Body, maxBody, st.server.timing.Read); err != nil {
 			return err
 		}
 	}

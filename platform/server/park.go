@@ -43,6 +43,6 @@ func (c *conn) park() {
 	}
 	c.ahead, c.betweenRequests = first, false
 	// fasthttp sets this only after a handler. It writes sooner for Expect: 100-continue, and to refuse what it cannot read.
-	_ = c.SetWriteDeadline(time.Now().Add(readTimeout + c.server.timing.Write))
+	_ = c.SetWriteDeadline(time.Now().Add(c.server.timing.Read + c.server.timing.Write))
 	_ = c.server.app.Server().ServeConn(c.self) // Its errors are the client's, and have been answered.
 }

@@ -30,7 +30,6 @@ const (
 	maxBody         = 1 << 20
 	maxHeaders      = 32 << 10
 	writeBuffer     = 24 << 10 // A page of 50 tasks leaves in one system call.
-	readTimeout     = 15 * time.Second
 	shutdownTimeout = 15 * time.Second
 )
 
@@ -83,7 +82,7 @@ func New(
 		BodyLimit:                    maxBody,
 		ReadBufferSize:               maxHeaders,
 		WriteBufferSize:              writeBuffer,
-		ReadTimeout:                  readTimeout,
+		ReadTimeout:                  s.timing.Read,
 		WriteTimeout:                 s.timing.Write,
 		IdleTimeout:                  parkAfter,
 		DisablePreParseMultipartForm: true,
