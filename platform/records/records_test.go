@@ -92,6 +92,22 @@ func TestEachRecordAndEachFaultHasItsLine(t *testing.T) {
 	}
 }
 
+func TestARowHasAtMostSoManyCellsAndJSONSoManyLevels(t *testing.T) {
+	nested := func(depth int) string { return strings.Repeat("[", depth) + strings.Repeat("]", depth) }
+	const tooDeep = "line 1: the JSON is nested more than 10,000 deep"
+	for file, want := range map[string][]string{
+		"email\na" + strings.Repeat(",", 16_383) + "\nb":                     {"a=", "b="},
+		"email\na\nb" + strings.Repeat(",", 16_384) + "\nc":                  {"a=", "line 3: this row has more than 16,384 cells"},
+		`{"data": {"x": ` + nested(10_000) + `, "users": [{"email": "a"}]}}`: {"a="},
+		`{"data": {"x": ` + nested(10_001) + `, "users": [{"email": "a"}]}}`: {tooDeep},
+		`{"data": {"users": [{"email": "a"}], "x": ` + nested(10_001) + `}}`: {"a=", tooDeep},
+		`[{"email": "a", "x": ` + nested(10_001) + `}]`:                      {tooDeep},
+		strings.Repeat("\uFEFF", 100_000) + "email\na":                       {"a="},
+	} {
+		assert.Equal(t, want, read(t, file, false), "%.60q", file)
+	}
+}
+
 func TestAnEncodingCanBeNamedAndAnArchiveIsNoText(t *testing.T) {
 	text, err := records.Decode(strings.NewReader("\xc4\xe0"), "Windows-1251")
 	require.NoError(t, err)

@@ -18,12 +18,22 @@ import (
 
 // These tests run on synctest's clock, so no time passes and nothing is timed.
 
-type client struct{ gone atomic.Bool }
+type client struct {
+	gone, stalled, cut atomic.Bool
+	onCut              atomic.Pointer[func()]
+}
 
 func (c *client) Gone() bool { return c.gone.Load() }
 
-func request(party Party) (context.Context, *Claim) {
-	claim := &Claim{Party: party, Client: &client{}}
+func (c *client) CutIfStalled() bool {
+	if c.stalled.Load() && !c.cut.Swap(true) {
+		go (*c.onCut.Load())()
+	}
+	return c.stalled.Load()
+}
+
+func request(s *Scheduler, party Party) (context.Context, *Claim) {
+	claim := &Claim{Party: party, Client: &client{}, Scheduler: s}
 	return context.WithValue(context.Background(), Key{}, claim), claim
 }
 
@@ -41,7 +51,7 @@ func gather(s *Scheduler, n int, party func(i int) Party) *crowd {
 	c := &crowd{release: make(chan struct{}), failures: make(chan error, n)}
 	for i := range n {
 		go func() {
-			ctx, _ := request(party(i))
+			ctx, _ := request(s, party(i))
 			turn, err := s.Take(ctx, Query)
 			if err != nil {
 				c.failures <- err
@@ -67,8 +77,13 @@ func disperse(t *testing.T, s *Scheduler, crowds ...*crowd) {
 	time.Sleep(time.Minute)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if len(s.lines) != 0 || len(s.blocked) != 0 || s.busy != 0 || s.public != 0 || s.Stats().Waiting != 0 {
-		t.Errorf("left: %d lines, %d blocked, %d busy, %d public, %+v", len(s.lines), len(s.blocked), s.busy, s.public, s.Stats())
+	if len(s.lines) != 0 || s.Stats().Waiting != 0 {
+		t.Errorf("left: %d lines, %+v", len(s.lines), s.Stats())
+	}
+	for kind, stock := range s.stocks {
+		if stock.used != 0 || stock.public != 0 || len(stock.blocked) != 0 || len(stock.holds) != 0 {
+			t.Errorf("left of kind %d: %+v", kind, stock)
+		}
 	}
 }
 
@@ -108,7 +123,7 @@ func TestPastTheLimitsARequestThatHasDoneNothingGets429(t *testing.T) {
 		if len(c.failures) != 10 || !errors.Is(<-c.failures, fault.ErrRateLimited) {
 			t.Errorf("%d were refused at once", len(c.failures))
 		}
-		ctx, claim := request(account(1))
+		ctx, claim := request(s, account(1))
 		claim.Begin()
 		if _, err := s.Take(ctx, Query); !errors.Is(err, fault.ErrUnavailable) {
 			t.Errorf("one that may have had an effect got %v", err)
@@ -124,7 +139,7 @@ func TestPastTheLimitsARequestThatHasDoneNothingGets429(t *testing.T) {
 func TestARequestThatHasATurnNeedsNoSecond(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := NewScheduler(1, 2)
-		ctx, _ := request(account(1))
+		ctx, _ := request(s, account(1))
 		outer, _ := s.Take(ctx, Query)
 		inner, err := s.Take(ctx, Query)
 		if err != nil {
@@ -136,10 +151,25 @@ func TestARequestThatHasATurnNeedsNoSecond(t *testing.T) {
 	})
 }
 
+func TestAPartysReadsDoNotWaitBehindItsTransaction(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := NewScheduler(8, 2)
+		others := gather(s, 1, one(account(2)))
+		ctx, _ := request(s, account(1))
+		importing, _ := s.Take(ctx, Transaction)
+		reads := gather(s, 5, one(account(1)))
+		if reads.running.Load() != 1 {
+			t.Errorf("%d run", reads.running.Load())
+		}
+		importing.Done(nil)
+		disperse(t, s, others, reads)
+	})
+}
+
 func TestAnOutageFailsAPartysWaitingRequestsTogether(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := NewScheduler(1, 2)
-		ctx, _ := request(account(1))
+		ctx, _ := request(s, account(1))
 		turn, _ := s.Take(ctx, Query)
 		c := gather(s, 50, one(account(1)))
 		turn.Done(fault.ErrUnavailable)
@@ -158,10 +188,10 @@ func TestAnyMixOfRequestsEndsAndLeavesNothingBehind(t *testing.T) {
 			var requests sync.WaitGroup
 			for range 300 {
 				party := []func(byte) Party{account, address}[random.IntN(2)](byte(random.IntN(6)))
-				kind, arrival, work, stay, fate := Kind(random.IntN(2)), some(500), some(20), some(300), random.IntN(10)
+				kind, arrival, work, stay, fate := Kind(random.IntN(4)), some(500), some(20), some(300), random.IntN(10)
 				requests.Go(func() {
 					time.Sleep(arrival)
-					ctx, claim := request(party)
+					ctx, claim := request(s, party)
 					ctx, cancel := context.WithCancel(ctx)
 					defer cancel()
 					var outage error
