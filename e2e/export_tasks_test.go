@@ -92,3 +92,27 @@ func TestTodomanReadsTheCalendar(t *testing.T) {
 	assert.Contains(t, read.Get("summary").String(), `=HYPERLINK("x"); é,家`)
 	assert.Equal(t, `[5,false,3789504000]`, read.Get("[priority,completed,due]").Raw)
 }
+
+func TestReopeningAnImportedTaskRemovesOnlyASuccessorThatIsOpenAndUnchanged(t *testing.T) {
+	s := start(t)
+	ann := s.SignUp(annEmail)
+	for title, patches := range map[string][]sdk.TaskPatch{
+		"untouched": nil, "done": {finish}, "edited": {{Description: sdk.Set("paid in cash")}},
+		"edited and done": {{Labels: sdk.Set([]string{"late"})}, finish}, "postponed": {{DueDate: sdk.Set(sdk.Date{Year: 2090, Month: 3, Day: 2})}},
+	} {
+		january := add(t, ann, sdk.NewTask{Title: title, DueDate: endOfJanuary, Repeat: "FREQ=MONTHLY"})
+		february := change(t, ann, january.ID, finish).NextID
+		for _, patch := range patches {
+			change(t, ann, february, patch)
+		}
+	}
+	for format, path := range map[string]string{"csv": "/tasks/export?format=csv", "ics": "/tasks/export?format=ics", "json": "/users/me/export"} {
+		bob := s.SignUp(format + bobEmail)
+		s.Send("POST", "/tasks/import", s.Get(path, ann.Bearer()).Is(200).Body, bob.Bearer()).Is(200)
+		for _, id := range s.Get("/tasks?dueTo=2090-01-31", bob.Bearer()).Is(200).List("data.#.id") {
+			change(t, bob, id, reopen)
+		}
+		later := s.Get("/tasks?dueFrom=2090-02-01&dueTo=2090-03-02", bob.Bearer()).Is(200).List("data.#.title")
+		assert.ElementsMatch(t, []string{"done", "edited", "edited and done", "postponed"}, later, format)
+	}
+}
