@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"sync"
 	"time"
 
@@ -115,6 +116,16 @@ func (b *bench) sql(ctx context.Context, statement string, args ...any) {
 	b.fail(err)
 }
 
+// holds asks the database a question.
+func (b *bench) holds(ctx context.Context, query string, args ...any) (yes bool) {
+	db, err := pgx.Connect(ctx, b.pg.URL)
+	if err == nil {
+		err = errors.Join(db.QueryRow(ctx, query, args...).Scan(&yes), db.Close(ctx))
+	}
+	b.fail(err)
+	return yes
+}
+
 func email(i int) string { return fmt.Sprintf("user%d@example.com", i) }
 
 func (b *bench) stopServer() {
@@ -137,4 +148,15 @@ func (b *bench) memory(ctx context.Context) float64 {
 	mib, err := rig.ResidentMiB(ctx, b.server.Process.Pid)
 	b.fail(err)
 	return mib
+}
+
+// peakMemory is the most that the server has had resident. Only Linux keeps that: elsewhere it is what the server has now.
+func (b *bench) peakMemory(ctx context.Context) float64 {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", b.server.Process.Pid))
+	var kib float64
+	_, rest, _ := strings.Cut(string(status), "VmHWM:")
+	if _, err := fmt.Sscan(rest, &kib); err != nil {
+		return b.memory(ctx)
+	}
+	return kib / 1024
 }
