@@ -29,10 +29,11 @@ var (
 	program    = flag.String("errand", "errand", "the binary to measure")
 	seconds    = flag.Int("seconds", 8, "the length of one run")
 	runs       = flag.Int("runs", 3, "how many runs a median is taken of")
-	only       = flag.String("only", "log,get,list,signin,create,patch,busy,tokens,floods,crowds", "the measures to take")
+	only       = flag.String("only", "log,get,list,signin,create,patch,busy,tokens,floods,costs,waits,files,crowds", "the measures to take")
 	against    = flag.String("against", "", "another binary, such as a release, to compare gets, lists and creates with, in place of all else")
 	floodCount = flag.Int("floods", 8, "how many of the floods to try, in their order")
-	profile    = flag.String("profile", "", "a folder for a CPU profile of each job, and a heap profile of each crowd")
+	floodName  = flag.String("flood", "", "a pattern for the names of the costly floods to try")
+	profile    = flag.String("profile", "", "a folder for a CPU profile of each job, and a heap profile of each costly flood and crowd")
 )
 
 func main() {
@@ -74,6 +75,9 @@ func measure(ctx context.Context) error {
 		}},
 		{"tokens", b.liveTokens},
 		{"floods", b.floods},
+		{"costs", b.costs},
+		{"waits", b.waits},
+		{"files", b.files},
 		{"crowds", b.crowds},
 	} {
 		if strings.Contains(*only, step.name) {
