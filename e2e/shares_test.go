@@ -140,7 +140,7 @@ func TestACallerWithUnreadAnswersGetsNoMoreUntilItReadsThem(t *testing.T) {
 	t.Parallel()
 	var db *database.DB
 	page := letters(beyondBuffers + 1)
-	s := bootJammed(t, rig.Setup{Options: []fx.Option{fx.Populate(&db)}, Modules: []module.Module{outside(server.NewTable(
+	s := bootJammed(t, rig.Setup{Timing: neverStalls, Options: []fx.Option{fx.Populate(&db)}, Modules: []module.Module{outside(server.NewTable(
 		server.Get("/page", server.SignedIn, func(c *fiber.Ctx) error {
 			if _, err := db.Exec(c.UserContext(), `SELECT`); err != nil {
 				return err
@@ -152,6 +152,7 @@ func TestACallerWithUnreadAnswersGetsNoMoreUntilItReadsThem(t *testing.T) {
 	more := []asking{ask(t, s.API, "GET /page", "", ann.Bearer()), ask(t, s.API, "GET /tasks?limit=500", "", ann.Bearer())}
 	s.awaitWaiting(len(more))
 	assert.Equal(t, 200, ask(t, s.API, "GET /page", "", bob.Bearer()).whole())
+	require.NoError(t, ann.Auth.EndOtherSessions(t.Context()), "she can still shut out whoever leaves them unread")
 
 	_, err := io.Copy(io.Discard, first)
 	require.NoError(t, err)
@@ -160,11 +161,14 @@ func TestACallerWithUnreadAnswersGetsNoMoreUntilItReadsThem(t *testing.T) {
 
 func TestARouteThatTakesNoTurnsHasItsLargeAnswersRefusedPastTheBudget(t *testing.T) {
 	page := []byte(letters(30 << 20))
-	s := startOutside(t, server.Get("/page", server.SignedIn, func(c *fiber.Ctx) error { return c.Send(page) }))
+	s := startOutside(t, server.Get("/page", server.SignedIn, func(c *fiber.Ctx) error {
+		c.Set("Cache-Control", "max-age=60")
+		return c.Send(page)
+	}))
 	ann := s.SignUp(annEmail)
 	unread := ask(t, s.API, "GET /page", "", ann.Bearer())
 	unread.begun()
-	assert.Equal(t, 429, ask(t, s.API, "GET /page", "", ann.Bearer()).whole())
+	assert.Equal(t, "no-store", s.Get("/page", ann.Bearer()).Fails(429, "RATE_LIMITED").Header.Get("Cache-Control"))
 	ask(t, s.API, "GET /page", "", s.SignUp(bobEmail).Bearer()).begun()
 
 	require.NoError(t, unread.Close())

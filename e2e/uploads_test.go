@@ -16,6 +16,8 @@ import (
 	"github.com/errand-dev/errand/internal/timing"
 )
 
+func neverStalls(l *timing.Limits) { l.Stall = time.Hour }
+
 // upload is a request of which only the first 16 KiB have been sent.
 type upload struct{ net.Conn }
 
@@ -52,7 +54,7 @@ func TestOnlyAnImportWithATokenMaySendMoreThanOneMiB(t *testing.T) {
 }
 
 func TestAReplicaTakesThreeImportsAtOnceAndOneFromAnAccount(t *testing.T) {
-	s := startTimed(t, func(l *timing.Limits) { l.Stall = time.Hour })
+	s := startTimed(t, neverStalls)
 	small := func(account rig.Account) int {
 		return s.Send("POST", "/tasks/import?dryRun=true", "title\na", account.Bearer()).Status
 	}

@@ -59,6 +59,7 @@ func (st *state) serve(c *fiber.Ctx) error {
 	}
 	st.claim.Party, st.claim.Client = fair.Account(st.caller.UserID), connOf(c.Context().Conn())
 	st.claim.Scheduler = st.server.shares
+	st.claim.Urgent = st.endpoint.Access == Session || st.endpoint.Access == AdminSession // Those are what ends a token.
 	if st.endpoint.Access == Public {
 		st.claim.Party = fair.Address(st.actor.Addr)
 	}

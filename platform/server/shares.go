@@ -24,7 +24,7 @@ var errNoRoom = fault.ErrRateLimited.Saying("Too many large answers are waiting 
 func Pace(ctx context.Context) error { return fair.Pace(ctx) }
 
 // Heavy is for work that takes much processor time and cannot pause, such as a computation within a transaction.
-// It waits for the caller's turn before it runs the work. Call it outside any transaction.
+// It waits for the caller's turn before it runs the work, or returns an error if its client has gone. Call it outside any transaction.
 func Heavy(ctx context.Context, work func() error) error { return fair.Heavy(ctx, work) }
 
 // holdAnswer counts a large answer against its caller until it is sent. With no room, that to a GET is refused.
@@ -42,6 +42,10 @@ func (st *state) holdAnswer(c *fiber.Ctx) error {
 	case fiber.MethodGet:
 		hold, ok := st.claim.Keep(fair.Answer, size)
 		if !ok {
+			for _, name := range []string{fiber.HeaderContentEncoding, fiber.HeaderETag, fiber.HeaderLastModified} {
+				c.Response().Header.Del(name) // They describe the answer that is thrown away.
+			}
+			c.Set(fiber.HeaderCacheControl, "no-store")
 			return errNoRoom
 		}
 		conn.answer.Store(hold)

@@ -46,6 +46,8 @@ type Claim struct {
 	Client Client
 	// Scheduler has its share of the processor and of memory. The database knows its own.
 	Scheduler *Scheduler
+	// Urgent keeps it from waiting for its party's unread answers, which a stolen token may be leaving.
+	Urgent bool
 
 	// begun is set once the request may have had an effect. From then on it is
 	// neither dropped nor answered with 429, which tells a client that nothing happened.

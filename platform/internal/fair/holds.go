@@ -15,6 +15,9 @@ type Hold struct {
 
 // Reserve waits until the request may have so much of a kind.
 func (c *Claim) Reserve(ctx context.Context, kind Kind, size int) (*Hold, error) {
+	if size == 0 {
+		return nil, nil
+	}
 	c.Pause()
 	s := c.Scheduler
 	l, _, err := s.acquire(ctx, c, kind, size)
@@ -33,7 +36,7 @@ func (c *Claim) Keep(kind Kind, size int) (*Hold, bool) {
 	defer s.mu.Unlock()
 	l := s.lineOf(c.Party, kind)
 	// What the stalled hold is about to be released.
-	if !s.mayKeep(l, size, now) && (!s.hasRoom(l, size, now) || s.cutStalled(kind) < size) {
+	if !s.mayKeep(l, size, now) && (!s.hasRoom(l, size, now) || !s.cutStalled(kind, size, anyone)) {
 		s.refused.Add(1)
 		s.advance(l, now)
 		return nil, false
@@ -49,7 +52,7 @@ func (c *Claim) Charge(kind Kind, size int) *Hold {
 	defer s.mu.Unlock()
 	l := s.lineOf(c.Party, kind)
 	if !s.mayDraw(l, size) {
-		s.cutStalled(kind)
+		s.cutStalled(kind, size, anyone)
 	}
 	s.count(l, size)
 	return s.hold(l, c.Client, size)
@@ -90,22 +93,28 @@ func (h *Hold) Shrink(size int) {
 // Release gives it all back. It may be called again.
 func (h *Hold) Release() { h.Shrink(0) }
 
-// makeRoomFor is for a waiter that is within its share, and lacks only what others hold.
+// makeRoomFor is for the first waiter of a line, if it lacks only what others hold, or its party's answers are not being read.
 func (s *Scheduler) makeRoomFor(l *line, w *waiter) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if l.blocked && len(l.waiters) > 0 && l.waiters[0] == w {
-		s.cutStalled(l.kind)
+	switch {
+	case len(l.waiters) == 0 || l.waiters[0] != w:
+	case s.isHeldBack(l, w.claim):
+		s.cutStalled(Answer, 1, func(party Party) bool { return party == l.party })
+	case l.blocked:
+		s.cutStalled(l.kind, w.size, anyone)
 	}
 }
 
-// cutStalled ends the transfers that hold memory and make no progress, and returns how much they hold.
-// It runs only when someone else needs the room, so a slow client is served for as long as it is in no one's way.
-func (s *Scheduler) cutStalled(kind Kind) (size int) {
+func anyone(Party) bool { return true }
+
+// cutStalled ends transfers that hold memory and make no progress, until they hold what is needed. It runs
+// only when another request needs the room, so a slow client is served for as long as it is in no one's way.
+func (s *Scheduler) cutStalled(kind Kind, needed int, of func(Party) bool) (enough bool) {
 	for h := range s.stockOf(kind).holds {
-		if h.client.CutIfStalled() {
-			size += h.size
+		if needed > 0 && of(h.line.party) && h.client.CutIfStalled() {
+			needed -= h.size
 		}
 	}
-	return size
+	return needed <= 0
 }

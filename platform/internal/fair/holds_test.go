@@ -83,6 +83,7 @@ func TestOnlyAStalledHolderLosesItsMemoryAndOnlyToOneWhoNeedsIt(t *testing.T) {
 			all = append(all, reserve(s, account(i), Upload, 32*mib))
 		}
 		all[2].client.stalled.Store(true)
+		reserve(s, account(5), Upload, 0) // It must leave nothing behind.
 		pastShare := reserve(s, account(1), Upload, mib)
 		if time.Sleep(3 * time.Second); all[2].client.cut.Load() {
 			t.Fatal("it was cut for a party that is past its share")
@@ -113,6 +114,50 @@ func TestUnreadAnswersHoldBackAPartysNewRequestsButNotThoseUnderWay(t *testing.T
 			t.Error("reading the answer let none through")
 		}
 		disperse(t, s, waiting, others)
+	})
+}
+
+func TestAHeldBackRequestCutsOneStalledAnswerOfItsPartyAndAnUrgentOneDoesNotWait(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := NewScheduler(8, 2)
+		answers := []reserving{reserve(s, account(1), Answer, 4*mib), reserve(s, account(1), Answer, 4*mib), reserve(s, account(2), Answer, mib)}
+		ctx, urgent := request(s, account(1))
+		urgent.Urgent = true
+		turn, err := s.Take(ctx, Query)
+		if turn.Done(nil); err != nil {
+			t.Error(err)
+		}
+		for _, answer := range answers {
+			answer.client.stalled.Store(true)
+		}
+		waiting := gather(s, 1, one(account(1)))
+		time.Sleep(3 * lookInterval)
+		if waiting.running.Load() != 1 || answers[0].client.cut.Load() == answers[1].client.cut.Load() || answers[2].client.cut.Load() {
+			t.Error(waiting.running.Load(), answers[0].client.cut.Load(), answers[1].client.cut.Load(), answers[2].client.cut.Load())
+		}
+		releaseAll(answers...)
+		disperse(t, s, waiting)
+	})
+}
+
+func TestHeavyWorkThatHasBegunWaitsForUnreadAnswersAndIsDroppedWithItsClient(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := NewScheduler(8, 2)
+		for _, leaves := range []bool{false, true} {
+			ctx, claim := request(s, account(1))
+			claim.Begin()
+			claim.Client.(*client).gone.Store(leaves)
+			time.AfterFunc(3*time.Second, claim.Charge(Answer, 8*mib).Release)
+			began, ran := time.Now(), false
+			err := Heavy(ctx, func() error {
+				ran = true
+				return nil
+			})
+			if time.Since(began) != 3*time.Second || ran == leaves || errors.Is(err, ErrGone) != leaves {
+				t.Errorf("leaves: %t; after %s, ran: %t, %v", leaves, time.Since(began), ran, err)
+			}
+		}
+		disperse(t, s)
 	})
 }
 

@@ -119,7 +119,7 @@ func (s *Scheduler) mayKeep(l *line, size int, now time.Time) bool {
 
 // isHeldBack keeps a party's new requests from the database until it has read the answers that it has.
 func (s *Scheduler) isHeldBack(l *line, claim *Claim) bool {
-	if s.stocks[Answer].used == 0 || !l.kind.usesDatabase() || claim.begun.Load() {
+	if s.stocks[Answer].used == 0 || !l.kind.usesDatabase() || claim.Urgent || claim.begun.Load() {
 		return false
 	}
 	unread := s.lines[lineKey{l.party, Answer}]

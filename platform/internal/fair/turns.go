@@ -96,9 +96,17 @@ func (t Turn) end(outage error) {
 		s.free(l, 1, now)
 		return
 	}
+	// Other parties may use the processor during the rest. It still counts as its own, and as the addresses' together.
+	lent, stock := 0, s.stockOf(l.kind)
+	if l.kind == HeavyWork {
+		lent = 1
+		stock.used -= lent
+		s.free(l, 0, now)
+	}
 	time.AfterFunc(rest, func() {
 		s.mu.Lock()
 		defer s.mu.Unlock()
+		stock.used += lent
 		s.free(l, 1, time.Now())
 	})
 }

@@ -47,16 +47,34 @@ func (w *work) stop() {
 }
 
 // Heavy runs a function in one turn at the processor, which lasts through its statements, for a second at most.
+// It first waits for room for an answer, since a request that has begun is no longer held back by unread ones.
 func Heavy(ctx context.Context, run func() error) error {
-	claim := claimOf(ctx)
-	if claim == nil || claim.Scheduler == nil {
+	claim, arrived := claimOf(ctx), time.Now()
+	if claim == nil || claim.Scheduler == nil || claim.held.Load() > 0 {
 		return run()
+	}
+	claim.rows.Swap(nil).Release()
+	room, err := claim.Reserve(ctx, Answer, budgets[Answer].share/2+1)
+	if err != nil {
+		return err
+	}
+	defer room.Release()
+	if err := claim.dropIfGone(ctx, arrived); err != nil {
+		return err
 	}
 	if err := claim.Work(ctx, HeavyWork); err != nil {
 		return err
 	}
 	defer claim.work.Swap(nil).stop()
 	return run()
+}
+
+func (c *Claim) dropIfGone(ctx context.Context, since time.Time) error {
+	if !Abandoned(ctx, since) {
+		return nil
+	}
+	c.Scheduler.dropped.Add(1)
+	return ErrGone
 }
 
 // Pace is for each step of a long loop. It has the request in ctx take
@@ -77,9 +95,8 @@ func Pace(ctx context.Context) error {
 			kind = HeavyWork
 		}
 	}
-	if Abandoned(ctx, began) {
-		claim.Scheduler.dropped.Add(1)
-		return ErrGone
+	if err := claim.dropIfGone(ctx, began); err != nil {
+		return err
 	}
 	if err := claim.Work(ctx, kind); err != nil {
 		return err

@@ -70,6 +70,19 @@ func TestAllAddressesTogetherHaveAQuarterOfTheCoresForHeavyWork(t *testing.T) {
 	})
 }
 
+func TestOnePartysRestIsAnothersTurn(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := NewScheduler(8, 2)
+		stop := keepCompany(s)
+		both := func(i int) Party { return []Party{address(1), account(1)}[i%2] }
+		if took := timeToWork(t, s, HeavyWork, 20, both); took != 20*50*time.Millisecond {
+			t.Errorf("took %s", took)
+		}
+		stop()
+		disperse(t, s)
+	})
+}
+
 func TestATurnAtTheProcessorEndsAtTheNextWaitOrWithItsLease(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := NewScheduler(8, 1)
