@@ -54,6 +54,8 @@ func TestAnImportShowsItsDryRunFirst(t *testing.T) {
 func TestALargeImportElsewhereDoesNotFloodTheList(t *testing.T) {
 	p, _, ann, _ := signedIn(t, nil)
 	p.shows("No open tasks")
+	add(t, ann, sdk.NewTask{Title: "the stream is open"})
+	p.shows("the stream is open")
 	eval[bool](p, `{ let now = 0; performance.now = () => now += 1000; true }`) // As on a device that is very slow.
 	_, err := ann.Tasks.Import(t.Context(), strings.NewReader("title\n"+strings.Repeat("imported\n", 5000)), sdk.ImportOptions{})
 	require.NoError(t, err)
