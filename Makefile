@@ -36,7 +36,7 @@ test-pgbouncer: ## Run the API suite through PgBouncer in transaction mode
 	cd e2e && TEST_PGBOUNCER=1 go test -count=1 -parallel 6
 
 # Every test in these files runs on distributed tables.
-CITUS_TESTS := citus tasks list search sync events repeats batch import_tasks export_tasks task_hooks hooks accounts
+CITUS_TESTS := citus tasks task_costs write_paths list search sync events repeats batch import_tasks export_tasks task_hooks hooks accounts
 test-citus: ## Run the task tests on a Citus coordinator with two workers (needs the extension)
 	cd e2e && TEST_CITUS=1 go test -count=1 -parallel 4 -timeout 10m \
 		-run "^($$(sed -n 's/^func \(Test[A-Za-z0-9]*\)(t .*/\1/p' $(CITUS_TESTS:=_test.go) | paste -sd '|' -))$$"

@@ -225,3 +225,18 @@ func TestADeletedAccountsTasksGoWithItOrWithTheNextSweep(t *testing.T) {
 	assert.Equal(t, []int{1, 1, 1, 1}, rows())
 	assert.Len(t, stateOf(t, s.SignIn(emails[2])), 1)
 }
+
+func TestTablesThatReleaseTwoDistributedTakeTheLaterMigrations(t *testing.T) {
+	needCitus(t)
+	db := rig.NewDatabase(t)
+	db.Must(t, `ALTER TABLE task_owners DROP COLUMN answer_bytes`)
+	db.Must(t, `DROP INDEX task_history_deletions`)
+	db.Must(t, `DELETE FROM migrations_tasks WHERE version_id > 4`)
+
+	ann := rig.Boot(t, rig.Setup{DB: db}).SignUp(annEmail)
+	_, err := ann.Tasks.Batch(t.Context(), sdk.DeleteOp(add(t, ann, sdk.NewTask{Title: "x"}).ID))
+	require.NoError(t, err)
+	for _, worker := range db.Workers {
+		assert.Positive(t, worker.Count(t, `pg_index WHERE indisvalid AND pg_get_expr(indpred, indrelid) LIKE '%deleted_id%'`))
+	}
+}
