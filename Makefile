@@ -12,7 +12,7 @@ RACE ?=
 # make lint runs go vet. Here it would go through every dependency, on a cold cache.
 TEST := go test -count=1 -vet=off -timeout 20m $(RACE)
 
-.PHONY: help run build test test-pgbouncer test-citus test-cluster test-release test-generated cover fuzz lint bench bench-go dist clean
+.PHONY: help run build test test-api test-rest test-pgbouncer test-citus test-cluster test-release test-generated cover fuzz lint bench bench-go dist clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-16s %s\n", $$1, $$2 }' Makefile
@@ -23,14 +23,21 @@ run: build ## Build, and start errand dev on port 3000
 build: ## Build bin/errand
 	$(BUILD) -o bin/errand ./cmd/errand
 
-# In e2e, go test runs with no package list, so that it prints which database and browser it found.
+# Two halves run side by side, so that one uses the processor while the other waits. JOBS=1 runs them in turn.
+JOBS ?= 2
 test: ## Run the tests of every Go module
+	@$(MAKE) --no-print-directory -j $(JOBS) test-api test-rest
+
+# In e2e, go test runs with no package list, so that it prints which database and browser it found.
+test-api:
+	cd e2e && $(TEST) -parallel 5 $(COVER)
+
+test-rest:
 	$(TEST) ./... $(COVER)
 	cd sdk && $(TEST) ./... $(COVER)
 	cd examples/notes && $(TEST) ./...
 	cd e2e/guide && $(TEST) $(COVER)
-	cd e2e && $(TEST) -parallel 8 $(COVER)
-	cd e2e/browser && $(TEST) -parallel 4 $(COVER)
+	cd e2e/browser && $(TEST) -parallel 3 $(COVER)
 
 test-pgbouncer: ## Run the API suite through PgBouncer in transaction mode
 	cd e2e && TEST_PGBOUNCER=1 go test -count=1 -parallel 6

@@ -135,7 +135,7 @@ func (p tab) open(path string) {
 // until waits for a script to be true, across navigations.
 func (p tab) until(script string) {
 	p.t.Helper()
-	for deadline := time.Now().Add(30 * time.Second); time.Now().Before(deadline); time.Sleep(30 * time.Millisecond) {
+	for began := time.Now(); time.Since(began) < 30*time.Second; time.Sleep(min(30*time.Millisecond+time.Since(began)/2, 200*time.Millisecond)) {
 		if done, _ := run(p, chromedp.Evaluate[bool]("Boolean("+script+")")); done {
 			return
 		}
@@ -216,10 +216,23 @@ const aim = `((e) => {
 // fill replaces a field's text by typing.
 func (p tab) fill(selector, text string) {
 	p.t.Helper()
+	p.empty(selector)
+	p.keys(text)
+}
+
+// paste is fill in one step, as a password manager does it. Each key costs three events and a frame.
+func (p tab) paste(selector, text string) {
+	p.t.Helper()
+	p.empty(selector)
+	_, err := chromedp.Call(p.ctx, input.InsertText, input.InsertTextParams{Text: text})
+	require.NoError(p.t, err)
+}
+
+func (p tab) empty(selector string) {
+	p.t.Helper()
 	field := fmt.Sprintf(`document.querySelector(%q)`, selector)
 	p.until(loaded + field + "?.checkVisibility()")
 	eval[bool](p, `((f) => { f.focus(); f.value = ""; return f.dispatchEvent(new Event("input")); })(`+field+`)`)
-	p.keys(text)
 }
 
 func (p tab) keys(text string) {
@@ -247,8 +260,8 @@ func (p tab) logIn(email, password string) {
 // enter fills in an email and a password, and presses a button.
 func (p tab) enter(email, password, button string) {
 	p.t.Helper()
-	p.fill("#email", email)
-	p.fill("#password", password)
+	p.paste("#email", email)
+	p.paste("#password", password)
 	p.press(button)
 }
 

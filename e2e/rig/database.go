@@ -31,6 +31,16 @@ func databaseURL(server url.URL, name string) string {
 	return server.String()
 }
 
+// settledURL has the parameters that Errand would choose on a direct connection. That spares it the one with which it finds out.
+func (db *Database) settledURL() string {
+	address, err := url.Parse(db.URL)
+	if err != nil || db.URL != db.DirectURL || db.name == "" {
+		return db.URL
+	}
+	address.RawQuery = strings.TrimPrefix(address.RawQuery+"&default_query_exec_mode=cache_statement&default_transaction_isolation=read%20committed", "&")
+	return address.String()
+}
+
 func createDatabase(template string) (name string, err error) {
 	name = "errand_test_" + strings.ToLower(rand.Text())
 	_, err = run.admin.Exec(context.Background(), fmt.Sprintf("CREATE DATABASE %s TEMPLATE %s", name, template))
@@ -52,12 +62,27 @@ var template = sync.OnceValues(func() (string, error) {
 	if err := migrate(databaseURL(run.direct, name)); err != nil {
 		return "", err
 	}
+	if err := tidyCatalogs(databaseURL(run.direct, name)); err != nil {
+		return "", err
+	}
 	unsynced, err := run.admin.Exec(context.Background(), `SELECT WHERE current_setting('fsync') = 'off'`)
 	if unsynced.RowsAffected() > 0 {
 		options += " STRATEGY file_copy" // More than twice as fast, where its checkpoints flush nothing.
 	}
 	return options, err
 })
+
+// tidyCatalogs does once what the first connections to each copy would. Errand's own tables stay as they are in a new installation.
+func tidyCatalogs(address string) error {
+	ctx := context.Background()
+	conn, err := pgx.Connect(ctx, address)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = conn.Close(ctx) }()
+	_, err = conn.Exec(ctx, `VACUUM (FREEZE, ANALYZE) pg_class, pg_attribute, pg_attrdef, pg_index, pg_constraint, pg_depend, pg_type, pg_trigger`)
+	return err
+}
 
 // NewDatabase clones a migrated database.
 func NewDatabase(t testing.TB) *Database {

@@ -10,6 +10,7 @@ import (
 	"net"
 	"net/url"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -37,6 +38,7 @@ var run struct {
 
 // Main starts PostgreSQL, runs a package's tests and cleans up.
 func Main(m *testing.M) {
+	debug.SetGCPercent(400) // Each server that starts leaves much garbage, and little else.
 	code := 1
 	if err := setUp(context.Background()); err != nil {
 		fmt.Fprintln(os.Stderr, "cannot set up the tests:", err)

@@ -30,7 +30,9 @@ var Root = func() string {
 
 // BuildProgram builds the main package in a folder of the checkout, with no workspace.
 func BuildProgram(ctx context.Context, folder, output string) error {
-	build := exec.CommandContext(ctx, "go", "build", "-ldflags", "-s -w", "-buildvcs=false", "-o", output)
+	// Each suite keeps its programs, so that go build links only those that have changed.
+	kept := filepath.Join(Root, "bin", filepath.Base(os.Args[0]), filepath.Base(folder))
+	build := exec.CommandContext(ctx, "go", "build", "-ldflags", "-s -w", "-buildvcs=false", "-o", kept)
 	if os.Getenv("TEST_COVERDIR") != "" && folder == "cmd/errand" {
 		build.Args = append(build.Args, "-cover", "-covermode=atomic")
 	}
@@ -38,7 +40,7 @@ func BuildProgram(ctx context.Context, folder, output string) error {
 	if out, err := build.CombinedOutput(); err != nil {
 		return fmt.Errorf("go build: %w\n%s", err, out)
 	}
-	return nil
+	return os.Symlink(kept, output)
 }
 
 // findDaemon also looks where Debian keeps servers, which only root has in PATH.

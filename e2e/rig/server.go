@@ -135,7 +135,7 @@ func Boot(t testing.TB, setup Setup) *Server {
 	}
 	started := errandtest.Start(t, errandtest.Options{
 		Modules: setup.Modules, Fx: append([]fx.Option{fx.Replace(limits), fx.Populate(&s.runner)}, setup.Options...), Log: s.Log,
-		Env: BaseEnv(setup.DB).With(Env{"SMTP_URL": setup.Mail.URL}).With(setup.Env),
+		Env: BaseEnv(setup.DB).With(Env{"SMTP_URL": setup.Mail.URL, "DATABASE_URL": setup.DB.settledURL()}).With(setup.Env),
 	})
 	s.Stop, s.API = started.Stop, newAPI(t, started.URL, setup.HookStatuses)
 	return s

@@ -16,9 +16,9 @@ func Eventually(t testing.TB, what string, done func() bool) {
 // Within fails the test unless a condition holds by a deadline that the product promises.
 func Within(t testing.TB, limit time.Duration, what string, done func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(limit); ; time.Sleep(20 * time.Millisecond) {
+	for began := time.Now(); ; time.Sleep(min(10*time.Millisecond+time.Since(began)/4, limit/50, 200*time.Millisecond)) {
 		holds := done()
-		if time.Now().After(deadline) {
+		if time.Since(began) > limit {
 			t.Fatalf("not within %s: %s", limit, what)
 		}
 		if holds {

@@ -25,6 +25,9 @@ type peer struct {
 func adaptToPeer(modeIsGiven bool) func(context.Context, *pgx.ConnConfig) error {
 	var known atomic.Pointer[peer]
 	return func(ctx context.Context, cfg *pgx.ConnConfig) error {
+		if modeIsGiven && cfg.RuntimeParams[isolation] != "" {
+			return nil // The URL has settled all that depends on the peer.
+		}
 		if known.Load() == nil {
 			found, err := examinePeer(ctx, &cfg.Config)
 			if err != nil {
