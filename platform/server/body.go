@@ -57,56 +57,77 @@ func (s *Server) receiveSmall(c *fiber.Ctx) error {
 }
 
 // receive reads what is left of a body, once its caller has room for it. Until then it stays with the client.
-func (st *state) receive(c *fiber.Ctx, kind fair.Kind, limit int, timeout time.Duration) (err error) {
-	if st.received || !isUnread(c) && !isCompressed(c) {
-		return st.bodyErr
+func (st *state) receive(c *fiber.Ctx, kind fair.Kind, limit int, timeout time.Duration) error {
+	if !st.received && (isUnread(c) || isCompressed(c)) {
+		st.received = true
+		st.bodyErr = arrival{st: st, c: c, kind: kind, limit: limit, timeout: timeout}.read()
 	}
-	st.received = true
-	st.bodyErr = st.reserveAndRead(c, kind, limit, timeout)
 	return st.bodyErr
 }
 
-func (st *state) reserveAndRead(c *fiber.Ctx, kind fair.Kind, limit int, timeout time.Duration) (err error) {
-	conn := connOf(c.Context().Conn())
-	// One reservation covers the inflated form too. Requests that each held a part would wait for each other.
-	inflated := 0
-	if isCompressed(c) {
-		inflated = limit
+// arrival is a body on its way into memory.
+type arrival struct {
+	st      *state
+	c       *fiber.Ctx
+	kind    fair.Kind
+	limit   int
+	timeout time.Duration
+}
+
+func (a arrival) read() error {
+	if !isUnread(a.c) {
+		return a.reserve(0)
 	}
-	reserve := func(size int) (err error) {
-		st.body, err = st.claim.Reserve(c.UserContext(), kind, size+inflated)
-		_ = conn.SetReadDeadline(time.Now().Add(timeout))
+	stream := connOf(a.c.Context().Conn()).progress.watch(a.c.Request().BodyStream())
+	size := a.c.Request().Header.ContentLength()
+	if size < 0 {
+		data, err := a.readChunked(stream)
+		return setReceived(a.c, data, err, a.limit)
+	}
+	if size > a.limit {
+		return tooLarge(a.limit)
+	}
+	if err := a.reserve(size); err != nil {
 		return err
 	}
-	if !isUnread(c) {
-		return reserve(0)
-	}
-
-	var data []byte
-	stream := conn.progress.watch(c.Request().BodyStream())
-	switch size := c.Request().Header.ContentLength(); {
-	case size > limit:
-		return tooLarge(limit)
-	case size >= 0:
-		if err := reserve(size); err != nil {
-			return err
-		}
-		data, err = readFull(stream, size)
-	default: // Chunked, and mostly small.
-		_ = conn.SetReadDeadline(time.Now().Add(timeout))
-		data, err = io.ReadAll(io.LimitReader(stream, smallBody+1))
-		if err == nil && len(data) <= smallBody && inflated > 0 {
-			err = reserve(0)
-		} else if err == nil && len(data) > smallBody {
-			if err := reserve(limit); err != nil {
-				return err
-			}
-			data, err = io.ReadAll(io.LimitReader(io.MultiReader(bytes.NewReader(data), stream), int64(limit)+1))
-			st.body.Shrink(len(data) + inflated)
-		}
-	}
-	return setReceived(c, data, err, limit)
+	data, err := readFull(stream, size)
+	return setReceived(a.c, data, err, a.limit)
 }
+
+// readChunked reserves the whole limit only for a body that turns out not to be small, as most are.
+func (a arrival) readChunked(stream io.Reader) ([]byte, error) {
+	a.restartClock()
+	start, err := io.ReadAll(io.LimitReader(stream, smallBody+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(start) <= smallBody {
+		return start, a.reserve(0)
+	}
+	if err := a.reserve(a.limit); err != nil {
+		return nil, err
+	}
+	data, err := io.ReadAll(io.LimitReader(io.MultiReader(bytes.NewReader(start), stream), int64(a.limit)+1))
+	a.st.body.Shrink(a.withInflated(len(data)))
+	return data, err
+}
+
+func (a arrival) reserve(size int) (err error) {
+	a.st.body, err = a.st.claim.Reserve(a.c.UserContext(), a.kind, a.withInflated(size))
+	a.restartClock()
+	return err
+}
+
+// withInflated has one reservation cover the inflated form too. Requests that each held a part would wait for each other.
+func (a arrival) withInflated(size int) int {
+	const most = 512 << 20 // More than any budget, and too little to overflow.
+	if isCompressed(a.c) {
+		return min(size, most) + min(a.limit, most)
+	}
+	return min(size, most)
+}
+
+func (a arrival) restartClock() { _ = a.c.Context().Conn().SetReadDeadline(time.Now().Add(a.timeout)) }
 
 func readFull(stream io.Reader, size int) ([]byte, error) {
 	data := make([]byte, size)
