@@ -124,6 +124,12 @@ func (b *bench) costlyFloods(ctx context.Context) []costly {
 func (b *bench) costs(ctx context.Context) {
 	floods := b.costlyFloods(ctx)
 	b.sql(ctx, "VACUUM ANALYZE")
+	quietOnANewServer := func() float64 {
+		b.restart(ctx, "error")
+		b.wrk(ctx, b.get, readers, 1)
+		return b.wrk(ctx, b.get, readers, *seconds/4).rate
+	}
+	quiet := quietOnANewServer()
 	for i, f := range floods {
 		if !regexp.MustCompile(*floodName).MatchString(f.name) {
 			continue
@@ -133,9 +139,6 @@ func (b *bench) costs(ctx context.Context) {
 		var seen readiness
 		statuses := map[int]int{}
 		for range *runs {
-			b.restart(ctx, "error")
-			b.wrk(ctx, b.get, readers, 1)
-			before := b.wrk(ctx, b.get, readers, *seconds/4)
 			var beside result
 			b.during(ctx, &seen, func(ctx context.Context) { b.flood(ctx, f, statuses) }, func() {
 				time.Sleep(time.Second)
@@ -145,9 +148,9 @@ func (b *bench) costs(ctx context.Context) {
 				}
 			})
 			peak = max(peak, b.peakMemory(ctx))
-			b.restart(ctx, "error")
-			b.wrk(ctx, b.get, readers, 1)
-			shares = append(shares, 2*beside.rate/(before.rate+b.wrk(ctx, b.get, readers, *seconds/4).rate))
+			before := quiet
+			quiet = quietOnANewServer()
+			shares = append(shares, 2*beside.rate/(before+quiet))
 		}
 		row(fmt.Sprintf("%s, on %d connections: others' reads; peak memory; times not ready", f.name, f.connections),
 			"%.2f; %.0f MiB; %d of %d | shares from %.2f to %.2f; the flood's answers are %v",
