@@ -33,7 +33,9 @@ func (w *window) Read(p []byte) (int, error) {
 	if len(w.kept) > maxRecord {
 		return 0, errTooLong
 	}
-	n, err := w.from.Read(p[:min(len(p), headSize)])
+	// The reads of a long record grow, since the decoder goes over its white space again after each.
+	size := min(max(headSize, 4*len(w.kept)), maxRecord+headSize-len(w.kept))
+	n, err := w.from.Read(p[:min(len(p), size)])
 	w.kept = append(w.kept, p[:n]...)
 	return n, err
 }
