@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/encoding"
@@ -89,7 +90,8 @@ func (t *Text) BeginsWith(prefix string) bool {
 type lineBreaks struct {
 	from    io.Reader
 	returns int // The \r that have just been read, and are not yet written.
-	ready   []byte
+	buffer  []byte
+	ready   []byte // What is left of buffer.
 	err     error
 }
 
@@ -102,7 +104,8 @@ func (l *lineBreaks) Read(p []byte) (int, error) {
 			more, l.err = l.from.Read(p[n:])
 			n += more
 		}
-		l.ready = l.convert(make([]byte, 0, n), p[:n])
+		l.buffer = l.convert(slices.Grow(l.buffer[:0], n), p[:n])
+		l.ready = l.buffer
 	}
 	n := copy(p, l.ready)
 	if l.ready = l.ready[n:]; n == 0 {

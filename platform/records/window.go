@@ -22,9 +22,10 @@ var (
 // been read since the last record, which bounds a record and gives its line.
 type window struct {
 	from   io.Reader
-	kept   []byte
-	offset int64 // Of kept in the text.
-	line   int   // Of kept.
+	buffer []byte
+	kept   []byte // The end of buffer.
+	offset int64  // Of kept in the text.
+	line   int    // Of kept.
 }
 
 func newWindow(from io.Reader) *window { return &window{from: from, line: 1} }
@@ -36,7 +37,8 @@ func (w *window) Read(p []byte) (int, error) {
 	// The reads of a long record grow, since the decoder goes over its white space again after each.
 	size := min(max(headSize, 4*len(w.kept)), maxRecord+headSize-len(w.kept))
 	n, err := w.from.Read(p[:min(len(p), size)])
-	w.kept = append(w.kept, p[:n]...)
+	w.buffer = append(append(w.buffer[:0], w.kept...), p[:n]...)
+	w.kept = w.buffer
 	return n, err
 }
 
