@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"errors"
 	"regexp"
-	"sync"
 	"time"
 
 	"github.com/errand-dev/errand/platform/fault"
@@ -20,7 +19,7 @@ var wellFormed = regexp.MustCompile(`^` + prefix + `[\w-]{43}$`)
 // read checks a token: with no query if this replica has lately done so.
 func (s *service) read(ctx context.Context, secret string) (token.Identity, time.Time, error) {
 	hash := digest(token.HashSecret(secret))
-	switch v, seen := s.known.get(hash); {
+	switch v, seen := s.known.Get(hash); {
 	case seen && time.Now().Before(v.until):
 		return v.identity, v.until, nil
 	case seen:
@@ -34,9 +33,9 @@ func (s *service) read(ctx context.Context, secret string) (token.Identity, time
 		err = errInvalid
 	}
 	if err == nil {
-		s.known.put(hash, verdict{identity: identity, until: until})
+		s.known.Put(hash, verdict{identity: identity, until: until})
 	} else if errors.Is(err, errInvalid) {
-		s.known.forget(hash) // Or whoever holds it could go on filling its account's line.
+		s.known.Delete(hash) // Or whoever holds it could go on filling its account's line.
 	}
 	return identity, until, err
 }
@@ -66,38 +65,4 @@ type digest = [sha256.Size]byte
 type verdict struct {
 	identity token.Identity
 	until    time.Time
-}
-
-// known is the tokens that have been good. Only real ones enter, so made-up ones cannot push them out.
-type known struct {
-	mu       sync.RWMutex
-	verdicts map[digest]verdict
-}
-
-func (k *known) get(hash digest) (verdict, bool) {
-	k.mu.RLock()
-	defer k.mu.RUnlock()
-	v, ok := k.verdicts[hash]
-	return v, ok
-}
-
-func (k *known) forget(hash digest) {
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	delete(k.verdicts, hash)
-}
-
-func (k *known) put(hash digest, v verdict) {
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	if k.verdicts == nil {
-		k.verdicts = map[digest]verdict{}
-	}
-	for other := range k.verdicts { // A random one.
-		if len(k.verdicts) < maxKnown {
-			break
-		}
-		delete(k.verdicts, other)
-	}
-	k.verdicts[hash] = v
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5/pgconn"
 
+	"github.com/errand-dev/errand/internal/bounded"
 	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/modules/auth"
 	"github.com/errand-dev/errand/modules/users"
@@ -26,7 +27,8 @@ type service struct {
 	users       *users.Service
 	auth        *auth.Service
 	revocations *token.Revocations
-	known       known
+	// known is the tokens that have been good. Only real ones enter, so made-up ones cannot push them out.
+	known       *bounded.Map[digest, verdict]
 	rememberFor time.Duration
 }
 
@@ -34,7 +36,10 @@ func newService(
 	db *database.DB, users *users.Service, auth *auth.Service, revocations *token.Revocations, limits timing.Limits,
 ) *service {
 	revocations.OnRestore(deleteRevived)
-	return &service{db: db, users: users, auth: auth, revocations: revocations, rememberFor: limits.RememberToken}
+	return &service{
+		db: db, users: users, auth: auth, revocations: revocations,
+		known: bounded.NewMap[digest, verdict](maxKnown), rememberFor: limits.RememberToken,
+	}
 }
 
 // made is a new token, with the one copy of its secret.

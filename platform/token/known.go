@@ -2,10 +2,11 @@ package token
 
 import (
 	"crypto/sha256"
-	"sync"
 	"time"
 
 	"github.com/google/uuid"
+
+	"github.com/errand-dev/errand/internal/bounded"
 )
 
 // maxKnown keeps the cache under 15 MiB.
@@ -14,10 +15,9 @@ const maxKnown = 100_000
 // known is the tokens whose signatures were good. A client sends one token many
 // times, and parsing it again would be a seventh of a read. Expiry and
 // revocation are not cached.
-type known struct {
-	mu     sync.RWMutex
-	tokens map[digest]packed
-}
+type known struct{ tokens *bounded.Map[digest, packed] }
+
+func newKnown() known { return known{bounded.NewMap[digest, packed](maxKnown)} }
 
 // digest stands for a token, in a tenth of its size.
 type digest = [sha256.Size]byte
@@ -34,10 +34,8 @@ type packed struct {
 	isAdmin         bool
 }
 
-func (k *known) get(token digest) (Identity, bool) {
-	k.mu.RLock()
-	p, ok := k.tokens[token]
-	k.mu.RUnlock()
+func (k known) get(token digest) (Identity, bool) {
+	p, ok := k.tokens.Get(token)
 	id := Identity{UserID: p.user, SessionID: p.session, Role: RoleUser, IssuedAt: time.Unix(p.issued, 0), ExpiresAt: time.Unix(p.expires, 0)}
 	if p.isAdmin {
 		id.Role = RoleAdmin
@@ -45,23 +43,11 @@ func (k *known) get(token digest) (Identity, bool) {
 	return id, ok
 }
 
-func (k *known) put(token digest, id Identity) {
+func (k known) put(token digest, id Identity) {
 	if id.Role != RoleUser && id.Role != RoleAdmin {
 		return // A module's own role does not fit, and is parsed each time.
 	}
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	if k.tokens == nil {
-		k.tokens = map[digest]packed{}
-	}
-	// A range begins at a random entry. Dropping one at random keeps most hits in a crowd that does not fit.
-	for other := range k.tokens {
-		if len(k.tokens) < maxKnown {
-			break
-		}
-		delete(k.tokens, other)
-	}
-	k.tokens[token] = packed{
+	k.tokens.Put(token, packed{
 		user: id.UserID, session: id.SessionID, issued: id.IssuedAt.Unix(), expires: id.ExpiresAt.Unix(), isAdmin: id.Role == RoleAdmin,
-	}
+	})
 }

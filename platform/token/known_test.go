@@ -9,7 +9,7 @@ import (
 )
 
 func TestAFullCacheStaysBoundedAndKeepsMostOfItsTokens(t *testing.T) {
-	var cache known
+	cache := newKnown()
 	want := Identity{UserID: uuid.New(), SessionID: uuid.New(), Role: RoleAdmin, IssuedAt: time.Unix(1, 0), ExpiresAt: time.Unix(2, 0)}
 	const tokens = maxKnown + 1000
 	for i := range tokens {

@@ -71,6 +71,7 @@ type Signer struct {
 func NewSigner(cfg config.Config) *Signer {
 	algorithms := append([]string{cfg.JWTAlgorithm}, cfg.JWTAlsoAccept...)
 	s := &Signer{
+		known:    newKnown(),
 		method:   jwt.GetSigningMethod(cfg.JWTAlgorithm),
 		keys:     newKeyring(cfg, algorithms),
 		audience: cfg.JWTAudience,
