@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/gofiber/fiber/v2"
+	"github.com/google/uuid"
 
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/internal/fair"
@@ -26,6 +27,10 @@ func Pace(ctx context.Context) error { return fair.Pace(ctx) }
 // Heavy is for work that takes much processor time and cannot pause, such as a computation within a transaction.
 // It waits for the caller's turn before it runs the work, or returns an error if its client has gone. Call it outside any transaction.
 func Heavy(ctx context.Context, work func() error) error { return fair.Heavy(ctx, work) }
+
+// ShareWith counts the rest of a request against a group as well as against its caller. All the requests of one
+// group then have no more of the pool than one caller can. Call it once the caller is known to belong there.
+func ShareWith(ctx context.Context, group uuid.UUID) { fair.Group(ctx, group) }
 
 // holdAnswer counts a large answer against its caller until it is sent. With no room, that to a GET is refused.
 func (st *state) holdAnswer(c *fiber.Ctx) error {

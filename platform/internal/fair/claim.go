@@ -61,6 +61,7 @@ type Claim struct {
 	rows     atomic.Pointer[Hold]
 	justRead atomic.Int64
 
+	group     atomic.Pointer[uuid.UUID]
 	firstWait atomic.Pointer[time.Time]
 	work      atomic.Pointer[work]
 	pacing    atomic.Pointer[pacing]
@@ -73,6 +74,13 @@ type Key struct{}
 func Attribute(ctx context.Context, account uuid.UUID) {
 	if claim := claimOf(ctx); claim != nil && claim.Party.anonymous {
 		claim.Party = Account(account)
+	}
+}
+
+// Group has a request share the pool with all others of a group, as well as with those of its party.
+func Group(ctx context.Context, group uuid.UUID) {
+	if claim := claimOf(ctx); claim != nil {
+		claim.group.Store(&group)
 	}
 }
 

@@ -93,7 +93,11 @@ func (s *Scheduler) join(claim *Claim, kind Kind, size int, now time.Time) (*lin
 	}
 	s.recent[0] = sighting{claim.Party, now}
 
-	l := s.lineOf(claim.Party, kind)
+	party := claim.Party
+	if kind == groupQuery || kind == groupTransaction {
+		party = Party{id: *claim.group.Load()}
+	}
+	l := s.lineOf(party, kind)
 	switch {
 	case len(l.waiters) == 0 && !s.isHeldBack(l, claim) && s.hasRoom(l, size, now) && s.mayDraw(l, size):
 		s.count(l, size)

@@ -48,11 +48,17 @@ type crowd struct {
 }
 
 func gather(s *Scheduler, n int, party func(i int) Party) *crowd {
+	return gatherFor(s, Query, n, func(i int) context.Context {
+		ctx, _ := request(s, party(i))
+		return ctx
+	})
+}
+
+func gatherFor(s *Scheduler, kind Kind, n int, begin func(i int) context.Context) *crowd {
 	c := &crowd{release: make(chan struct{}), failures: make(chan error, n)}
 	for i := range n {
 		go func() {
-			ctx, _ := request(s, party(i))
-			turn, err := s.Take(ctx, Query)
+			turn, err := s.Take(begin(i), kind)
 			if err != nil {
 				c.failures <- err
 				return

@@ -40,6 +40,12 @@ const (
 	LongStream
 	// EventStream counts open event streams.
 	EventStream
+)
+
+// The kinds that a [Group] has a line for. Its requests wait there once they have their own party's turn.
+const (
+	groupQuery Kind = EventStream + 1 + iota
+	groupTransaction
 
 	kinds
 )
@@ -71,6 +77,14 @@ const (
 func (k Kind) usesDatabase() bool { return k <= SharedCommit }
 func (k Kind) isWork() bool       { return k == LightWork || k == HeavyWork }
 
+// inGroup is the kind that a group's line has for it. Shared trips and commits need none: there are only so many at once.
+func (k Kind) inGroup() (Kind, bool) {
+	if k == Query {
+		return groupQuery, true
+	}
+	return groupTransaction, k == Transaction
+}
+
 func (s *Scheduler) stockOf(kind Kind) *stock {
 	if kind == Transaction {
 		kind = Query // They share the pool.
@@ -83,6 +97,8 @@ func (s *Scheduler) hasRoom(l *line, size int, now time.Time) bool {
 	switch l.kind {
 	case Query, Transaction: // An eighth of the pool or, while no one else wants any, up to half.
 		return l.used < max(1, s.poolSize/8) || s.stockOf(l.kind).used < s.poolSize/2 && s.isAlone(l.party, now)
+	case groupQuery, groupTransaction: // What a party has when it is alone.
+		return l.used < max(1, s.poolSize/8) || s.usedBy(l.party, groupQuery)+s.usedBy(l.party, groupTransaction) < s.poolSize/2
 	case SharedTrip, SharedCommit:
 		return l.used < tripsInCompany || l.used < tripsAlone && s.isAlone(l.party, now)
 	case LightWork, HeavyWork:
@@ -92,6 +108,13 @@ func (s *Scheduler) hasRoom(l *line, size int, now time.Time) bool {
 	}
 }
 
+func (s *Scheduler) usedBy(party Party, kind Kind) int {
+	if l := s.lines[lineKey{party, kind}]; l != nil {
+		return l.used
+	}
+	return 0
+}
+
 // mayDraw reports whether the replica has so much left. It keeps half for those who
 // are signed in, however many addresses the others have.
 func (s *Scheduler) mayDraw(l *line, size int) bool {
@@ -99,7 +122,7 @@ func (s *Scheduler) mayDraw(l *line, size int) bool {
 	switch l.kind {
 	case Query, Transaction: // The pool has a queue of its own.
 		total, public = unlimited, s.poolSize/2
-	case SharedTrip, SharedCommit, LightWork:
+	case SharedTrip, SharedCommit, LightWork, groupQuery, groupTransaction:
 		return true
 	case HeavyWork:
 		total, public = s.cores/2, s.cores/4

@@ -9,6 +9,7 @@ import (
 type Turn struct {
 	scheduler *Scheduler
 	line      *line
+	groupLine *line // Nil if it has none.
 	claim     *Claim
 	began     time.Time
 	// read is when its rows had been read, if it lasts beyond that.
@@ -28,8 +29,35 @@ func (s *Scheduler) Take(ctx context.Context, kind Kind) (Turn, error) {
 	if err != nil {
 		return Turn{}, err
 	}
+	turn := Turn{scheduler: s, line: l, claim: claim, began: began}
+	// Second, so that one party has only a few places in its group's line.
+	if groupKind, counts := kind.inGroup(); counts && claim.group.Load() != nil {
+		if turn.groupLine, turn.began, err = s.acquire(ctx, claim, groupKind, 1); err != nil {
+			s.release(l, nil)
+			return Turn{}, err
+		}
+	}
 	claim.held.Add(1)
-	return Turn{scheduler: s, line: l, claim: claim, began: began, first: !claim.begun.Swap(true)}, nil
+	turn.first = !claim.begun.Swap(true)
+	return turn, nil
+}
+
+// release gives a turn back with no rest.
+func (s *Scheduler) release(l *line, outage error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	l.failWaiters(outage)
+	s.free(l, 1, time.Now())
+}
+
+func (l *line) failWaiters(outage error) {
+	if outage == nil {
+		return
+	}
+	for _, w := range l.waiters {
+		w.granted <- outage
+	}
+	l.waiters = nil
 }
 
 // Unused notes that the turn had no effect. If it was the request's first, that can still be dropped or refused.
@@ -46,6 +74,9 @@ func (t Turn) Done(outage error) {
 		return
 	}
 	t.claim.held.Add(-1)
+	if t.groupLine != nil {
+		t.scheduler.release(t.groupLine, outage)
+	}
 	if read := t.claim.justRead.Swap(0); read > 0 && outage == nil && t.line.kind != Transaction {
 		t.read = time.Now()
 		t.claim.keepWorking(t, min(time.Duration(read)*timePerByte, lease))
@@ -81,12 +112,7 @@ func (t Turn) end(outage error) {
 	s, l, now := t.scheduler, t.line, time.Now()
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if outage != nil {
-		for _, w := range l.waiters {
-			w.granted <- outage
-		}
-		l.waiters = nil
-	}
+	l.failWaiters(outage)
 	took := now.Sub(t.began)
 	if l.kind == SharedTrip && !t.read.IsZero() { // Its party has several of these at once, and one share of the processor.
 		took += 2 * (tripsInCompany - 1) * now.Sub(t.read)
