@@ -146,3 +146,19 @@ func FuzzCursor(f *testing.F) {
 		}
 	})
 }
+
+func TestATopicNamesItsKindAndItsID(t *testing.T) {
+	for topic, want := range map[string][2]string{
+		"board": {"board", ""}, "board:42": {"board", "42"}, "board:a/b/c": {"board", "a/b/c"}, "teams/42/boards": {"teams/{id}/boards", "42"},
+	} {
+		kind, id := Split(topic)
+		assert.True(t, IsTopic(topic) && isKindName(kind), topic)
+		assert.Equal(t, want, [2]string{kind, id})
+	}
+	for _, topic := range []string{"teams/42", "teams//boards", "teams/4/2/boards", "teams/42/boards:1", "teams/{id}/boards", `teams/"/boards`} {
+		assert.False(t, IsTopic(topic), topic)
+	}
+	for _, name := range []string{"board:42", "board:{id}", "board{id}", "teams/42/boards"} {
+		assert.False(t, isKindName(name), name)
+	}
+}

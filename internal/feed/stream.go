@@ -38,6 +38,7 @@ type subscription struct {
 	// sent is the position in the last id that was made. With owesReset, ids leave the topic out.
 	sent      Position
 	owesReset bool
+	isLost    bool
 }
 
 // notice is an event of the stream's own.
@@ -64,11 +65,7 @@ func (s *Stream) Next(ctx context.Context) ([]server.Event, error) {
 			return nil, err
 		}
 	}
-	for _, n := range s.owed {
-		b.add(s.cursor(), n.name, n.topic, nil)
-	}
-	s.owed = nil
-
+	s.addNotices(&b)
 	for range s.subscriptions {
 		if b.size >= batchSize {
 			s.signal.raise()
@@ -79,7 +76,23 @@ func (s *Stream) Next(ctx context.Context) ([]server.Event, error) {
 			return nil, err
 		}
 	}
+	s.addNotices(&b)
 	return b.events, nil
+}
+
+// addNotices drops the topics that are lost, and says so.
+func (s *Stream) addNotices(b *batch) {
+	s.subscriptions = slices.DeleteFunc(s.subscriptions, func(sub *subscription) bool {
+		if sub.isLost {
+			sub.follower.Close()
+			s.owed = append(s.owed, notice{name: gone, topic: sub.topic})
+		}
+		return sub.isLost
+	})
+	for _, n := range s.owed {
+		b.add(s.cursor(), n.name, n.topic, nil)
+	}
+	s.owed = nil
 }
 
 // take adds a topic's news to a batch.
@@ -95,6 +108,12 @@ func (s *Stream) take(ctx context.Context, sub *subscription, b *batch) error {
 	if err != nil {
 		return err
 	}
+	if sub.kind.Holds != nil {
+		holds, err := sub.kind.Holds(ctx, s.caller, sub.topic)
+		if sub.isLost = !holds; sub.isLost || err != nil {
+			return err
+		}
+	}
 	for _, entry := range page.Entries {
 		sub.sent = entry.At
 		b.add(s.cursor(), entry.Name, sub.topic, entry.Data)
@@ -105,13 +124,13 @@ func (s *Stream) take(ctx context.Context, sub *subscription, b *batch) error {
 	return nil
 }
 
-// recheck drops the topics that the caller has lost.
+// recheck marks the topics that the caller has lost.
 func (s *Stream) recheck(ctx context.Context) error {
 	s.recheckTimer.Reset(s.recheckEvery)
 	if _, err := s.access.Next(ctx); err != nil {
 		return err
 	}
-	for _, sub := range slices.Clone(s.subscriptions) {
+	for _, sub := range s.subscriptions {
 		if sub.kind.IsForGood {
 			continue
 		}
@@ -119,11 +138,7 @@ func (s *Stream) recheck(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if key != sub.key {
-			sub.follower.Close()
-			s.subscriptions = slices.DeleteFunc(s.subscriptions, func(other *subscription) bool { return other == sub })
-			s.owed = append(s.owed, notice{name: gone, topic: sub.topic})
-		}
+		sub.isLost = key != sub.key
 	}
 	return nil
 }

@@ -46,7 +46,7 @@ func readTopics(query *input.Form) []string {
 	case len(names) == 0 || len(names) > feed.MaxTopics:
 		query.Reject("topics", fault.BadValue, fmt.Sprintf("must be from 1 to %d topics, separated by commas", feed.MaxTopics))
 	case slices.ContainsFunc(names, func(name string) bool { return !feed.IsTopic(name) }):
-		query.Reject("topics", fault.BadValue, "must each be like board or board:42, in at most 100 characters")
+		query.Reject("topics", fault.BadValue, "must each be like board, board:42 or teams/42/boards, in at most 100 characters")
 	}
 	return names
 }

@@ -19,10 +19,14 @@ import (
 
 // Topics is a module's topics: Name itself, and Name with a colon and an id, as in "board:42". Add it with module.Contribute.
 type Topics struct {
+	// Name may also be a path with the id in the middle, such as "teams/{id}/boards".
 	Name string
 	// MayFollow gets the id as the client wrote it, or "". It is asked when a stream opens, after a [Recheck], and once a minute.
 	// An error that would be a 400, 403, 404 or 410 means no. Any other fails the whole stream.
 	MayFollow func(ctx context.Context, caller token.Identity, id string) (bool, error)
+	// MayReceive is optional. It is asked before each delivery, so that nothing reaches a follower between
+	// the loss of a topic and its Recheck. It runs that often for every follower, so it must answer from memory.
+	MayReceive func(ctx context.Context, caller token.Identity, id string) (bool, error)
 }
 
 const maxData = 32 << 10
@@ -32,7 +36,7 @@ var errTooLarge = fault.New(fault.TooLarge, "PAYLOAD_TOO_LARGE", "The data of a 
 // Publish sends an event to a topic's followers, if tx commits. Its data is written as JSON, of at most 32 KiB.
 func Publish[T any](tx *database.Tx, topic, name string, data T) error {
 	if !feed.IsTopic(topic) {
-		return fmt.Errorf("a topic must be like board or board:42, in at most 100 characters, not %.120q", topic)
+		return fmt.Errorf("a topic must be like board, board:42 or teams/42/boards, in at most 100 characters, not %.120q", topic)
 	}
 	if !feed.IsEventName(name) {
 		return fmt.Errorf("an event's name must be a word such as item.changed, and not open, error, reset or gone: it is %.60q", name)
