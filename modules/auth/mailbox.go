@@ -33,7 +33,7 @@ func (s *Service) EnterByMail(ctx context.Context, from Client, proof MailProof)
 		return Grant{}, err
 	}
 	account := users.NewAccount{Email: proof.Email, Name: proof.Name, EmailVerified: true, NoPassword: true}
-	if grant, err = s.signUp(ctx, from, account, proof.Method, nil); !errors.Is(err, users.ErrEmailTaken) {
+	if grant, err = s.signUp(ctx, from, applicant{NewAccount: account}, proof.Method, nil); !errors.Is(err, users.ErrEmailTaken) {
 		return grant, err
 	}
 	// Someone has signed up just now.

@@ -83,7 +83,7 @@ type methodsView struct {
 // methodsRoutes tells a login page what to show.
 func methodsRoutes(s *Service, offers []Offers) server.Table {
 	view := methodsView{
-		AppName: s.cfg.AppName, SignUp: s.admitSignUp(false) == nil, Mail: s.outbox.Ready() == nil,
+		AppName: s.cfg.AppName, SignUp: s.admitSignUp(applicant{}) == nil, Mail: s.outbox.Ready() == nil,
 		PasswordMinLength: s.users.NewPasswordRule(users.PasswordLength).Min, Providers: []Provider{},
 	}
 	for _, offer := range slices.Concat(offers...) {

@@ -85,10 +85,10 @@ type page struct {
 	Colors     brand.Colors
 }
 
-func (c *composer) lay(to input.Email, p page) (mail.Message, error) {
-	w := &p.Wording
+func (c *composer) lay(to input.Email, p page, values ...string) (mail.Message, error) {
+	w, filling := &p.Wording, strings.NewReplacer(append([]string{"{app}", c.appName}, values...)...)
 	for _, words := range []*string{&w.Subject, &w.Lead, &w.Action, &w.Closing} {
-		*words = strings.ReplaceAll(*words, "{app}", c.appName)
+		*words = filling.Replace(*words)
 	}
 	p.Colors = c.colors
 	var html strings.Builder

@@ -26,9 +26,14 @@ type Post struct {
 	To, ReplyTo input.Email
 	Wording     Wording
 	Link        string
+	// Values fills in the wording's other placeholders: "{sender}" and its text, and so on. No value is searched for more.
+	Values []string `json:",omitempty"`
 }
 
 const maxSubject, maxPost = 200, 256 << 10
+
+// WordingOf returns what a declared mail says, as modules have reworded it.
+func (o *Outbox) WordingOf(kind Kind) Wording { return o.composer.wordings[kind] }
 
 // Post queues one, if tx commits.
 func (o *Outbox) Post(ctx context.Context, tx *database.Tx, p Post) error {
@@ -119,7 +124,7 @@ func (o *Outbox) deliver(ctx context.Context, job sendPost, sealed []byte) error
 	if strings.HasPrefix(p.Link, "/") {
 		p.Link = o.composer.site + p.Link
 	}
-	message, err := o.composer.lay(p.To, page{Wording: p.Wording, Link: p.Link})
+	message, err := o.composer.lay(p.To, page{Wording: p.Wording, Link: p.Link}, p.Values...)
 	if err != nil {
 		return err
 	}
