@@ -71,23 +71,25 @@ var services = module.New("platform",
 // New returns the graph that serve and dev run, with logs going to out.
 // Starting it migrates, then serves. Tests may add options.
 func New(cfg config.Config, modules module.Set, out io.Writer, options ...fx.Option) (*fx.App, error) {
-	// Hooks start in the order of these options and stop in reverse. So the schema
-	// is there before any module starts, and the listener opens last and closes first.
-	app, err := assemble(cfg, modules, out,
-		fx.Module("storage", fx.Invoke(startStorage)),
-		fx.Invoke(metrics.WatchPlatform, metrics.WatchMail, (*server.Server).Accept, requireWhole, startServing),
-		fx.Options(options...),
-	)
-	lost, isIncomplete := errors.AsType[incomplete](err)
-	if !isIncomplete {
-		return app, err
+	for kept := fx.Options(); ; {
+		// Hooks start in the order of these options and stop in reverse. So the schema
+		// is there before any module starts, and the listener opens last and closes first.
+		app, err := assemble(cfg, modules, out,
+			fx.Module("storage", fx.Invoke(startStorage)),
+			fx.Invoke(metrics.WatchPlatform, metrics.WatchMail, (*server.Server).Accept, requireWhole, startServing),
+			kept, fx.Options(options...),
+		)
+		lost, isIncomplete := errors.AsType[incomplete](err)
+		if !isIncomplete {
+			return app, err
+		}
+		newLogger(cfg, out).Warn("one of Errand's modules is left out, since another has its route", "module", lost.module, "route", lost.path)
+		var problems []string
+		if modules, problems = module.Select(modules, []string{lost.module}); len(problems) > 0 {
+			return nil, errors.Join(lost, config.Problems(problems))
+		}
+		kept = fx.Replace(lost.migrations)
 	}
-	newLogger(cfg, out).Warn("one of Errand's modules is left out, since another has its route", "module", lost.module, "route", lost.path)
-	rest, problems := module.Select(modules, []string{lost.module})
-	if len(problems) > 0 {
-		return nil, errors.Join(lost, config.Problems(problems))
-	}
-	return New(cfg, rest, out, options...)
 }
 
 func assemble(cfg config.Config, modules module.Set, out io.Writer, first fx.Option, last ...fx.Option) (*fx.App, error) {
