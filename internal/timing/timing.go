@@ -17,6 +17,8 @@ type Limits struct {
 	// RememberToken bounds how long an API token outlives a change that no hook saw. It is
 	// a little under a minute, which leaves an event stream time to notice.
 	RememberToken time.Duration
+	// RememberRole bounds how long a role in a workspace outlives a change that was made in SQL.
+	RememberRole time.Duration
 	// RecheckTopics bounds how long a stream follows a topic that its caller has lost, if no module says so.
 	RecheckTopics time.Duration
 	// Job is for one that is not slow. JobCheck is how often a slow one shows that its
@@ -35,6 +37,7 @@ func Standard() Limits {
 		Write:            30 * time.Second,
 		Stall:            5 * time.Second,
 		RememberToken:    59 * time.Second,
+		RememberRole:     5 * time.Minute,
 		RecheckTopics:    time.Minute,
 		Job:              30 * time.Second,
 		JobCheck:         10 * time.Second,

@@ -102,9 +102,10 @@ func (r *Revocations) sync(ctx context.Context, run runner) error {
 // reload reads the whole table. It then writes back what only this replica still
 // knows of: the sign-outs that a failover or a restore took out of the database.
 func (r *Revocations) reload(ctx context.Context, run runner) error {
-	r.mu.RLock()
+	r.mu.Lock()
 	lost := maps.Clone(r.ended)
-	r.mu.RUnlock()
+	r.reloadedAt = time.Now()
+	r.mu.Unlock()
 	for after := uuid.Nil; ; {
 		var sessions []uuid.UUID
 		var until []int64

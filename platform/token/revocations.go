@@ -35,7 +35,9 @@ type Revocations struct {
 	mu       sync.RWMutex
 	ended    map[uuid.UUID]int64 // Until, in Unix seconds.
 	syncedAt time.Time
-	failing  atomic.Bool // The last poll failed.
+	// reloadedAt is when the database was last found to be another, or to have been away.
+	reloadedAt time.Time
+	failing    atomic.Bool // The last poll failed.
 
 	onRestore []RestoreHook
 
@@ -95,6 +97,14 @@ func (r *Revocations) Ended(session uuid.UUID) bool {
 	defer r.mu.RUnlock()
 	_, ended := r.ended[session]
 	return ended
+}
+
+// Rewound reports whether the database may have gone back in time since a moment, by a failover or a restore.
+// What was read from it before then may be gone, with no revocation to say so.
+func (r *Revocations) Rewound(since time.Time) bool {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	return since.Before(r.reloadedAt)
 }
 
 // Lag is the age of this replica's copy.
