@@ -1,7 +1,6 @@
 // One account: its facts, what an administrator can do to it, and its activity.
 
-import { act, call, deviceOf, element, failedWith, find, owner, pagedList, timeOf } from "errand";
-import { ask } from "./dialogs.js";
+import { act, call, deviceOf, element, failedWith, find, onQuestion, owner, pagedList, timeOf } from "errand";
 
 /**
  * @typedef {object} Account
@@ -22,6 +21,7 @@ import { ask } from "./dialogs.js";
 const form = find("#account", HTMLFormElement);
 const details = find("#details", HTMLElement);
 const activity = find("#history", HTMLFormElement);
+const ask = onQuestion(find("#sure", HTMLFormElement));
 
 /** @param {Entry} entry */
 function entryRow({ at, action, userId, actorId, method, ip, userAgent }) {

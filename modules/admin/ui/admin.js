@@ -1,8 +1,7 @@
 // The list of accounts. The address's fragment is the id of the one that is open.
 
-import { call, dayOf, element, field, find, onSubmit, pagedList, say } from "errand";
+import { call, dayOf, dialogOf, element, field, find, onSubmit, pagedList, say } from "errand";
 import { openAccount } from "./account.js";
-import { askPassword, dialogOf } from "./dialogs.js";
 
 /** @typedef {import("./account.js").Account} Account */
 
@@ -50,11 +49,17 @@ search.addEventListener("input", () => {
   typing = setTimeout(load, 250);
 });
 
+/** @param {boolean} needed */
+function askPassword(needed) {
+  const fields = find("fieldset", HTMLFieldSetElement, invite);
+  fields.disabled = fields.hidden = !needed;
+}
+
 find("#open-invite", HTMLButtonElement).addEventListener("click", () => {
-  askPassword(invite, false);
+  askPassword(false);
   inviting.showModal();
 });
-field(invite, "role").addEventListener("change", () => askPassword(invite, field(invite, "role").value === "admin"));
+field(invite, "role").addEventListener("change", () => askPassword(field(invite, "role").value === "admin"));
 
 onSubmit(invite, async (value) => {
   const body = { email: value("email"), name: value("name"), role: value("role"), currentPassword: value("currentPassword") };

@@ -5,6 +5,7 @@ export { deviceOf } from "../widgets/devices.js";
 export { dayOf, element, find, isolated, timeOf } from "../widgets/dom.js";
 export { download } from "../widgets/download.js";
 export { pagedList } from "../widgets/paged-list.js";
+export { dialogOf, onQuestion } from "../widgets/question.js";
 export { onRemoval } from "../widgets/removal.js";
 export { ApiError, call, explain, failedWith, getPage, inPage, send, timeLimit } from "./api.js";
 export { at } from "./paths.js";
