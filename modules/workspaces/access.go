@@ -1,0 +1,65 @@
+package workspaces
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/gofiber/fiber/v2"
+	"github.com/google/uuid"
+	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/errand-dev/errand/platform/server"
+)
+
+// Require makes the handler of a route under /workspaces/:workspaceId, or under /workspaces/:id, that needs a role.
+// A caller who is no member gets 404, and one with a lower role 403. As a rule the check makes no query.
+func (s *Service) Require(least Role, handler func(*fiber.Ctx, Membership) error) fiber.Handler {
+	return func(c *fiber.Ctx) error {
+		parameter := "workspaceId"
+		if c.Params(parameter) == "" {
+			parameter = "id"
+		}
+		workspace, err := server.PathUUID(c, parameter)
+		if err != nil {
+			return err
+		}
+		ctx, caller := c.UserContext(), server.Caller(c).UserID
+		role, err := s.check(ctx, workspace, caller, least)
+		if err != nil {
+			return err
+		}
+		server.ShareWith(ctx, workspace)
+		err = handler(c, Membership{WorkspaceID: workspace, UserID: caller, Role: role})
+		if isDanglingReference(err) { // The workspace may have been deleted since the check.
+			if _, refusal := s.checkAnew(ctx, workspace, caller, least); refusal != nil {
+				return refusal
+			}
+		}
+		return err
+	}
+}
+
+// check lets a caller in from memory. A refusal always asks the database, so a new member or role holds at once everywhere.
+func (s *Service) check(ctx context.Context, workspace, caller uuid.UUID, least Role) (Role, error) {
+	if role := s.current(s.known.get(workspace, caller)).Role; role.AtLeast(least) {
+		return role, nil
+	}
+	return s.checkAnew(ctx, workspace, caller, least)
+}
+
+func (s *Service) checkAnew(ctx context.Context, workspace, caller uuid.UUID, least Role) (Role, error) {
+	asked := time.Now()
+	m, err := quickMember(ctx, s.db, workspace, caller)
+	if err != nil {
+		return "", err
+	}
+	s.known.put(m, asked)
+	role := s.current(m).Role
+	return role, role.require(least)
+}
+
+func isDanglingReference(err error) bool {
+	pgErr, ok := errors.AsType[*pgconn.PgError](err)
+	return ok && pgErr.Code == "23503"
+}
