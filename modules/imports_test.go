@@ -25,6 +25,7 @@ var siblings = map[string][]string{
 	"modules/admin":      {"modules/auth", "modules/users", "modules/web"},
 	"modules/transfer":   {"modules/tasks", "modules/web", "modules/internal/repeat"},
 	"modules/emailcodes": {"modules/auth", "modules/users", "modules/web", "modules/internal/letters", "modules/internal/signin"},
+	"modules/workspaces": {"modules/auth", "modules/users", "modules/web", "modules/internal/letters"},
 	"modules/compat":     {"modules/auth", "modules/users", "modules/tasks"},
 
 	"modules/client":           {"modules/internal/jsclient"},
@@ -79,7 +80,7 @@ func TestImportsRunFromCmdToModulesToPlatform(t *testing.T) {
 }
 
 func TestOnlyTheBundleKnowsOfTheModulesThatNothingNeeds(t *testing.T) {
-	for _, leaf := range []string{"compat", "apitokens", "totp", "emailcodes"} {
+	for _, leaf := range []string{"compat", "apitokens", "totp", "emailcodes", "workspaces"} {
 		eachFile(t, func(name string, source []byte) {
 			// This route only has the word in its path. It goes through auth, for any second factor.
 			text := strings.Replace(string(source), `"/admin/users/:id/totp"`, "", 1)

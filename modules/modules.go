@@ -20,6 +20,7 @@ import (
 	"github.com/errand-dev/errand/modules/transfer"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/modules/web"
+	"github.com/errand-dev/errand/modules/workspaces"
 	"github.com/errand-dev/errand/platform/module"
 )
 
@@ -27,7 +28,7 @@ import (
 func Standard() []module.Module {
 	return []module.Module{
 		auth.Module, users.Module, tasks.Module, transfer.Module, totp.Module, passkeys.Module, providers.Module, emailcodes.Module,
-		apitokens.Module, activity.Module, admin.Module, events.Module, idempotency.Module,
+		apitokens.Module, activity.Module, admin.Module, workspaces.Module, events.Module, idempotency.Module,
 		health.Module, apidocs.Module, client.Module, web.Module, compat.Module,
 	}
 }

@@ -152,7 +152,9 @@ func (d *document) addResult(m *method, responses gjson.Result) {
 		m.answer, m.result = "response", "Response"
 	case schema.Get("properties.meta").Exists():
 		m.answer, m.result = "json", d.typeOf(schema, "  ")
-		m.list = fmt.Sprintf("  %s: { query: Parameters<Operations[%[1]q]>[0]; item: %s };\n", m.name, d.typeOf(data.Get("items"), "  "))
+		if !strings.Contains(m.path, "{") { // Client.all takes any other by its path.
+			m.list = fmt.Sprintf("  %s: { query: Parameters<Operations[%[1]q]>[0]; item: %s };\n", m.name, d.typeOf(data.Get("items"), "  "))
+		}
 	case !data.Exists():
 		m.answer, m.result = "json", d.typeOf(schema, "  ")
 	default:

@@ -25,6 +25,15 @@ const WORDS = new Map(Object.entries({
   "provider.removed": "Another account unlinked",
   "api_token.added": "API token created",
   "api_token.removed": "API token ended",
+  "workspaces.created": "Workspace created",
+  "workspaces.renamed": "Workspace renamed",
+  "workspaces.deleted": "Workspace deleted",
+  "workspaces.invited": "Invitation to a workspace sent",
+  "workspaces.invitation_revoked": "Invitation to a workspace withdrawn",
+  "workspaces.joined": "Joined a workspace",
+  "workspaces.role_changed": "Role in a workspace changed",
+  "workspaces.left": "Left a workspace",
+  "workspaces.removed": "Removed from a workspace",
 }));
 
 /** @param {Entry} entry */

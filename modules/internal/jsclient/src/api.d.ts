@@ -175,6 +175,34 @@ export interface Operations {
   endUserSessions(id: string, options?: CallOptions): Promise<void>;
   /** Remove another account's second factor: DELETE /admin/users/{id}/totp */
   removeUserTotp(id: string, body?: { currentPassword?: CurrentPassword }, options?: CallOptions): Promise<void>;
+  /** Create a workspace, as its owner: POST /workspaces */
+  createWorkspace(body: { name: string }, options?: CallOptions): Promise<Workspace>;
+  /** List the caller's workspaces, in the order of joining: GET /workspaces */
+  listWorkspaces(options?: CallOptions): Promise<Array<Workspace>>;
+  /** Get a workspace: GET /workspaces/{id} */
+  getWorkspace(id: string, options?: CallOptions): Promise<Workspace>;
+  /** Rename a workspace, as an admin: PATCH /workspaces/{id} */
+  updateWorkspace(id: string, body: { name: string }, options?: CallOptions): Promise<Workspace>;
+  /** Delete a workspace and all its data, as an owner: DELETE /workspaces/{id} */
+  deleteWorkspace(id: string, body?: { currentPassword?: CurrentPassword }, options?: CallOptions): Promise<void>;
+  /** List a workspace's members, the longest-standing first: GET /workspaces/{id}/members */
+  listWorkspaceMembers(id: string, query?: { limit?: number; cursor?: string }, options?: CallOptions): Promise<{ data: Array<WorkspaceMember>; meta: PageMeta }>;
+  /** Change a member's role: PATCH /workspaces/{id}/members/{userId} */
+  updateWorkspaceMember(id: string, userId: string, body: { role: WorkspaceRole }, options?: CallOptions): Promise<WorkspaceMember>;
+  /** Remove a member, or leave: DELETE /workspaces/{id}/members/{userId} */
+  removeWorkspaceMember(id: string, userId: string, options?: CallOptions): Promise<void>;
+  /** Invite an email, as an admin: POST /workspaces/{id}/invitations */
+  createWorkspaceInvitation(id: string, body: { email: Email; role: WorkspaceRole }, options?: CallOptions): Promise<WorkspaceInvitation>;
+  /** List the open invitations, newest first, as an admin: GET /workspaces/{id}/invitations */
+  listWorkspaceInvitations(id: string, options?: CallOptions): Promise<Array<WorkspaceInvitation>>;
+  /** Withdraw an invitation, as an admin: DELETE /workspaces/{id}/invitations/{invitationId} */
+  revokeWorkspaceInvitation(id: string, invitationId: string, options?: CallOptions): Promise<void>;
+  /** Say what an invitation's link offers, without using it: POST /invitations/show */
+  showInvitation(body: { token: string }, options?: CallOptions): Promise<WorkspaceOffer>;
+  /** Join a workspace: POST /invitations/accept */
+  acceptInvitation(body: { token: string }, options?: CallOptions): Promise<Workspace>;
+  /** Create an account with the invited email, sign in, and join: POST /invitations/signup */
+  signUpWithInvitation(body: { token: string; password: Password; name?: Name }, options?: CallOptions): Promise<Grant>;
   /** The process is alive: GET /health */
   live(options?: CallOptions): Promise<{ ok: true }>;
   /** This replica should get traffic: GET /health/ready */
@@ -333,5 +361,21 @@ export type ActivityEntry = {
   ip: string | null;
   userAgent: string | null;
 };
+
+export type Workspace = { id: Id; name: string; role: WorkspaceRole; createdAt: Time };
+
+export type WorkspaceMember = { userId: Id; email: Email; name: Name; role: WorkspaceRole; joinedAt: Time };
+
+export type WorkspaceRole = "owner" | "admin" | "member" | "viewer";
+
+export type WorkspaceInvitation = {
+  id: Id;
+  email: Email;
+  role: WorkspaceRole;
+  expiresAt: Time;
+  url: string | null;
+};
+
+export type WorkspaceOffer = { workspace: { id: Id; name: string }; email: Email; role: WorkspaceRole };
 
 export type Time = string;
