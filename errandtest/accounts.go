@@ -47,7 +47,7 @@ func (s *Server) newAccount(email string, role token.Role) Account {
 	shortBy := s.parts.Users.NewPasswordRule(users.PasswordLength).Min - len(account.Password)
 	account.Password += strings.Repeat("!", max(0, shortBy))
 
-	ctx := hook.WithActor(context.Background(), hook.Actor{Via: hook.ViaCommand})
+	ctx := asCommand()
 	_, err := s.parts.Users.Create(ctx, account)
 	check(s.t, err)
 	from := auth.Client{Addr: netip.MustParseAddr("127.0.0.1"), UserAgent: "errandtest"}
@@ -57,6 +57,10 @@ func (s *Server) newAccount(email string, role token.Role) Account {
 		ID: grant.User.ID, Email: string(account.Email), Password: account.Password,
 		Token: grant.Tokens.Access, RefreshToken: grant.Tokens.Refresh, server: s,
 	}
+}
+
+func asCommand() context.Context {
+	return hook.WithActor(context.Background(), hook.Actor{Via: hook.ViaCommand})
 }
 
 // On returns the account as a caller of another server on the same database.

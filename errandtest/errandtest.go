@@ -25,6 +25,7 @@ import (
 	"github.com/errand-dev/errand/modules"
 	"github.com/errand-dev/errand/modules/auth"
 	"github.com/errand-dev/errand/modules/users"
+	"github.com/errand-dev/errand/modules/workspaces"
 	"github.com/errand-dev/errand/platform/app"
 	"github.com/errand-dev/errand/platform/config"
 	"github.com/errand-dev/errand/platform/database"
@@ -67,10 +68,11 @@ type Server struct {
 // parts is what the kit uses of the graph. A test may have disabled the modules.
 type parts struct {
 	fx.In
-	DB     *database.DB
-	Runner *jobs.Runner
-	Users  *users.Service `optional:"true"`
-	Auth   *auth.Service  `optional:"true"`
+	DB         *database.DB
+	Runner     *jobs.Runner
+	Users      *users.Service      `optional:"true"`
+	Auth       *auth.Service       `optional:"true"`
+	Workspaces *workspaces.Service `optional:"true"`
 }
 
 // Start boots a server, and fails the test if it cannot.

@@ -26,6 +26,7 @@ type Client struct {
 	Passkeys   *PasskeysService
 	Providers  *ProvidersService
 	EmailCodes *EmailCodesService
+	Workspaces *WorkspacesService
 
 	baseURL string
 	zone    string
@@ -65,7 +66,7 @@ func New(baseURL string, options ...Option) (*Client, error) {
 	c.Auth, c.Users, c.Admin = &AuthService{c}, &UsersService{c}, &AdminService{c}
 	c.Tasks, c.Health, c.APITokens = &TasksService{c}, &HealthService{c}, &APITokensService{c}
 	c.TOTP, c.Passkeys, c.Providers = &TOTPService{c}, &PasskeysService{c}, &ProvidersService{c}
-	c.EmailCodes = &EmailCodesService{c}
+	c.EmailCodes, c.Workspaces = &EmailCodesService{c}, &WorkspacesService{c}
 	for _, option := range options {
 		option(c)
 	}

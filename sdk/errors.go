@@ -51,6 +51,7 @@ var (
 	ErrAlreadyEnabled           = &Error{Code: "ALREADY_ENABLED"}
 	ErrIdentityInUse            = &Error{Code: "IDENTITY_IN_USE"}
 	ErrLastSignInMethod         = &Error{Code: "LAST_SIGN_IN_METHOD"}
+	ErrLastOwner                = &Error{Code: "LAST_OWNER"}
 	ErrLimitReached             = &Error{Code: "LIMIT_REACHED"}
 	ErrAnswerExpired            = &Error{Code: "ANSWER_EXPIRED"}
 	ErrCursorExpired            = &Error{Code: "CURSOR_EXPIRED"}
