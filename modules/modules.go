@@ -28,7 +28,7 @@ import (
 func Standard() []module.Module {
 	return []module.Module{
 		auth.Module, users.Module, tasks.Module, transfer.Module, totp.Module, passkeys.Module, providers.Module, emailcodes.Module,
-		apitokens.Module, activity.Module, admin.Module, workspaces.Module, events.Module, idempotency.Module,
+		apitokens.Module, activity.Module, workspaces.Module, admin.Module, events.Module, idempotency.Module,
 		health.Module, apidocs.Module, client.Module, web.Module, compat.Module,
 	}
 }

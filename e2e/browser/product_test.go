@@ -33,7 +33,7 @@ func TestAProgramWithNoTasksHasItsOwnHomeAndAllTheAccountPages(t *testing.T) {
 	p.logIn(annEmail, rig.Password)
 	p.isAt("/home")
 	p.shows("Your boards will be here")
-	assert.Equal(t, []string{"Boards", "Admin", "Account"}, p.texts("nav a"))
+	assert.Equal(t, []string{"Boards", "Workspaces", "Admin", "Account"}, p.texts("nav a"))
 	p.open("/")
 	p.isAt("/home")
 

@@ -171,10 +171,6 @@ export interface Operations {
   listOwnActivity(query?: { action?: string; limit?: number; cursor?: string }, options?: CallOptions): Promise<{ data: Array<ActivityEntry>; meta: PageMeta }>;
   /** List what has happened to any account, newest first: GET /admin/activity */
   listActivity(query?: { userId?: Id; action?: string; limit?: number; cursor?: string }, options?: CallOptions): Promise<{ data: Array<ActivityEntry>; meta: PageMeta }>;
-  /** End all of another account's sessions: DELETE /admin/users/{id}/sessions */
-  endUserSessions(id: string, options?: CallOptions): Promise<void>;
-  /** Remove another account's second factor: DELETE /admin/users/{id}/totp */
-  removeUserTotp(id: string, body?: { currentPassword?: CurrentPassword }, options?: CallOptions): Promise<void>;
   /** Create a workspace, as its owner: POST /workspaces */
   createWorkspace(body: { name: string }, options?: CallOptions): Promise<Workspace>;
   /** List the caller's workspaces, in the order of joining: GET /workspaces */
@@ -203,6 +199,10 @@ export interface Operations {
   acceptInvitation(body: { token: string }, options?: CallOptions): Promise<Workspace>;
   /** Create an account with the invited email, sign in, and join: POST /invitations/signup */
   signUpWithInvitation(body: { token: string; password: Password; name?: Name }, options?: CallOptions): Promise<Grant>;
+  /** End all of another account's sessions: DELETE /admin/users/{id}/sessions */
+  endUserSessions(id: string, options?: CallOptions): Promise<void>;
+  /** Remove another account's second factor: DELETE /admin/users/{id}/totp */
+  removeUserTotp(id: string, body?: { currentPassword?: CurrentPassword }, options?: CallOptions): Promise<void>;
   /** The process is alive: GET /health */
   live(options?: CallOptions): Promise<{ ok: true }>;
   /** This replica should get traffic: GET /health/ready */

@@ -73,8 +73,6 @@ export const OPERATIONS = {
   revokeApiToken: { method: "DELETE", path: "/auth/tokens/{id}", answer: "data" },
   listOwnActivity: { method: "GET", path: "/users/me/activity", input: "query", answer: "json" },
   listActivity: { method: "GET", path: "/admin/activity", input: "query", answer: "json" },
-  endUserSessions: { method: "DELETE", path: "/admin/users/{id}/sessions", answer: "data" },
-  removeUserTotp: { method: "DELETE", path: "/admin/users/{id}/totp", input: "body", answer: "data" },
   createWorkspace: { method: "POST", path: "/workspaces", input: "body", answer: "data" },
   listWorkspaces: { method: "GET", path: "/workspaces", answer: "data" },
   getWorkspace: { method: "GET", path: "/workspaces/{id}", answer: "data" },
@@ -89,6 +87,8 @@ export const OPERATIONS = {
   showInvitation: { method: "POST", path: "/invitations/show", input: "body", answer: "data", isPublic: true },
   acceptInvitation: { method: "POST", path: "/invitations/accept", input: "body", answer: "data" },
   signUpWithInvitation: { method: "POST", path: "/invitations/signup", input: "body", answer: "data", isPublic: true, signsIn: true },
+  endUserSessions: { method: "DELETE", path: "/admin/users/{id}/sessions", answer: "data" },
+  removeUserTotp: { method: "DELETE", path: "/admin/users/{id}/totp", input: "body", answer: "data" },
   live: { method: "GET", path: "/health", answer: "data", isPublic: true },
   ready: { method: "GET", path: "/health/ready", answer: "data", isPublic: true },
 };
