@@ -29,7 +29,7 @@ func TestEverySnippetOfTheGuideIsFromCodeThatIsBuiltAndTested(t *testing.T) {
 	var code strings.Builder
 	for _, pattern := range []string{
 		"examples/notes/*.go", "examples/notes/notes/*.*", "examples/notes/notes/*/*",
-		"e2e/guide/*.go", "e2e/guide/*/*.*", "e2e/guide/boards/*/*.*", "e2e/browser/frontend/*",
+		"e2e/guide/*.go", "e2e/guide/*/*.*", "e2e/guide/*/*/*.*", "e2e/browser/frontend/*",
 	} {
 		names, err := fs.Glob(root, pattern)
 		require.NoError(t, err)
@@ -39,8 +39,8 @@ func TestEverySnippetOfTheGuideIsFromCodeThatIsBuiltAndTested(t *testing.T) {
 			code.WriteString(plain(string(source)))
 		}
 	}
-	for _, page := range []string{"docs/modules.md", "docs/module-pages.md", "docs/errandtest.md", "docs/live-events.md", "docs/front-end.md"} {
-		manual, err := fs.ReadFile(root, page)
+	for _, page := range []string{"modules", "module-pages", "module-workspaces", "errandtest", "live-events", "front-end"} {
+		manual, err := fs.ReadFile(root, "docs/"+page+".md")
 		require.NoError(t, err)
 		blocks := snippet.FindAllStringSubmatch(string(manual), -1)
 		require.NotEmpty(t, blocks, page)
