@@ -22,6 +22,7 @@ paths:
               schema: {type: object, required: [data], properties: {data: {$ref: "#/components/schemas/Workspace"}}}
         "400": &invalid {$ref: "#/components/responses/Invalid"}
         "401": &unauthorized {$ref: "#/components/responses/Unauthorized"}
+        "404": &notFound {$ref: "#/components/responses/NotFound"}
         "409":
           description: "`LIMIT_REACHED`: an account is in at most 100."
           content: &error
@@ -45,7 +46,7 @@ paths:
       tags: *tags
       operationId: getWorkspace
       summary: Get a workspace
-      responses: {"200": *workspace, "400": *invalid, "401": *unauthorized, "404": &notFound {$ref: "#/components/responses/NotFound"}, default: *failure}
+      responses: {"200": *workspace, "400": *invalid, "401": *unauthorized, "404": *notFound, default: *failure}
     patch:
       tags: *tags
       operationId: updateWorkspace
@@ -202,6 +203,7 @@ paths:
         "400": *dead
         "401": *unauthorized
         "403": {description: "`FORBIDDEN`: the invitation is for another email.", content: *error}
+        "404": *notFound
         "409": {description: "`LIMIT_REACHED`: an account is in at most 100 workspaces, and one has at most 10,000 members.", content: *error}
         default: *failure
   /invitations/signup:
