@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/gofiber/fiber/v2"
 	"github.com/google/uuid"
@@ -95,5 +96,31 @@ func TestANewModuleThatLosesARouteOrAPageIsLeftOutWhole(t *testing.T) {
 		assert.False(t, s.Get("/auth/methods").At("data.emailCodes").Bool())
 		assert.NotContains(t, s.Get("/login").Body, "email-code")
 		assert.NotContains(t, s.Get("/openapi.json").Body, "requestEmailCode")
+	}
+}
+
+// olderWorkspaces is a module from before Errand had workspaces, with a table and a route of that name.
+func olderWorkspaces(name string) module.Module {
+	return module.New(name,
+		module.Migrations(fstest.MapFS{"00001_workspaces.sql": {Data: []byte("-- +goose Up\nCREATE TABLE workspaces (id uuid);\nCREATE TABLE members (id uuid);")}}),
+		module.Routes(func() server.Table {
+			return server.NewTable(server.Get("/workspaces/:slug", server.Public, func(c *fiber.Ctx) error { return c.SendString("mine") }))
+		}),
+		module.OpenAPI([]byte(`paths: {"/workspaces/{slug}": {get: {security: [], responses: {"200": {description: ok}},
+  parameters: [{name: slug, in: path, required: true, schema: {type: string}}]}}}`)))
+}
+
+func TestAProgramKeepsWorkspacesOfItsOwn(t *testing.T) {
+	t.Parallel()
+	// The first database has had Errand's own, and the second has not.
+	for name, db := range map[string]*rig.Database{"workspaces": rig.NewDatabase(t), "teams": rig.EmptyDatabase(t)} {
+		s := rig.Boot(t, rig.Setup{DB: db, Modules: []module.Module{olderWorkspaces(name)}})
+		ann := s.SignUp(annEmail)
+		assert.Equal(t, "mine", s.Get("/workspaces/home").Is(200).Body)
+		assert.Zero(t, db.Count(t, "workspaces"))
+		s.Post("/workspaces", rig.Object{"name": "Home"}, ann.Bearer()).Is(404)
+		s.Get("/invitation").Is(404)
+		assert.NotContains(t, s.Get("/account").Body, "/workspace")
+		rig.NewShell(t, rig.BaseEnv(db)).OK("users", "delete", "--yes", annEmail) // A command does not see that the module is left out.
 	}
 }
