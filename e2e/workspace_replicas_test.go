@@ -1,0 +1,151 @@
+package e2e
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/modules/workspaces"
+	"github.com/errand-dev/errand/sdk"
+)
+
+func (w *team) topic() string { return "workspaces/" + w.id + "/pins" }
+
+// follower has read the workspace through this replica, which so remembers them, and follows it there.
+func (w *team) follower(t *testing.T, account rig.Account) *following {
+	w.Get(w.path+"/pins", account.Bearer()).Is(200)
+	return follow(t, w.Client(sdk.WithTokens(account.Tokens())), "", w.topic(), "tasks")
+}
+
+func (f *following) hearsPin(text string) {
+	f.t.Helper()
+	event := f.next()
+	assert.Equal(f.t, "pin.added", event.Name)
+	assert.Contains(f.t, string(event.Data), text)
+}
+
+func (w *team) refusesWithinASecond(t *testing.T, account rig.Account, status int) {
+	t.Helper()
+	rig.Within(t, time.Second, "the write is refused", func() bool {
+		return w.Post(w.path+"/pins", nil, account.Bearer()).Status == status // With no body, one that is let in changes nothing.
+	})
+}
+
+// losesAccess removes a member through one replica while they use another.
+func losesAccess(t *testing.T, here, there *team, who rig.Account) {
+	t.Helper()
+	near, far, stays := here.follower(t, who), there.follower(t, who), there.follower(t, here.ann)
+	here.pin(here.ann, "before").Is(201)
+	for _, f := range []*following{near, far, stays} {
+		f.hearsPin("before")
+	}
+
+	here.remove(here.ann, who).Is(204)
+	deadline := time.Now().Add(time.Second)
+	here.Get(here.path+"/pins", who.Bearer()).Is(404)
+	here.pin(here.ann, "after").Is(201)
+	assert.Equal(t, sdk.EventGone, receive(t, near.events, time.Until(deadline)).Name)
+	for receive(t, far.events, time.Until(deadline)).Name != sdk.EventGone { // It may still have had that one.
+		continue
+	}
+	there.refusesWithinASecond(t, who, 404)
+
+	there.pin(here.ann, "later").Is(201)
+	stays.hearsPin("after")
+	stays.hearsPin("later")
+	here.Post("/tasks", rig.Object{"title": "their own"}, who.Bearer()).Is(201)
+	assert.Equal(t, []string{"tasks", "tasks"}, []string{near.next().Topic, far.next().Topic})
+}
+
+// Not parallel, like the next: its limits are the promised ones.
+func TestALostRoleHoldsAtOnceOnItsReplicaAndWithinASecondOnAnother(t *testing.T) {
+	here := bootTeam(t, rig.Setup{})
+	there := here.via(here.Replica(nil))
+	bob := here.join(bobEmail, workspaces.Viewer)
+	there.pin(bob, "no").Is(403)
+	here.setRole(here.ann, bob, workspaces.Member).Is(200)
+	there.pin(bob, "at once").Is(201)
+	here.pin(bob, "here too").Is(201)
+
+	here.setRole(here.ann, bob, workspaces.Viewer).Is(200)
+	here.pin(bob, "no").Is(403)
+	there.refusesWithinASecond(t, bob, 403)
+	losesAccess(t, here, there, bob)
+
+	here.add(bob, workspaces.Member)
+	his := there.follower(t, bob)
+	here.Send("DELETE", here.path, confirmed, here.ann.Bearer()).Is(204)
+	assert.Equal(t, sdk.EventGone, receive(t, his.events, time.Second).Name)
+	there.refusesWithinASecond(t, bob, 404)
+}
+
+func TestNoOneRegainsARoleInAFailoverToAStandbyThatIsBehind(t *testing.T) {
+	pair := rig.NewPair(t)
+	toStandby := rig.NewLink(t, pair.Standby.URL)
+	toStandby.SetDown(true)
+	here := bootTeam(t, rig.Setup{DB: pair.Primary, Env: noMail.With(rig.Env{"DATABASE_URL": rig.BothHosts(t, pair.Primary.URL, toStandby.URL)})})
+	there, deleted := here.via(here.Replica(nil)), here.another()
+	removed, lowered := here.join(bobEmail, workspaces.Admin), here.join(catEmail, workspaces.Owner)
+	afterwards, newcomer := here.join("dan@example.com", workspaces.Member), here.SignUp("eve@example.com")
+	invitation := here.invite(lowered, "fay@example.com", workspaces.Viewer)
+	pair.CatchUp(t)
+
+	pair.Replication.SetDown(true)
+	here.setRole(here.ann, removed, workspaces.Owner).Is(200)
+	here.remove(here.ann, removed).Is(204)
+	here.setRole(here.ann, lowered, workspaces.Viewer).Is(200)
+	here.setRole(here.ann, lowered, workspaces.Member).Is(200)
+	here.Send("DELETE", deleted.path, confirmed, here.ann.Bearer()).Is(204)
+	there.pin(here.add(newcomer, workspaces.Member), "remembered").Is(201)
+	pair.StopPrimary()
+	require.True(t, rig.Value[bool](t, pair.Standby, `SELECT pg_promote()`))
+	here.DB = pair.Standby
+	require.Equal(t, "ann owner, bob admin, cat owner, dan member", here.roles(), "the standby was behind")
+
+	toStandby.SetDown(false)
+	for _, w := range []*team{here, there} {
+		rig.Eventually(t, "the replica follows the new primary", func() bool {
+			assert.NotEqual(t, 200, here.Get(w.path+"/pins", removed.Bearer()).Status)
+			return strings.Contains(w.Log.String(), "reading revocations again") && w.Get(w.path+"/pins", w.ann.Bearer()).Status == 200
+		})
+	}
+	assert.Equal(t, "ann owner, cat member, dan member", here.roles())
+	fresh := here.via(rig.Boot(t, rig.Setup{DB: pair.Standby}))
+	for _, w := range []*team{here, there, fresh} {
+		w.Get(w.path, removed.Bearer()).Is(404)
+		w.Get(w.path+"/members", newcomer.Bearer()).Is(404) // No one could remove them, since the database does not know them.
+		w.Get(w.path+"/invitations", lowered.Bearer()).Is(403)
+		w.Get(deleted.path, w.ann.Bearer()).Is(404)
+		w.isDead(invitation)
+	}
+	here.Get("/events?topics="+here.topic(), removed.Bearer()).Is(404)
+	losesAccess(t, here, there, afterwards)
+	here.RunJobs("errand.workspaces.tidy")
+	assert.Equal(t, 1, here.DB.Count(t, "errand_workspaces"))
+}
+
+func TestTwoOwnersWhoGoAtOnceLeaveOne(t *testing.T) {
+	first := startTeam(t)
+	replica, bob := first.Replica(nil), first.SignUp(bobEmail)
+	stepDown := func(w *team, self, _ rig.Account) int { return w.setRole(self, self, workspaces.Admin).Status }
+	leave := func(w *team, self, _ rig.Account) int { return w.remove(self, self).Status }
+	oust := func(w *team, self, other rig.Account) int { return w.remove(self, other).Status }
+	for _, c := range []struct {
+		act  func(*team, rig.Account, rig.Account) int
+		want map[int]int
+	}{{stepDown, map[int]int{200: 1, 409: 1}}, {leave, map[int]int{204: 1, 409: 1}}, {oust, map[int]int{204: 1, 404: 1}}} {
+		w := first.another()
+		owners, teams := []rig.Account{w.ann, w.add(bob, workspaces.Owner)}, []*team{w, w.via(replica)}
+		// Both have passed the route's check before either goes on.
+		release := jammed{Server: w.Server, t: t}.lock(`SELECT FROM errand_workspaces WHERE id = $1 FOR UPDATE`, w.id)
+		answers := inBackground(2, func(i int) rig.Response { return rig.Response{Status: c.act(teams[i], owners[i], owners[1-i])} })
+		rig.Eventually(t, "both wait", func() bool { return w.DB.Waiting(t, "Lock") == 2 })
+		release()
+		assert.Equal(t, c.want, answers())
+		assert.Equal(t, 1, strings.Count(w.roles(), "owner"), w.roles())
+	}
+}
