@@ -70,7 +70,7 @@ func lossy(t *testing.T, target string) string {
 
 func TestThePackedClientRunsInNode(t *testing.T) {
 	dir := project(t)
-	s := rig.Boot(t, rig.Setup{Modules: []module.Module{boards.Module}})
+	s := rig.Boot(t, rig.Setup{Env: rig.Env{"SMTP_URL": ""}, Modules: []module.Module{boards.Module}})
 	for _, name := range []string{"client.js", "client.d.ts"} {
 		packed, err := os.ReadFile(filepath.Join(dir, "node_modules", "errand-client", name))
 		require.NoError(t, err)

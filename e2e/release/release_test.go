@@ -62,6 +62,7 @@ func TestRelease(t *testing.T) {
 			if !r.isFirst() {
 				checks["its sign-in methods, audit log, repeats and keys open whole"] = r.laterDataOpensWhole
 				checks["it shares those with a new replica"] = r.laterDataIsSharedInAnUpgrade
+				checks["a workspace outlives the owner that it deletes"] = r.workspacesOutliveItsDeletions
 			}
 			for name, check := range checks {
 				t.Run(name, func(t *testing.T) {

@@ -76,6 +76,19 @@ shared.session.keep(bob);
 await leaving;
 assert.equal((await shared.getMe()).email, "bob@example.com");
 
+// The server of this walk sends no mail, so an invitation has its link.
+const home = await errand.createWorkspace({ name: "Home" });
+const invitation = await errand.createWorkspaceInvitation(home.id, { email: "cat@example.com", role: "viewer" });
+const cat = createClient({ url });
+const link = { token: invitation.url.split("#token=")[1] };
+assert.equal((await cat.showInvitation(link)).workspace.name, "Home");
+const { user } = await cat.signUpWithInvitation({ ...link, password: ann.password });
+await errand.updateWorkspaceMember(home.id, user.id, { role: "admin" });
+assert.deepEqual((await all(cat.all(`/workspaces/${home.id}/members`, { limit: 1 }))).map(({ role }) => role), ["owner", "admin"]);
+await assert.rejects(errand.removeWorkspaceMember(home.id, (await errand.getMe()).id), { code: "LAST_OWNER" });
+await errand.deleteWorkspace(home.id, { currentPassword: ann.password });
+assert.deepEqual(await cat.listWorkspaces(), []);
+
 const { token } = await errand.createApiToken({ name: "script", scope: "read", currentPassword: ann.password });
 const script = createClient({ url, token, storage });
 assert.equal((await script.checkToken()).scope, "read");
