@@ -93,6 +93,10 @@ func TestAWorkspaceIsCreatedSharedLeftAndDeletedInItsPage(t *testing.T) {
 	p.press("Yes, remove")
 	p.shows(annEmail + " is removed")
 	p.press("Delete workspace")
+	eval[bool](p, `history.back(), true`) // The question must not outlive the workspace that it names.
+	p.until(`!document.querySelector("dialog[open]")`)
+	p.press("Flat")
+	p.press("Delete workspace")
 	p.fill("#sure-current", "wrong password\r")
 	p.showsUnder("#sure-current", "wrong")
 	p.paste("#sure-current", rig.Password)

@@ -48,7 +48,7 @@ export function openWorkspace(id, whenClosed) {
   closed = whenClosed;
   details.hidden = true;
   find("bdi", HTMLElement, top).textContent = "Workspace";
-  for (const text of find("#one", HTMLElement).querySelectorAll(".lead, .message")) text.textContent = "";
+  for (const stale of find("#one", HTMLElement).querySelectorAll(".lead, .message, .rows")) stale.replaceChildren();
   top.focus({ preventScroll: true });
   return load(id);
 }

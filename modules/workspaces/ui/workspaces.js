@@ -29,6 +29,7 @@ function closed(news) {
 }
 
 function route() {
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close(); // Its question was about the workspace that was open.
   const id = location.hash.slice(1);
   if (!id) return showAll();
   find("#all", HTMLElement).hidden = true;
