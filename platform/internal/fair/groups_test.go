@@ -35,6 +35,22 @@ func TestAGroupHasHalfThePoolAndItsWritesDoNotHoldUpItsReads(t *testing.T) {
 	})
 }
 
+func TestASecondGroupOfTheSameAccountsHasAnEighth(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := NewScheduler(16, 2)
+		first := gatherFor(s, Transaction, 20, members(s, 1, 20))
+		second := gatherFor(s, Transaction, 20, func(i int) context.Context {
+			ctx := members(s, 1, 20)(i)
+			Group(ctx, uuid.UUID{2})
+			return ctx
+		})
+		if first.running.Load() != 8 || second.running.Load() != 2 {
+			t.Errorf("%d and %d run", first.running.Load(), second.running.Load())
+		}
+		disperse(t, s, first, second)
+	})
+}
+
 func TestAPartyKeepsToItsOwnShareInAnyNumberOfGroups(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := NewScheduler(16, 2)

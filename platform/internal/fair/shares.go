@@ -86,10 +86,14 @@ func (k Kind) inGroup() (Kind, bool) {
 }
 
 func (s *Scheduler) stockOf(kind Kind) *stock {
-	if kind == Transaction {
-		kind = Query // They share the pool.
+	switch kind { // They share the pool.
+	case Transaction:
+		return &s.stocks[Query]
+	case groupTransaction:
+		return &s.stocks[groupQuery]
+	default:
+		return &s.stocks[kind]
 	}
-	return &s.stocks[kind]
 }
 
 // hasRoom reports whether so much more is within a party's share. One that has nothing may always have one thing.
@@ -97,8 +101,8 @@ func (s *Scheduler) hasRoom(l *line, size int, now time.Time) bool {
 	switch l.kind {
 	case Query, Transaction: // An eighth of the pool or, while no one else wants any, up to half.
 		return l.used < max(1, s.poolSize/8) || s.stockOf(l.kind).used < s.poolSize/2 && s.isAlone(l.party, now)
-	case groupQuery, groupTransaction: // What a party has when it is alone.
-		return l.used < max(1, s.poolSize/8) || s.usedBy(l.party, groupQuery)+s.usedBy(l.party, groupTransaction) < s.poolSize/2
+	case groupQuery, groupTransaction: // An eighth too or, while all groups together have less, up to half.
+		return l.used < max(1, s.poolSize/8) || s.stockOf(l.kind).used < s.poolSize/2
 	case SharedTrip, SharedCommit:
 		return l.used < tripsInCompany || l.used < tripsAlone && s.isAlone(l.party, now)
 	case LightWork, HeavyWork:
@@ -106,13 +110,6 @@ func (s *Scheduler) hasRoom(l *line, size int, now time.Time) bool {
 	default:
 		return l.used == 0 || l.used+size <= budgets[l.kind].share
 	}
-}
-
-func (s *Scheduler) usedBy(party Party, kind Kind) int {
-	if l := s.lines[lineKey{party, kind}]; l != nil {
-		return l.used
-	}
-	return 0
 }
 
 // mayDraw reports whether the replica has so much left. It keeps half for those who
