@@ -3,12 +3,14 @@ package feed
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
 
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/wire"
 )
 
 // A topic keeps its latest keptEvents, each for at most keptFor.
@@ -20,6 +22,8 @@ const (
 // A stored seq counts its topic's events in its high bits, and its low bits are random.
 // So a database that was restored, and has come to the same count again, does not have the same seq.
 const seqStep = 1 << 20
+
+func noise() int64 { return rand.Int64N(seqStep) } //nolint:gosec // It is no secret.
 
 // Append adds an event to a stored topic. It locks the topic's row until the commit, so the topic's events commit in order.
 func Append(ctx context.Context, tx *database.Tx, topic, name string, data []byte) error {
@@ -33,16 +37,27 @@ func Append(ctx context.Context, tx *database.Tx, topic, name string, data []byt
 			WHERE topic = $1 AND seq >= (SELECT oldest FROM head) AND seq < (SELECT oldest + $4 FROM head)
 		)
 		INSERT INTO errand_events (topic, seq, previous, name, data) SELECT $1, seq, previous, $2, $3 FROM head`,
-		topic, name, string(data), seqStep, rand.Int64N(seqStep), keptEvents) //nolint:gosec // It is no secret.
+		topic, name, string(data), seqStep, noise(), keptEvents)
 	return err
 }
 
 // accessKey is no topic, so no client can ask for it.
 func accessKey(account uuid.UUID) string { return "access " + account.String() }
 
-// NoteAccess has an account's streams check again what they may follow, once tx commits.
-func NoteAccess(ctx context.Context, tx *database.Tx, account uuid.UUID) error {
-	return Append(ctx, tx, accessKey(account), "changed", []byte("null"))
+// NoteAccess has some accounts' streams check again what they may follow, once tx commits. It moves
+// their keys' heads in one statement, and stores no event, since a stream only needs to be woken.
+func NoteAccess(tx *database.Tx, accounts []uuid.UUID) {
+	keys := wire.Each(accounts, accessKey)
+	slices.Sort(keys)
+	if keys = slices.Compact(keys); len(keys) == 0 {
+		return
+	}
+	tx.BeforeCommit(keys[0], func(ctx context.Context) error {
+		_, err := tx.Exec(ctx, `
+			INSERT INTO errand_topics AS t (name, seq) SELECT unnest($1::text[]), $2::bigint + $3::bigint
+			ON CONFLICT (name) DO UPDATE SET previous = t.seq, seq = (t.seq / $2 + 1) * $2 + $3`, keys, seqStep, noise())
+		return err
+	})
 }
 
 // Store is the log of the topics that modules publish to.

@@ -67,7 +67,9 @@ func (w locked) setRole(ctx context.Context, m member, role Role) error {
 	if err := w.revoke(ctx, w.tx, uuid.UUID(m.stamp), m.stamp.outcome(role)); err != nil {
 		return err
 	}
-	live.Recheck(w.tx, m.UserID)
+	if !role.AtLeast(m.Role) {
+		live.Recheck(w.tx, m.UserID)
+	}
 	if role == "" {
 		return w.fireMember(ctx, MemberRemoved, m.UserID, m.Role, role)
 	}

@@ -59,8 +59,5 @@ func Publish[T any](tx *database.Tx, topic, name string, data T) error {
 
 // Recheck is for the transaction that takes something from accounts. Once it commits, their streams ask
 // MayFollow again, on every replica and within a second, and get the event "gone" for each topic that they have lost.
-func Recheck(tx *database.Tx, accounts ...uuid.UUID) {
-	for _, account := range accounts {
-		tx.BeforeCommit(account.String(), func(ctx context.Context) error { return feed.NoteAccess(ctx, tx, account) })
-	}
-}
+// Give it all of a transaction's accounts at once, or each by itself. Lists that interleave could deadlock.
+func Recheck(tx *database.Tx, accounts ...uuid.UUID) { feed.NoteAccess(tx, accounts) }
