@@ -229,21 +229,31 @@ func TestInvitingByMailNeedsAProvenAddressIsLimitedAndTellsOfNoAccount(t *testin
 	toMany := rig.Parallel(100, func(i int) int { return teams[i%2].tryInvite(w.ann, fmt.Sprint(i, bobEmail), workspaces.Viewer).Status })
 	assert.Equal(t, map[int]int{201: 94, 429: 6}, rig.Tally(toMany))
 	assert.Equal(t, 96, w.DB.Count(t, "errand_invitations"))
+
+	w.DB.Must(t, `UPDATE users SET email = 'moved@example.com', proven_email = 'moved@example.com' WHERE id = $1`, w.ann.ID)
+	w.DB.Must(t, `UPDATE users SET email = $2, proven_email = $2 WHERE id = $1`, bob.ID, annEmail)
+	for _, sender := range []rig.Account{w.ann, bob} { // The same account, and the same mailbox.
+		assert.Contains(t, w.tryInvite(sender, "eve@example.com", workspaces.Viewer).Is(429).Body, "invitations from this sender")
+	}
 }
 
 func TestAWorkspacesNameStaysOneLineOfTextInTheMail(t *testing.T) {
 	w := startTeam(t)
 	w.Patch("/users/me", rig.Object{"name": "Cheap pills"}, w.ann.Bearer()).Is(200)
-	w.Patch(w.path, rig.Object{"name": "<a href=\"https://evil.example\">x</a>\r\nBcc: z\u202e {app} {role} www。evil.example"}, w.ann.Bearer()).Is(200)
+	w.Patch(w.path, rig.Object{"name": "<a href=\"https://evil.example\">x</a>”\r\nBcc: z\u202e {app} {role} www。evil.example"}, w.ann.Bearer()).Is(200)
 	w.tryInvite(w.ann, bobEmail, workspaces.Viewer).Is(201)
 	mail := w.Mail.Take(bobEmail, "invited")
 	assert.Equal(t, "You are invited to a workspace on Errand", mail.Subject)
 	assert.Contains(t, mail.Text, `ann@example.com has invited you to their workspace `+
-		`“<a href="https: //evil. example">x</a> Bcc: z {app} {role} www。 evil. example” on Errand, with the role viewer.`)
+		`“<a href='https: //evil. example'>x</a>' Bcc: z {app} {role} www。 evil. example” on Errand, with the role viewer.`)
 	assert.Equal(t, 1, strings.Count(mail.HTML, "<a "))
 	assert.Contains(t, mail.HTML, "&lt;a href=")
 	assert.NotContains(t, mail.Text+mail.HTML, "pills")
 	w.show(mail.Token()).Is(200)
+
+	w.DB.Must(t, `UPDATE users SET email = $1, proven_email = $1`, "www.evil.example/prize?@example.com")
+	w.tryInvite(w.ann, bobEmail, workspaces.Viewer).Is(201)
+	assert.Regexp(t, `^www\. evil\. example/prize\?@example\. com has`, w.Mail.Take(bobEmail, "invited").Text)
 }
 
 func TestAcceptsAtOnceUseALinkOnceAndPassNoLimit(t *testing.T) {

@@ -2,6 +2,7 @@ package workspaces
 
 import (
 	"context"
+	"net/netip"
 	"time"
 
 	"github.com/google/uuid"
@@ -12,22 +13,26 @@ import (
 	"github.com/errand-dev/errand/platform/token"
 )
 
-// Neither limit is on a recipient alone: anyone could use that up, and so keep them from being invited.
+// No limit is on a recipient alone: anyone could use that up, and so keep them from being invited.
 var (
-	mailsFromOne = ratelimit.Limit{Name: "invitations from this account", Max: 100, Window: 24 * time.Hour}
-	mailsToOne   = ratelimit.Limit{Name: "invitations from this account to this address", Max: 5, Window: time.Hour}
+	mailsFromOne = ratelimit.Limit{Name: "invitations from this sender", Max: 100, Window: 24 * time.Hour}
+	mailsToOne   = ratelimit.Limit{Name: "invitations from this sender to this address", Max: 5, Window: time.Hour}
 )
 
 var errNotProven = auth.ErrEmailNotVerified.Saying("To invite others, first show that your email is yours: open a verification link while you are signed in")
 
 // invite never looks for an account with the email, so neither its answer nor its time tells of one.
 // It returns the link only if there is no mail to send it by.
-func (s *Service) invite(ctx context.Context, by Membership, email input.Email, role Role) (invitation Invitation, url string, err error) {
+func (s *Service) invite(
+	ctx context.Context, from netip.Addr, by Membership, email input.Email, role Role,
+) (invitation Invitation, url string, err error) {
 	secret, hash := token.NewSecret()
 	link := invitationPage + "#token=" + secret
 	draft := Invitation{WorkspaceID: by.WorkspaceID, SenderID: by.UserID, Email: email, Role: role, isMailed: s.outbox.Ready() == nil}
 	if !draft.isMailed {
 		url = s.cfg.Link(link)
+	} else if err := s.outbox.AdmitRequest(ctx, from); err != nil {
+		return Invitation{}, "", err
 	}
 	err = s.manage(ctx, by, Admin, func(w locked, sender actor) (err error) {
 		if !sender.Role.AtLeast(role) {
@@ -50,15 +55,16 @@ func (w locked) mailInvitation(ctx context.Context, sender actor, invitation Inv
 	if !sender.account.EmailProven {
 		return errNotProven
 	}
-	from := sender.UserID.String()
-	for _, counter := range []ratelimit.Counter{mailsFromOne.For(from), mailsToOne.For(from, string(invitation.Email))} {
+	// By the mailbox too, or deleting the account and signing up again would start the counts anew.
+	mailbox, to := string(sender.account.Email), string(invitation.Email)
+	for _, counter := range []ratelimit.Counter{mailsFromOne.For(sender.UserID.String()), mailsFromOne.For(mailbox), mailsToOne.For(mailbox, to)} {
 		if err := w.limiter.Take(ctx, w.tx, counter); err != nil {
 			return err
 		}
 	}
 	post := w.post(InvitationMail, invitation.Email, w.workspace, link)
 	post.ReplyTo = sender.account.Email
-	post.Values = append(post.Values, "{sender}", string(sender.account.Email), "{role}", string(invitation.Role))
+	post.Values = append(post.Values, "{sender}", inertEmail(sender.account.Email), "{role}", string(invitation.Role))
 	return w.outbox.Post(ctx, w.tx, post)
 }
 

@@ -16,7 +16,7 @@ func (h handler) invite(c *fiber.Ctx, caller Membership) error {
 	if err := body.Err(); err != nil {
 		return err
 	}
-	invitation, url, err := h.service.invite(c.UserContext(), caller, email, role)
+	invitation, url, err := h.service.invite(c.UserContext(), server.ClientAddr(c), caller, email, role)
 	if err != nil {
 		return err
 	}

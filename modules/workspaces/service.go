@@ -19,8 +19,11 @@ import (
 	"github.com/errand-dev/errand/platform/token"
 )
 
-// changes bounds the revocations and audit entries that one account can cause.
-var changes = ratelimit.Limit{Name: "changes to workspaces by this account", Max: 1000, Window: time.Minute}
+// changes bounds the revocations, and the audit entries, that one account can cause.
+var changes = []ratelimit.Limit{
+	{Name: "changes to workspaces by this account in a minute", Max: 1000, Window: time.Minute},
+	{Name: "changes to workspaces by this account in a day", Max: 20_000, Window: 24 * time.Hour},
+}
 
 // Service is what can be done with workspaces. Every change locks the account that acts or joins, and then the workspace.
 type Service struct {
@@ -84,7 +87,7 @@ func (s *Service) create(ctx context.Context, owner uuid.UUID, name string) (wor
 		if workspace, err = s.Create(ctx, tx, owner, name); err != nil {
 			return err
 		}
-		return s.limiter.Take(ctx, tx, changes.For(owner.String()))
+		return s.countChange(ctx, tx, owner)
 	})
 	return workspace, err
 }
@@ -119,6 +122,15 @@ func (s *Service) delete(ctx context.Context, by Membership, proof users.Proof) 
 	})
 }
 
+func (s *Service) countChange(ctx context.Context, tx *database.Tx, account uuid.UUID) error {
+	for _, limit := range changes {
+		if err := s.limiter.Take(ctx, tx, limit.For(account.String())); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // actor is whoever makes a change, as they are once they hold the locks.
 type actor struct {
 	member
@@ -132,7 +144,7 @@ func (s *Service) manage(ctx context.Context, by Membership, least Role, change 
 		if err != nil {
 			return err
 		}
-		if err := s.limiter.Take(ctx, tx, changes.For(by.UserID.String())); err != nil {
+		if err := s.countChange(ctx, tx, by.UserID); err != nil {
 			return err
 		}
 		w, err := s.lock(ctx, tx, by.WorkspaceID)
