@@ -20,6 +20,7 @@ func TestDeletingTheLastOwnerByAnyPathAppointsAndTellsTheNext(t *testing.T) {
 	w := startTeam(t)
 	boss, shell := admin(t, w.Server, bossEmail), rig.NewShell(t, rig.BaseEnv(w.DB))
 	w.join("eve@example.com", workspaces.Viewer)
+	w.DB.Must(t, `UPDATE users SET is_active = false WHERE id = $1`, w.join("off@example.com", workspaces.Admin).ID)
 	dan, bob, cat := w.join("dan@example.com", workspaces.Member), w.join(bobEmail, workspaces.Admin), w.join(catEmail, workspaces.Admin)
 	alone, shared := w.another(), w.another()
 	shared.add(boss, workspaces.Owner)
@@ -30,7 +31,7 @@ func TestDeletingTheLastOwnerByAnyPathAppointsAndTellsTheNext(t *testing.T) {
 	shared.invite(boss, annEmail, workspaces.Viewer)
 
 	w.Send("DELETE", "/users/me", confirmed, w.ann.Bearer()).Is(204)
-	assert.Equal(t, "eve viewer, dan member, bob owner, cat admin", w.roles())
+	assert.Equal(t, "eve viewer, off admin, dan member, bob owner, cat admin", w.roles())
 	assert.Equal(t, "boss owner", shared.roles())
 	assert.Equal(t, []int{2, 1}, []int{w.DB.Count(t, "errand_workspaces"), w.DB.Count(t, "pins")})
 	told := w.Mail.Take(bobEmail, "You now own")
@@ -42,7 +43,7 @@ func TestDeletingTheLastOwnerByAnyPathAppointsAndTellsTheNext(t *testing.T) {
 	w.Mail.Take(catEmail, "You now own")
 	shell.OK("users", "delete", "--yes", cat.Email)
 	w.Mail.Take(dan.Email, "You now own")
-	assert.Equal(t, "eve viewer, dan owner", w.roles())
+	assert.Equal(t, "eve viewer, off admin, dan owner", w.roles())
 
 	without := w.Replica(rig.Env{"DISABLE_MODULES": "workspaces,pins"})
 	without.Get("/workspaces", dan.Bearer()).Is(404)
@@ -51,7 +52,7 @@ func TestDeletingTheLastOwnerByAnyPathAppointsAndTellsTheNext(t *testing.T) {
 	w.DB.Must(t, `DELETE FROM users WHERE id = $1`, boss.ID)
 	w.RunJobs("errand.workspaces.tidy")
 	w.Mail.Take("eve@example.com", "You now own")
-	assert.Equal(t, "eve owner", w.roles())
+	assert.Equal(t, "eve owner, off admin", w.roles())
 	assert.Equal(t, 1, w.DB.Count(t, "errand_workspaces"))
 	assert.NotContains(t, strings.Join(w.Mail.Unread(w.DB), " "), "You now own")
 }

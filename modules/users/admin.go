@@ -79,6 +79,12 @@ func (s *Service) withdrawAccess(ctx context.Context, tx *database.Tx, before, a
 	return nil
 }
 
+// Inactive returns those of some accounts that are disabled. It takes no lock, so any transaction can ask.
+func Inactive(ctx context.Context, q database.Querier, ids []uuid.UUID) (disabled []uuid.UUID, err error) {
+	err = q.QueryRow(ctx, `SELECT array(SELECT id FROM users WHERE id = ANY($1) AND NOT is_active)`, ids).Scan(&disabled)
+	return disabled, err
+}
+
 // WayIn says whether an account with no password can sign in. A module that has other ways contributes one.
 type WayIn func(ctx context.Context, tx *database.Tx, id uuid.UUID) (bool, error)
 

@@ -76,10 +76,16 @@ func (s store) hasOwnerBesides(ctx context.Context, workspace, account uuid.UUID
 	return has, err
 }
 
-func (s store) heir(ctx context.Context, workspace uuid.UUID) (member, error) {
+func (s store) accounts(ctx context.Context, workspace uuid.UUID) ([]uuid.UUID, error) {
+	return database.All(ctx, s.q, scanID, `SELECT user_id FROM errand_members WHERE workspace_id = $1`, workspace)
+}
+
+// heir is the longest-standing of the highest role, and one of the disabled only if there is no one else.
+func (s store) heir(ctx context.Context, workspace uuid.UUID, disabled []uuid.UUID) (member, error) {
 	return scanMember(s.q.QueryRow(ctx, `
 		SELECT `+memberColumns+` FROM errand_members WHERE workspace_id = $1
-		ORDER BY array_position($2::text[], role) DESC, joined_at, user_id LIMIT 1`, workspace, words(ranked)))
+		ORDER BY user_id IN (SELECT unnest($2::uuid[])), array_position($3::text[], role) DESC, joined_at, user_id LIMIT 1`,
+		workspace, disabled, words(ranked)))
 }
 
 func (s store) lockMembersByStamp(ctx context.Context, stamps []uuid.UUID) ([]member, error) {

@@ -20,7 +20,7 @@ func (s *Service) onAccount(ctx context.Context, tx *database.Tx, e users.Event)
 		return nil
 	}
 	err := s.inEachOf(ctx, tx, account.ID, func(w locked) error { return w.dismiss(ctx, account.ID) })
-	if err != nil || !account.EmailVerified { // The invitations to an address that it only claimed are someone else's.
+	if err != nil || !account.EmailProven { // The invitations to an address that it only claimed are someone else's.
 		return err
 	}
 	return store{tx}.deleteAllInvitationsTo(ctx, account.Email)
@@ -57,7 +57,7 @@ func (w locked) ensureOwner(ctx context.Context) error {
 	if hasOwner, err := w.store().hasOwnerBesides(ctx, w.workspace.ID, uuid.Nil); hasOwner || err != nil {
 		return err
 	}
-	heir, err := w.store().heir(ctx, w.workspace.ID)
+	heir, err := w.heir(ctx)
 	if err != nil {
 		return err
 	}
@@ -74,6 +74,18 @@ func (w locked) ensureOwner(ctx context.Context) error {
 		return err
 	}
 	return w.queue.Add(ctx, w.tx, newOwner{Workspace: w.workspace.ID, Account: heir.UserID})
+}
+
+func (w locked) heir(ctx context.Context) (member, error) {
+	all, err := w.store().accounts(ctx, w.workspace.ID)
+	if err != nil {
+		return member{}, err
+	}
+	disabled, err := users.Inactive(ctx, w.tx, all)
+	if err != nil {
+		return member{}, err
+	}
+	return w.store().heir(ctx, w.workspace.ID, disabled)
 }
 
 // newOwner is a job, since the transaction that holds a workspace must not wait for a second account.
