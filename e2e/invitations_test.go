@@ -143,7 +143,7 @@ func TestAnInvitationEndsWhenItIsReplacedWithdrawnOrAWeekOld(t *testing.T) {
 	w.isDead(older)
 	assert.Empty(t, w.Get(w.path+"/invitations", w.ann.Bearer()).List("data"))
 	renewed := w.invite(w.ann, bobEmail, workspaces.Viewer)
-	w.RunJobs("errand.workspaces.tidy")
+	w.RunJobs("errand.invitations.sweep")
 	assert.Equal(t, 1, w.DB.Count(t, "errand_invitations"))
 	w.signUpWith(renewed).Is(201)
 }

@@ -17,7 +17,8 @@ import (
 )
 
 func TestDeletingTheLastOwnerByAnyPathAppointsAndTellsTheNext(t *testing.T) {
-	w := startTeam(t)
+	t.Parallel()
+	w := bootTeam(t, rig.Setup{Timing: tidyOften})
 	boss, shell := admin(t, w.Server, bossEmail), rig.NewShell(t, rig.BaseEnv(w.DB))
 	w.join("eve@example.com", workspaces.Viewer)
 	w.DB.Must(t, `UPDATE users SET is_active = false WHERE id = $1`, w.join("off@example.com", workspaces.Admin).ID)
@@ -50,10 +51,9 @@ func TestDeletingTheLastOwnerByAnyPathAppointsAndTellsTheNext(t *testing.T) {
 	without.Send("DELETE", "/users/me", confirmed, dan.Bearer()).Is(204)
 	without.Stop()
 	w.DB.Must(t, `DELETE FROM users WHERE id = $1`, boss.ID)
-	w.RunJobs("errand.workspaces.tidy")
 	w.Mail.Take("eve@example.com", "You now own")
 	assert.Equal(t, "eve owner, off admin", w.roles())
-	assert.Equal(t, 1, w.DB.Count(t, "errand_workspaces"))
+	rig.Eventually(t, "the empty workspace is deleted", func() bool { return w.DB.Count(t, "errand_workspaces") == 1 })
 	assert.NotContains(t, strings.Join(w.Mail.Unread(w.DB), " "), "You now own")
 }
 

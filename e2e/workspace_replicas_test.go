@@ -88,10 +88,13 @@ func TestNoOneRegainsARoleInAFailoverToAStandbyThatIsBehind(t *testing.T) {
 	toStandby := rig.NewLink(t, pair.Standby.URL)
 	toStandby.SetDown(true)
 	here := bootTeam(t, rig.Setup{DB: pair.Primary, Env: noMail.With(rig.Env{"DATABASE_URL": rig.BothHosts(t, pair.Primary.URL, toStandby.URL)})})
-	there, deleted := here.via(here.Replica(nil)), here.another()
+	there, deleted, handedOver := here.via(here.Replica(nil)), here.another(), here.another()
 	removed, lowered := here.join(bobEmail, workspaces.Admin), here.join(catEmail, workspaces.Owner)
 	afterwards, newcomer := here.join("dan@example.com", workspaces.Member), here.SignUp("eve@example.com")
-	invitation := here.invite(lowered, "fay@example.com", workspaces.Viewer)
+	invitations := []string{
+		here.invite(lowered, "fay@example.com", workspaces.Viewer), here.invite(here.ann, bobEmail, workspaces.Admin),
+		here.invite(here.ann, "gil@example.com", workspaces.Owner),
+	}
 	pair.CatchUp(t)
 
 	pair.Replication.SetDown(true)
@@ -100,10 +103,13 @@ func TestNoOneRegainsARoleInAFailoverToAStandbyThatIsBehind(t *testing.T) {
 	here.setRole(here.ann, lowered, workspaces.Viewer).Is(200)
 	here.setRole(here.ann, lowered, workspaces.Member).Is(200)
 	here.Send("DELETE", deleted.path, confirmed, here.ann.Bearer()).Is(204)
+	here.invite(here.ann, "gil@example.com", workspaces.Viewer)
+	handedOver.add(newcomer, workspaces.Owner)
+	handedOver.remove(here.ann, here.ann).Is(204)
 	there.pin(here.add(newcomer, workspaces.Member), "remembered").Is(201)
 	pair.StopPrimary()
 	require.True(t, rig.Value[bool](t, pair.Standby, `SELECT pg_promote()`))
-	here.DB = pair.Standby
+	here.Server.DB = pair.Standby
 	require.Equal(t, "ann owner, bob admin, cat owner, dan member", here.roles(), "the standby was behind")
 
 	toStandby.SetDown(false)
@@ -120,12 +126,26 @@ func TestNoOneRegainsARoleInAFailoverToAStandbyThatIsBehind(t *testing.T) {
 		w.Get(w.path+"/members", newcomer.Bearer()).Is(404) // No one could remove them, since the database does not know them.
 		w.Get(w.path+"/invitations", lowered.Bearer()).Is(403)
 		w.Get(deleted.path, w.ann.Bearer()).Is(404)
-		w.isDead(invitation)
+		for _, token := range invitations {
+			w.isDead(token)
+		}
 	}
 	here.Get("/events?topics="+here.topic(), removed.Bearer()).Is(404)
 	losesAccess(t, here, there, afterwards)
-	here.RunJobs("errand.workspaces.tidy")
-	assert.Equal(t, 1, here.DB.Count(t, "errand_workspaces"))
+	rig.Boot(t, rig.Setup{DB: pair.Standby, Timing: tidyOften})
+	rig.Eventually(t, "the deleted one is deleted again", func() bool { return here.DB.Count(t, "errand_workspaces WHERE id = $1", deleted.id) == 0 })
+	assert.Equal(t, "ann owner", handedOver.roles(), "without her it would be deleted, with all its data")
+}
+
+func TestALostRemovalIsRepeatedEvenIfAReplicaWithoutTheModuleWritesItsRevocationBack(t *testing.T) {
+	t.Parallel()
+	w := bootTeam(t, rig.Setup{Timing: tidyOften})
+	bob := w.join(bobEmail, workspaces.Admin)
+	w.DB.Must(t, `CREATE TABLE earlier AS SELECT * FROM errand_members WHERE role = 'admin'`)
+	w.remove(w.ann, bob).Is(204)
+	w.DB.Must(t, `INSERT INTO errand_members SELECT * FROM earlier`) // The row is back, and no revocation is missing.
+	w.Get(w.path, bob.Bearer()).Is(404)
+	rig.Eventually(t, "he is removed again", func() bool { return w.roles() == "ann owner" })
 }
 
 func TestTwoOwnersWhoGoAtOnceLeaveOne(t *testing.T) {

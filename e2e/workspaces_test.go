@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/uuid"
 	"github.com/stretchr/testify/assert"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/errand-dev/errand/e2e/guide/pins"
 	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/modules/workspaces"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/sdk"
@@ -99,6 +101,8 @@ func fillMembers(t testing.TB, db *rig.Database, workspace string, n int) {
 		WITH made AS (INSERT INTO users (email, password_hash) SELECT gen_random_uuid() || '@example.org', '' FROM generate_series(1, $2::int) RETURNING id)
 		INSERT INTO errand_members SELECT $1, id, 'viewer', (left(gen_random_uuid()::text, 34) || '00')::uuid, now() FROM made`, workspace, n)
 }
+
+func tidyOften(limits *timing.Limits) { limits.TidyWorkspaces = time.Millisecond }
 
 var confirmed = rig.Object{"currentPassword": rig.Password}.String()
 

@@ -5,11 +5,12 @@ package release
 import (
 	"strings"
 	"testing"
+	"time"
 
-	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/internal/timing"
 )
 
 // workspacesOutliveItsDeletions has a released replica, which knows nothing of members, delete an owner.
@@ -17,7 +18,7 @@ func (r release) workspacesOutliveItsDeletions(t *testing.T) {
 	db := rig.EmptyDatabase(t)
 	old := r.in(rig.NewShell(t, rig.BaseEnv(db))).Serve("serve")
 	ann, bob, cat := old.SignUp(annEmail), old.SignUp(bobEmail), old.SignUp("cat@example.com")
-	now := rig.Boot(t, rig.Setup{DB: db, Env: rig.Env{"SMTP_URL": ""}})
+	now := rig.Boot(t, rig.Setup{DB: db, Env: rig.Env{"SMTP_URL": ""}, Timing: func(l *timing.Limits) { l.TidyWorkspaces = time.Millisecond }})
 
 	create := func() string {
 		return "/workspaces/" + now.Post("/workspaces", rig.Object{"name": "Home"}, ann.Bearer()).Is(201).Text("data.id")
@@ -37,8 +38,8 @@ func (r release) workspacesOutliveItsDeletions(t *testing.T) {
 	require.NoError(t, ann.Users.Delete(t.Context(), rig.Password))
 	old.Get("/tasks", cat.Bearer()).Is(200) // What a removal revokes is no session.
 	now.Post("/invitations/show", open).Fails(400, "INVALID_TOKEN")
-	require.NoError(t, old.CtrlC())
-	now.RunJobs("errand.workspaces.tidy")
-	assert.Equal(t, `[["bob@example.com","owner"]]`, now.Get(shared+"/members", bob.Bearer()).Is(200).At("data.#.[email,role]").Raw)
-	assert.Equal(t, 1, db.Count(t, "errand_workspaces"))
+	rig.Eventually(t, "a new replica tidies up beside the old", func() bool {
+		members := now.Get(shared+"/members", bob.Bearer()).Is(200).At("data.#.[email,role]").Raw
+		return members == `[["bob@example.com","owner"]]` && db.Count(t, "errand_workspaces") == 1
+	})
 }

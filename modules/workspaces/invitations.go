@@ -83,7 +83,7 @@ func (w locked) addInvitation(ctx context.Context, draft Invitation, hash []byte
 	if err != nil {
 		return Invitation{}, err
 	}
-	return invitation, w.fireInvitations(ctx, Invited, invitation)
+	return invitation, w.fireInvitation(ctx, Invited, invitation)
 }
 
 func (s *Service) revokeInvitation(ctx context.Context, by Membership, id uuid.UUID) error {
@@ -104,5 +104,5 @@ func (w locked) endInvitation(ctx context.Context, id uuid.UUID, kind EventKind,
 	if len(ended) == 0 {
 		return ifMissing
 	}
-	return w.fireInvitations(ctx, kind, ended...)
+	return w.ended(ctx, kind, ended)
 }

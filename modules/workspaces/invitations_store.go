@@ -3,12 +3,14 @@ package workspaces
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
 
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/jobs"
 )
 
 const (
@@ -65,6 +67,11 @@ func (s store) deleteInvitations(ctx context.Context, condition string, args ...
 		SELECT `+invitationColumns+` FROM deleted WHERE expires_at > now()`, args...)
 }
 
+func (s store) deleteInvitationsByID(ctx context.Context, ids []uuid.UUID) error {
+	_, err := s.q.Exec(ctx, `DELETE FROM errand_invitations WHERE id = ANY($1)`, ids)
+	return err
+}
+
 // deleteAllInvitationsTo holds no workspace's lock, so it leaves a row that is being changed.
 func (s store) deleteAllInvitationsTo(ctx context.Context, email input.Email) error {
 	_, err := s.q.Exec(ctx, `
@@ -72,8 +79,10 @@ func (s store) deleteAllInvitationsTo(ctx context.Context, email input.Email) er
 	return err
 }
 
-func deleteExpiredInvitations(ctx context.Context, db *database.DB) error {
-	return db.Sweep(ctx, `
-		DELETE FROM errand_invitations WHERE id IN (
-			SELECT id FROM errand_invitations WHERE expires_at < now() LIMIT $1 FOR UPDATE SKIP LOCKED)`)
+func sweepOfInvitations(db *database.DB) jobs.Job {
+	return jobs.Every("errand.invitations.sweep", time.Hour, func(ctx context.Context) error {
+		return db.Sweep(ctx, `
+			DELETE FROM errand_invitations WHERE id IN (
+				SELECT id FROM errand_invitations WHERE expires_at < now() LIMIT $1 FOR UPDATE SKIP LOCKED)`)
+	})
 }

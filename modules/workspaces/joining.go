@@ -26,6 +26,9 @@ func (s *Service) find(ctx context.Context, secret string) (o offer, err error) 
 	if o.Invitation, err = (store{s.db}).invitationByToken(ctx, token.HashSecret(secret)); err != nil {
 		return offer{}, err
 	}
+	if s.revocations.Ended(o.ID) { // A failover has brought it back.
+		return offer{}, errDeadLink
+	}
 	if o.workspace, err = s.Get(ctx, s.db, o.WorkspaceID); err != nil {
 		return offer{}, deadIfGone(err)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/errand-dev/errand/platform/hook"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/live"
+	"github.com/errand-dev/errand/platform/wire"
 )
 
 // locked is a workspace whose row a transaction holds. Its methods are the one place where
@@ -82,7 +83,7 @@ func (w locked) revokeInvitationsOf(ctx context.Context, sender uuid.UUID, role 
 	if err != nil {
 		return err
 	}
-	return w.fireInvitations(ctx, Revoked, revoked...)
+	return w.ended(ctx, Revoked, revoked)
 }
 
 func (w locked) revokeInvitationTo(ctx context.Context, email input.Email) error {
@@ -90,7 +91,17 @@ func (w locked) revokeInvitationTo(ctx context.Context, email input.Email) error
 	if err != nil {
 		return err
 	}
-	return w.fireInvitations(ctx, Revoked, revoked...)
+	return w.ended(ctx, Revoked, revoked)
+}
+
+// ended follows the deletion of invitations.
+func (w locked) ended(ctx context.Context, kind EventKind, invitations []Invitation) error {
+	for _, invitation := range invitations {
+		if err := w.fireInvitation(ctx, kind, invitation); err != nil {
+			return err
+		}
+	}
+	return w.revoke(ctx, w.tx, wire.Each(invitations, func(i Invitation) uuid.UUID { return i.ID })...)
 }
 
 func (w locked) deleteWorkspace(ctx context.Context) error {
@@ -117,12 +128,7 @@ func (w locked) fireMember(ctx context.Context, kind EventKind, account uuid.UUI
 	return w.memberEvents.Fire(ctx, w.tx, event)
 }
 
-func (w locked) fireInvitations(ctx context.Context, kind EventKind, invitations ...Invitation) error {
-	for _, invitation := range invitations {
-		event := InvitationEvent{Kind: kind, Workspace: w.workspace, Invitation: invitation, Actor: hook.ActorOf(ctx)}
-		if err := w.invitationEvents.Fire(ctx, w.tx, event); err != nil {
-			return err
-		}
-	}
-	return nil
+func (w locked) fireInvitation(ctx context.Context, kind EventKind, invitation Invitation) error {
+	event := InvitationEvent{Kind: kind, Workspace: w.workspace, Invitation: invitation, Actor: hook.ActorOf(ctx)}
+	return w.invitationEvents.Fire(ctx, w.tx, event)
 }

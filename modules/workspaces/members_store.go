@@ -88,8 +88,10 @@ func (s store) heir(ctx context.Context, workspace uuid.UUID, disabled []uuid.UU
 		workspace, disabled, words(ranked)))
 }
 
+// lockMembersByStamp has the owners last, so that a promotion is repeated before the stepping down that it allowed.
 func (s store) lockMembersByStamp(ctx context.Context, stamps []uuid.UUID) ([]member, error) {
-	return database.All(ctx, s.q, scanMember, `SELECT `+memberColumns+` FROM errand_members WHERE stamp = ANY($1) ORDER BY stamp FOR UPDATE`, stamps)
+	return database.All(ctx, s.q, scanMember, `
+		SELECT `+memberColumns+` FROM errand_members WHERE stamp = ANY($1) ORDER BY role = 'owner', stamp FOR UPDATE`, stamps)
 }
 
 // insertMember replaces a row that a failover has brought back, and that is not deleted again yet.

@@ -4,7 +4,6 @@ package workspaces
 
 import (
 	"embed"
-	"time"
 
 	"go.uber.org/fx"
 
@@ -37,7 +36,8 @@ var Module = module.New("workspaces",
 	module.Routes(routes),
 	module.On((*Service).onAccount),
 	module.Job(func(s *Service) jobs.Job { return jobs.Handle(s.tellHeir) }),
-	module.Job(func(s *Service) jobs.Job { return jobs.Every("errand.workspaces.tidy", 5*time.Minute, s.tidy) }),
+	module.Job(sweepOfInvitations),
+	fx.Invoke(startTidying),
 	module.Export(exportPart),
 	module.OpenAPI(spec),
 	auth.Notice(InvitationMail, invitationWording),

@@ -13,7 +13,7 @@ import (
 )
 
 // A change of access travels as a sign-out does: as a revocation, which every replica polls for, and writes back
-// if a failover has lost it. Deleting a workspace revokes its id. Changing or removing a member revokes their
+// if a failover has lost it. Deleting a workspace, or ending an invitation, revokes its id. Changing or removing a member revokes their
 // stamp, and with it a second id that says what they became. So a replica can repeat the change from memory.
 
 // revokedFor outlasts what any replica remembers of a role, by any likely clock.
@@ -38,25 +38,43 @@ func (s *Service) current(m member) member {
 	return m
 }
 
-// repeatLostChanges writes again what a failover or a restore has undone. No token can be checked while it fails,
-// so it fires no hook and locks no workspace. A workspace that it leaves with no owner, or no one, is for [Service.tidy].
-func (s *Service) repeatLostChanges(ctx context.Context, tx *database.Tx, lost []uuid.UUID) error {
-	rows := store{tx}
-	if _, err := rows.deleteMembers(ctx, lost...); err != nil {
-		return err
+// repeatLostChanges writes again what the known revocations say, wherever a failover or a restore has undone it. No token can be
+// checked while it fails, so it fires no hook and locks no workspace. A deleted one is only emptied, and left for [Service.tidy].
+func (s *Service) repeatLostChanges(ctx context.Context, tx *database.Tx) error {
+	rows, revoked := store{tx}, s.revocations.All()
+	for some := range slices.Chunk(revoked, 10_000) {
+		if _, err := rows.deleteMembers(ctx, some...); err != nil {
+			return err
+		}
+		if err := rows.deleteInvitationsByID(ctx, some); err != nil {
+			return err
+		}
 	}
-	revived, err := rows.lockMembersByStamp(ctx, lost)
+	stamps := slices.DeleteFunc(revoked, func(id uuid.UUID) bool { return stampOf(id) != stamp(id) })
+	revived, err := rows.lockMembersByStamp(ctx, stamps)
 	if err != nil {
 		return err
 	}
-	for _, m := range revived {
-		m = s.current(m)
-		if _, err := rows.deleteInvitationsOf(ctx, m.WorkspaceID, m.UserID, m.Role.mayInvite()); err != nil {
-			return err
-		}
-		if err := rows.saveMember(ctx, m); err != nil {
+	for _, stored := range revived {
+		if err := s.repeatChangesTo(ctx, rows, stored); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (s *Service) repeatChangesTo(ctx context.Context, rows store, stored member) error {
+	m := s.current(stored)
+	if stored.Role != Owner || m.Role == Owner {
+		return rows.saveMember(ctx, m)
+	}
+	hasOther, err := rows.hasOwnerBesides(ctx, m.WorkspaceID, m.UserID)
+	if err != nil {
+		return err
+	}
+	if !hasOther { // Their successor's joining was lost too. Without them the workspace would be deleted, or go to whoever is left.
+		s.log.WarnContext(ctx, "a workspace keeps its former owner, since the database has lost the next", "workspace_id", m.WorkspaceID)
+		m.Role, m.stamp = Owner, newStamp()
+	}
+	return rows.saveMember(ctx, m)
 }

@@ -2,6 +2,7 @@ package workspaces
 
 import (
 	"context"
+	"log/slog"
 	"time"
 
 	"github.com/google/uuid"
@@ -29,6 +30,7 @@ var changes = []ratelimit.Limit{
 type Service struct {
 	cfg         config.Config
 	settings    settings
+	log         *slog.Logger
 	db          *database.DB
 	queue       *jobs.Queue
 	limiter     *ratelimit.Limiter
@@ -44,14 +46,14 @@ type Service struct {
 }
 
 func newService(
-	cfg config.Config, settings settings, db *database.DB, queue *jobs.Queue, limiter *ratelimit.Limiter, revocations *token.Revocations,
-	users *users.Service, auth *auth.Service, outbox *letters.Outbox, limits timing.Limits,
+	cfg config.Config, settings settings, log *slog.Logger, db *database.DB, queue *jobs.Queue, limiter *ratelimit.Limiter,
+	revocations *token.Revocations, users *users.Service, auth *auth.Service, outbox *letters.Outbox, limits timing.Limits,
 ) *Service {
 	s := &Service{
-		cfg: cfg, settings: settings, db: db, queue: queue, limiter: limiter, revocations: revocations,
+		cfg: cfg, settings: settings, log: log, db: db, queue: queue, limiter: limiter, revocations: revocations,
 		users: users, auth: auth, outbox: outbox, known: newKnown(revocations, limits.RememberRole),
 	}
-	revocations.OnRestore(s.repeatLostChanges)
+	revocations.OnRestore(func(ctx context.Context, tx *database.Tx, _ []uuid.UUID) error { return s.repeatLostChanges(ctx, tx) })
 	return s
 }
 

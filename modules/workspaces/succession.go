@@ -117,23 +117,3 @@ func unlessGone(err error) error {
 	}
 	return err
 }
-
-// tidy is a job. It deletes expired invitations, and settles the workspaces whose
-// last owner went where no hook saw it: on a replica without this module, in SQL, or in a failover.
-func (s *Service) tidy(ctx context.Context) error {
-	ownerless, err := store{s.db}.ownerless(ctx)
-	failures := []error{err, deleteExpiredInvitations(ctx, s.db)}
-	for _, id := range ownerless {
-		if ctx.Err() != nil { // The next run goes on.
-			break
-		}
-		failures = append(failures, unlessGone(s.db.InTx(ctx, func(tx *database.Tx) error {
-			w, err := s.lock(ctx, tx, id)
-			if err != nil {
-				return err
-			}
-			return w.ensureOwner(ctx)
-		})))
-	}
-	return errors.Join(failures...)
-}

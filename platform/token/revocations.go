@@ -3,6 +3,8 @@ package token
 import (
 	"context"
 	"log/slog"
+	"maps"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -97,6 +99,13 @@ func (r *Revocations) Ended(session uuid.UUID) bool {
 	defer r.mu.RUnlock()
 	_, ended := r.ended[session]
 	return ended
+}
+
+// All returns the ids of every revocation that this replica knows.
+func (r *Revocations) All() []uuid.UUID {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	return slices.Collect(maps.Keys(r.ended))
 }
 
 // Rewound reports whether the database may have gone back in time since a moment, by a failover or a restore.
