@@ -32,8 +32,8 @@ const (
 	InvitationMail    = MailKind(letters.Invitation)
 )
 
-// Wording is what a mail says, in plain text, where {app} stands for APP_NAME. It cannot use
-// the account's name: anyone can sign up with another's address, and could then write to them.
+// Wording is what a mail says, in plain text, where {app} stands for APP_NAME. In Errand's own mails it cannot
+// use the account's name: anyone can sign up with another's address, and could then write to them.
 type Wording struct {
 	Subject string
 	Lead    string // Before the link.
@@ -65,12 +65,15 @@ type Mail struct {
 	Wording Wording
 	// Link is a path of the product, such as "/boards#42", or a whole web address.
 	Link string
+	// Values is users' text for the Wording: the value of "item" stands for {item}. Each becomes one line with no double
+	// quotes, and with a space after every dot and colon, so that it is no link. Only the address in ReplyTo stays whole.
+	Values map[string]string
 }
 
 // Queue sends a mail in the product's layout, if tx commits and mail is set up. It has no limit of its
 // own, so a route that mails an address or words of its caller's choice needs a ratelimit.Limit.
 func (o *Outbox) Queue(ctx context.Context, tx *database.Tx, m Mail) error {
-	return o.letters.Post(ctx, tx, letters.Post{To: m.To, ReplyTo: m.ReplyTo, Wording: letters.Wording(m.Wording), Link: m.Link})
+	return o.letters.Post(ctx, tx, letters.Post{To: m.To, ReplyTo: m.ReplyTo, Wording: letters.Wording(m.Wording), Link: m.Link, Values: m.Values})
 }
 
 // Outbox queues mail, and sends it from a job.

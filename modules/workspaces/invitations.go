@@ -10,6 +10,7 @@ import (
 	"github.com/errand-dev/errand/modules/auth"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/ratelimit"
+	"github.com/errand-dev/errand/platform/text"
 	"github.com/errand-dev/errand/platform/token"
 )
 
@@ -64,7 +65,7 @@ func (w locked) mailInvitation(ctx context.Context, sender actor, invitation Inv
 	}
 	post := w.post(InvitationMail, invitation.Email, w.workspace, link)
 	post.ReplyTo = sender.account.Email
-	post.Values = append(post.Values, "{sender}", inertEmail(sender.account.Email), "{role}", string(invitation.Role))
+	post.Values["sender"], post.Values["role"] = text.Clip(mailbox, nameLength.Max), string(invitation.Role)
 	return w.outbox.Post(ctx, w.tx, post)
 }
 

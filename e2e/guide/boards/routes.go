@@ -100,7 +100,8 @@ func (s *store) addMember(c *fiber.Ctx, board uuid.UUID) error {
 		from, to := people[caller], people[member]
 		return s.outbox.Queue(ctx, tx, auth.Mail{
 			To: to.Email, ReplyTo: from.Email, Link: "/home#" + board.String(),
-			Wording: auth.Wording{Subject: "A board on {app}", Lead: cmp.Or(from.Name, "Someone") + " has added you to a board.", Action: "Open it"},
+			Wording: auth.Wording{Subject: "A board on {app}", Lead: "{name} has added you to a board.", Action: "Open it"},
+			Values:  map[string]string{"name": cmp.Or(from.Name, "Someone")},
 		})
 	}))
 }

@@ -26,8 +26,7 @@ type Post struct {
 	To, ReplyTo input.Email
 	Wording     Wording
 	Link        string
-	// Values fills in the wording's other placeholders: "{sender}" and its text, and so on. No value is searched for more.
-	Values []string `json:",omitempty"`
+	Values      map[string]string `json:",omitempty"` // auth.Mail describes them.
 }
 
 const maxSubject, maxPost = 200, 256 << 10
@@ -124,10 +123,10 @@ func (o *Outbox) deliver(ctx context.Context, job sendPost, sealed []byte) error
 	if strings.HasPrefix(p.Link, "/") {
 		p.Link = o.composer.site + p.Link
 	}
-	message, err := o.composer.lay(p.To, page{Wording: p.Wording, Link: p.Link}, p.Values...)
+	message, err := o.composer.lay(p.To, page{Wording: p.Wording, Link: p.Link}, p.filling()...)
 	if err != nil {
 		return err
 	}
-	message.ReplyTo = p.ReplyTo
+	message.ReplyTo, message.Subject = p.ReplyTo, text.Clip(message.Subject, maxSubject) // Values may have made it longer.
 	return o.mailer.Send(ctx, message)
 }
