@@ -2,6 +2,8 @@
 package modules
 
 import (
+	"slices"
+
 	"github.com/errand-dev/errand/modules/activity"
 	"github.com/errand-dev/errand/modules/admin"
 	"github.com/errand-dev/errand/modules/apidocs"
@@ -23,6 +25,11 @@ import (
 	"github.com/errand-dev/errand/modules/workspaces"
 	"github.com/errand-dev/errand/platform/module"
 )
+
+// Without returns the standard modules, less those of some names.
+func Without(names ...string) []module.Module {
+	return slices.DeleteFunc(Standard(), func(m module.Module) bool { return slices.Contains(names, m.Name()) })
+}
 
 // Standard returns the modules of the errand binary. The OpenAPI document follows their order.
 func Standard() []module.Module {
