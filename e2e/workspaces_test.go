@@ -130,7 +130,9 @@ func TestAWorkspaceIsCreatedRenamedAndDeletedWithAllItsRows(t *testing.T) {
 	require.NoError(t, w.ann.Workspaces.Delete(ctx, rig.Password, w.id))
 	w.Get(w.path+"/pins", bob.Bearer()).Is(404)
 	assert.JSONEq(t, `{"data":[]}`, w.Get("/workspaces", bob.Bearer()).Body)
-	for table, left := range map[string]int{"errand_workspaces": 1, "errand_members": 1, "errand_invitations": 0, "pins": 1} {
+	for table, left := range map[string]int{
+		"errand_workspaces": 1, "errand_members": 1, "errand_invitations": 0, "pins": 1, "errand_events": 2, "errand_topics WHERE name LIKE 'workspaces/%'": 2,
+	} {
 		assert.Equal(t, left, w.DB.Count(t, table), table)
 	}
 }
@@ -178,6 +180,21 @@ func TestMembersComeInPagesTheLongestStandingFirst(t *testing.T) {
 	}
 	assert.Len(t, ids, 122)
 	assert.Len(t, rig.Tally(ids), 122)
+}
+
+func TestMembersHearOfWhoComesAndGoes(t *testing.T) {
+	w := startTeam(t)
+	topic := "workspaces/" + w.id + "/members"
+	bob := w.join(bobEmail, workspaces.Viewer)
+	his := follow(t, bob.Client, "", topic)
+	cat := w.join(catEmail, workspaces.Member)
+	w.setRole(w.ann, cat, workspaces.Admin).Is(200)
+	w.remove(cat, cat).Is(204)
+	for _, want := range [][2]string{{"added", `"member"`}, {"changed", `"admin"`}, {"removed", "null"}} {
+		his.hears(fmt.Sprintf(`member.%s %s {"userId":%q,"role":%s}`, want[0], topic, cat.ID, want[1]))
+	}
+	w.remove(w.ann, bob).Is(204)
+	his.hears("gone " + topic + " null")
 }
 
 func TestAnAccountIsInAtMostAHundredWorkspacesEvenInARace(t *testing.T) {

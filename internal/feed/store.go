@@ -60,6 +60,20 @@ func NoteAccess(tx *database.Tx, accounts []uuid.UUID) {
 	})
 }
 
+// Forget deletes the topics that begin with a prefix, and their events, as the last that tx does to any of them.
+// It is for topics that no one can follow again: to a cursor from before their first event, nothing would seem missed.
+func Forget(tx *database.Tx, prefix string) {
+	end := prefix + "\x7f" // After every character that a topic can have.
+	tx.BeforeCommit(end, func(ctx context.Context) error {
+		_, err := tx.Exec(ctx, `
+			WITH topics AS (
+				DELETE FROM errand_topics WHERE name IN (SELECT name FROM errand_topics WHERE name >= $1 AND name < $2 ORDER BY name FOR UPDATE)
+			)
+			DELETE FROM errand_events WHERE topic >= $1 AND topic < $2`, prefix, end)
+		return err
+	})
+}
+
 // Store is the log of the topics that modules publish to.
 type Store struct {
 	*Hub

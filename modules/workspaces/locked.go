@@ -5,6 +5,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/errand-dev/errand/internal/feed"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/hook"
 	"github.com/errand-dev/errand/platform/input"
@@ -21,7 +22,7 @@ type locked struct {
 }
 
 func (s *Service) lock(ctx context.Context, tx *database.Tx, id uuid.UUID) (locked, error) {
-	workspace, err := store{tx}.workspace(ctx, id, rowLock)
+	workspace, err := s.Lock(ctx, tx, id)
 	return locked{Service: s, tx: tx, workspace: workspace}, err
 }
 
@@ -113,6 +114,7 @@ func (w locked) deleteWorkspace(ctx context.Context) error {
 		return err
 	}
 	live.Recheck(w.tx, members...)
+	feed.Forget(w.tx, Topic(w.workspace.ID, ""))
 	if err := w.store().deleteWorkspace(ctx, w.workspace.ID); err != nil {
 		return err
 	}
@@ -125,7 +127,10 @@ func (w locked) fire(ctx context.Context, kind EventKind, before, after Workspac
 
 func (w locked) fireMember(ctx context.Context, kind EventKind, account uuid.UUID, before, after Role) error {
 	event := MemberEvent{Kind: kind, Workspace: w.workspace, UserID: account, Before: before, After: after, Actor: hook.ActorOf(ctx)}
-	return w.memberEvents.Fire(ctx, w.tx, event)
+	if err := w.memberEvents.Fire(ctx, w.tx, event); err != nil {
+		return err
+	}
+	return publishMember(w.tx, event)
 }
 
 func (w locked) fireInvitation(ctx context.Context, kind EventKind, invitation Invitation) error {

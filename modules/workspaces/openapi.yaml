@@ -56,7 +56,7 @@ paths:
         "200": *workspace
         "400": *invalid
         "401": *unauthorized
-        "403": &forbidden {description: "`FORBIDDEN`: the caller's role is too low.", content: *error}
+        "403": &forbidden {$ref: "#/components/responses/RoleTooLow"}
         "404": *notFound
         default: *failure
     delete:
@@ -237,6 +237,10 @@ paths:
         "503": {description: "`MAIL_NOT_CONFIGURED`, when a verified email is required, or `UNAVAILABLE`.", content: *error}
         default: *failure
 components:
+  parameters:
+    WorkspaceId: {name: workspaceId, in: path, required: true, schema: {$ref: "#/components/schemas/Id"}}
+  responses:
+    RoleTooLow: {description: "`FORBIDDEN`: the caller's role in the workspace is too low.", content: *error}
   schemas:
     WorkspaceRole: {type: string, enum: [owner, admin, member, viewer]}
     Workspace:

@@ -62,6 +62,12 @@ func (s *Service) Get(ctx context.Context, q database.Querier, id uuid.UUID) (Wo
 	return store{q}.workspace(ctx, id, noLock)
 }
 
+// Lock is [Service.Get] that holds off every change to the workspace, and every other Lock, until tx ends.
+// Lock any accounts before it, as Errand does.
+func (s *Service) Lock(ctx context.Context, tx *database.Tx, id uuid.UUID) (Workspace, error) {
+	return store{tx}.workspace(ctx, id, rowLock)
+}
+
 // Create makes a workspace with an account as its owner, if tx commits.
 func (s *Service) Create(ctx context.Context, tx *database.Tx, owner uuid.UUID, name string) (Workspace, error) {
 	form := input.Strings(map[string]string{"name": name})

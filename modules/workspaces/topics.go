@@ -6,9 +6,11 @@ import (
 	"github.com/google/uuid"
 	"go.uber.org/fx"
 
+	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/live"
 	"github.com/errand-dev/errand/platform/module"
 	"github.com/errand-dev/errand/platform/token"
+	"github.com/errand-dev/errand/platform/wire"
 )
 
 // Topic is the name to give live.Publish for one workspace's topic, as in "workspaces/42…/items".
@@ -32,4 +34,15 @@ func Topics(name string, least Role) fx.Option {
 		// A recheck can reach a replica before the revocation does, so MayFollow asks the database.
 		return live.Topics{Name: "workspaces/{id}/" + name, MayFollow: asking(s.checkAnew), MayReceive: asking(s.check)}
 	})
+}
+
+const membersTopic = "members"
+
+// publishMember leaves out the email and the name, since an event can outlive the account.
+func publishMember(tx *database.Tx, e MemberEvent) error {
+	type news struct {
+		UserID uuid.UUID `json:"userId"`
+		Role   *string   `json:"role"`
+	}
+	return live.Publish(tx, Topic(e.Workspace.ID, membersTopic), string(e.Kind), news{UserID: e.UserID, Role: wire.OptionalText(string(e.After))})
 }
