@@ -1,4 +1,4 @@
-MODULES := . sdk e2e examples/notes
+MODULES := . sdk e2e examples/notes examples/shopping
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
@@ -36,6 +36,7 @@ test-rest:
 	$(TEST) ./... $(COVER)
 	cd sdk && $(TEST) ./... $(COVER)
 	cd examples/notes && $(TEST) ./...
+	cd examples/shopping && $(TEST) ./...
 	cd e2e/guide && $(TEST) $(COVER)
 	cd e2e/client && $(TEST) $(COVER)
 	cd e2e/browser && $(TEST) -parallel 3 $(COVER)

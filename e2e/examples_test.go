@@ -1,6 +1,8 @@
 package e2e
 
 import (
+	"bytes"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -44,4 +46,18 @@ func TestTheSDKsExamplesRun(t *testing.T) {
 	out, err = example(t, "script", "ERRAND_URL="+s.URL, "ERRAND_TOKEN="+apiToken(t, bob, sdk.ScopeRead).Token).CombinedOutput()
 	require.NoError(t, err, "%s", out)
 	assert.Equal(t, "\"Buy milk\"\n", string(out))
+}
+
+func TestTheShoppingExampleHasAtMost200LinesOfGo(t *testing.T) {
+	lines := 0
+	for _, pattern := range []string{"*.go", "*/*.go"} {
+		names, _ := filepath.Glob(filepath.Join(rig.Root, "examples/shopping", pattern))
+		require.NotEmpty(t, names)
+		for _, name := range names {
+			if source, err := os.ReadFile(name); assert.NoError(t, err) && !strings.HasSuffix(name, "_test.go") {
+				lines += bytes.Count(source, []byte("\n"))
+			}
+		}
+	}
+	assert.LessOrEqual(t, lines, 200, "the manual says 200")
 }

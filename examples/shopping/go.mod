@@ -7,7 +7,6 @@ replace github.com/errand-dev/errand => ../..
 
 require (
 	github.com/errand-dev/errand v0.0.0
-	github.com/errand-dev/errand/sdk v0.0.0-00010101000000-000000000000
 	github.com/gofiber/fiber/v2 v2.52.16
 	github.com/google/uuid v1.6.0
 	github.com/jackc/pgx/v5 v5.13.0
@@ -81,5 +80,3 @@ require (
 	golang.org/x/text v0.44.0 // indirect
 	google.golang.org/protobuf v1.36.12 // indirect
 )
-
-replace github.com/errand-dev/errand/sdk => ../../sdk

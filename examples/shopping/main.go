@@ -7,15 +7,10 @@
 package main
 
 import (
-	"slices"
-
-	"example.com/errand-shopping/shopping"
 	"github.com/errand-dev/errand/modules"
 	"github.com/errand-dev/errand/platform/app"
-	"github.com/errand-dev/errand/platform/module"
+
+	"example.com/errand-shopping/shopping"
 )
 
-func main() {
-	standard := slices.DeleteFunc(modules.Standard(), func(m module.Module) bool { return m.Name() == "tasks" })
-	app.Main(append(standard, shopping.Module)...)
-}
+func main() { app.Main(append(modules.Without("tasks"), shopping.Module)...) }

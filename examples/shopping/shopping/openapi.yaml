@@ -2,10 +2,10 @@ tags:
   - name: Shopping
     description: >-
       A workspace's list. Its topic `workspaces/{id}/shopping` has `item.added`, `item.changed` and `item.deleted`,
-      each with the item, and `members.changed`.
+      each with the item.
 paths:
   /workspaces/{workspaceId}/items:
-    parameters: [{$ref: "#/components/parameters/ShoppingWorkspace"}]
+    parameters: [{$ref: "#/components/parameters/WorkspaceId"}]
     get:
       tags: [Shopping]
       operationId: listShoppingItems
@@ -35,7 +35,7 @@ paths:
               schema: {type: object, properties: {data: {$ref: "#/components/schemas/ShoppingItem"}}}
         default: {$ref: "#/components/responses/Failure"}
   /workspaces/{workspaceId}/items/{id}:
-    parameters: [{$ref: "#/components/parameters/ShoppingWorkspace"}, {$ref: "#/components/parameters/Id"}]
+    parameters: [{$ref: "#/components/parameters/WorkspaceId"}, {$ref: "#/components/parameters/Id"}]
     patch:
       tags: [Shopping]
       operationId: tickShoppingItem
@@ -56,7 +56,7 @@ paths:
         "204": {description: It is gone.}
         default: {$ref: "#/components/responses/Failure"}
   /workspaces/{workspaceId}/items/{id}/ask:
-    parameters: [{$ref: "#/components/parameters/ShoppingWorkspace"}, {$ref: "#/components/parameters/Id"}]
+    parameters: [{$ref: "#/components/parameters/WorkspaceId"}, {$ref: "#/components/parameters/Id"}]
     post:
       tags: [Shopping]
       operationId: askToBuy
@@ -71,8 +71,6 @@ paths:
         "204": {description: "The mail is queued, if mail is set up."}
         default: {$ref: "#/components/responses/Failure"}
 components:
-  parameters:
-    ShoppingWorkspace: {name: workspaceId, in: path, required: true, schema: {$ref: "#/components/schemas/Id"}}
   schemas:
     ShoppingItem:
       type: object

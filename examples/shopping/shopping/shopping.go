@@ -7,6 +7,10 @@ import (
 	"errors"
 	"time"
 
+	"github.com/gofiber/fiber/v2"
+	"github.com/google/uuid"
+	"github.com/jackc/pgx/v5"
+
 	"github.com/errand-dev/errand/modules/auth"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/modules/workspaces"
@@ -17,9 +21,6 @@ import (
 	"github.com/errand-dev/errand/platform/module"
 	"github.com/errand-dev/errand/platform/ratelimit"
 	"github.com/errand-dev/errand/platform/server"
-	"github.com/gofiber/fiber/v2"
-	"github.com/google/uuid"
-	"github.com/jackc/pgx/v5"
 )
 
 var (
@@ -31,19 +32,20 @@ var (
 )
 
 // Module serves the lists, and publishes their changes to the topic workspaces/{id}/shopping.
-var Module = module.New("shopping", module.Needs("users", "auth", "workspaces"), module.Migrations(files),
-	module.Routes(routes), workspaces.Topics("shopping", workspaces.Viewer), module.OpenAPI(spec), module.On(announceMembers))
+var Module = module.New("shopping",
+	module.Needs("users", "auth", "workspaces"),
+	module.Migrations(files),
+	module.Routes(routes),
+	workspaces.Topics("shopping", workspaces.Viewer),
+	module.OpenAPI(spec),
+)
 
-func announceMembers(_ *database.DB, _ context.Context, tx *database.Tx, e workspaces.MemberEvent) error {
-	return live.Publish(tx, workspaces.Topic(e.Workspace.ID, "shopping"), "members.changed", struct{}{})
-}
-
-// Item is one line of a list. AddedBy is nil once that account is deleted.
+// Item is one line of a list. AddedBy is null once that account is deleted.
 type Item struct {
-	ID      uuid.UUID  `json:"id"`
-	Text    string     `json:"text"`
-	Bought  bool       `json:"bought"`
-	AddedBy *uuid.UUID `json:"addedBy"`
+	ID      uuid.UUID     `json:"id"`
+	Text    string        `json:"text"`
+	Bought  bool          `json:"bought"`
+	AddedBy uuid.NullUUID `json:"addedBy"`
 }
 
 const columns = `id, text, bought, added_by`
@@ -51,7 +53,7 @@ const selectItems = `SELECT ` + columns + ` FROM shopping_items WHERE workspace_
 
 func scan(row pgx.Row) (item Item, err error) {
 	if err = row.Scan(&item.ID, &item.Text, &item.Bought, &item.AddedBy); errors.Is(err, pgx.ErrNoRows) {
-		return item, fault.ErrNotFound
+		return item, fault.ErrNotFound.Because(err)
 	}
 	return item, err
 }
@@ -99,54 +101,54 @@ func (h handler) list(c *fiber.Ctx, caller workspaces.Membership) error {
 }
 
 func (h handler) add(c *fiber.Ctx, caller workspaces.Membership) error {
-	ctx, body := c.UserContext(), server.Body(c)
+	body := server.Body(c)
 	text := body.Text("text", input.Length{Min: 1, Max: 200})
 	if err := body.Err(); err != nil {
 		return err
 	}
-	return h.db.InTx(ctx, func(tx *database.Tx) error {
-		item, err := publish(tx, caller, "item.added", tx.QueryRow(ctx, `INSERT INTO shopping_items (workspace_id, text, added_by)
-			SELECT $1, $2, $3 WHERE shopping_lock_and_count($1) < 500 RETURNING `+columns, caller.WorkspaceID, text, caller.UserID))
-		if errors.Is(err, fault.ErrNotFound) {
-			return fault.New(fault.Conflict, "LIMIT_REACHED", "A list holds at most 500 items")
-		} else if err != nil {
-			return err
-		}
-		return server.Data(c.Status(fiber.StatusCreated), item)
-	})
+	item, err := h.write(c.UserContext(), caller.WorkspaceID, "item.added", `
+		INSERT INTO shopping_items (workspace_id, text, added_by)
+		SELECT $1, $2, $3 FROM shopping_items WHERE workspace_id = $1 HAVING count(*) < 500`, text, caller.UserID)
+	if errors.Is(err, pgx.ErrNoRows) {
+		return fault.New(fault.Conflict, "LIMIT_REACHED", "A list holds at most 500 items")
+	} else if err != nil {
+		return err
+	}
+	return server.Data(c.Status(fiber.StatusCreated), item)
 }
 
 func (h handler) tick(c *fiber.Ctx, caller workspaces.Membership, item Item) error {
-	ctx, body := c.UserContext(), server.Body(c)
+	body := server.Body(c)
 	bought := body.Bool("bought")
 	if err := body.Err(); err != nil {
 		return err
 	}
-	return h.db.InTx(ctx, func(tx *database.Tx) error {
-		_, err := publish(tx, caller, "item.changed", tx.QueryRow(ctx, `UPDATE shopping_items SET bought = $3
-			WHERE workspace_id = $1 AND id = $2 RETURNING `+columns, caller.WorkspaceID, item.ID, bought))
-		return err
-	})
+	_, err := h.write(c.UserContext(), caller.WorkspaceID, "item.changed",
+		`UPDATE shopping_items SET bought = $3 WHERE workspace_id = $1 AND id = $2`, item.ID, bought)
+	return err
 }
 
 func (h handler) remove(c *fiber.Ctx, caller workspaces.Membership, item Item) error {
-	if !caller.Role.AtLeast(workspaces.Admin) && (item.AddedBy == nil || *item.AddedBy != caller.UserID) {
-		return fault.New(fault.Forbidden, "FORBIDDEN", "Only an admin, or whoever added an item, can delete it")
+	if !caller.Role.AtLeast(workspaces.Admin) && item.AddedBy.UUID != caller.UserID {
+		return fault.ErrForbidden.Saying("Only an admin, or whoever added an item, can delete it")
 	}
-	return h.db.InTx(c.UserContext(), func(tx *database.Tx) error {
-		_, err := publish(tx, caller, "item.deleted", tx.QueryRow(c.UserContext(),
-			`DELETE FROM shopping_items WHERE workspace_id = $1 AND id = $2 RETURNING `+columns, caller.WorkspaceID, item.ID))
-		return err
-	})
+	_, err := h.write(c.UserContext(), caller.WorkspaceID, "item.deleted",
+		`DELETE FROM shopping_items WHERE workspace_id = $1 AND id = $2`, item.ID)
+	return err
 }
 
-// publish tells the workspace of the item that a write has returned.
-func publish(tx *database.Tx, caller workspaces.Membership, event string, written pgx.Row) (Item, error) {
-	item, err := scan(written)
-	if err != nil {
-		return item, err
-	}
-	return item, live.Publish(tx, workspaces.Topic(caller.WorkspaceID, "shopping"), event, item)
+// write runs a statement on one item, with the workspace as its $1, and tells the members.
+func (h handler) write(ctx context.Context, workspace uuid.UUID, event, sql string, args ...any) (item Item, err error) {
+	err = h.db.InTx(ctx, func(tx *database.Tx) error {
+		if _, err := h.spaces.Lock(ctx, tx, workspace); err != nil { // Writers take turns, so the limit holds.
+			return err
+		}
+		if item, err = scan(tx.QueryRow(ctx, sql+` RETURNING `+columns, append([]any{workspace}, args...)...)); err != nil {
+			return err
+		}
+		return live.Publish(tx, workspaces.Topic(workspace, "shopping"), event, item)
+	})
+	return item, err
 }
 
 func (h handler) ask(c *fiber.Ctx, caller workspaces.Membership, item Item) error {
@@ -168,12 +170,14 @@ func (h handler) ask(c *fiber.Ctx, caller workspaces.Membership, item Item) erro
 	if asked == caller.UserID || !role.AtLeast(workspaces.Member) || !to.EmailProven || !to.IsActive {
 		return fault.Field("userId", fault.BadValue, "must be another member, who can tick items off and has proven their email")
 	}
-	words := auth.Wording{Subject: "Something to buy", Lead: string(from.Email) + " asks you to buy: " + item.Text, Action: "Open"}
-	mail := auth.Mail{To: to.Email, ReplyTo: from.Email, Wording: words, Link: "/workspace#" + caller.WorkspaceID.String()}
 	return h.db.InTx(ctx, func(tx *database.Tx) error {
 		if err := h.limiter.Take(ctx, tx, asks.For(caller.UserID.String())); err != nil {
 			return err
 		}
-		return h.outbox.Queue(ctx, tx, mail)
+		return h.outbox.Queue(ctx, tx, auth.Mail{
+			To: to.Email, ReplyTo: from.Email, Link: "/workspace#" + caller.WorkspaceID.String(),
+			Wording: auth.Wording{Subject: "Something to buy", Lead: "{sender} asks you to buy “{item}”.", Action: "Open the list"},
+			Values:  map[string]string{"sender": string(from.Email), "item": item.Text},
+		})
 	})
 }

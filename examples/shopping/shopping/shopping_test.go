@@ -1,20 +1,17 @@
 package shopping_test
 
 import (
-	"context"
-	"encoding/json"
 	"fmt"
 	"strings"
 	"sync"
 	"testing"
-	"time"
 
 	"example.com/errand-shopping/shopping"
+	"github.com/google/uuid"
+
 	"github.com/errand-dev/errand/errandtest"
 	"github.com/errand-dev/errand/modules/workspaces"
 	"github.com/errand-dev/errand/platform/module"
-	"github.com/errand-dev/errand/sdk"
-	"github.com/google/uuid"
 )
 
 type household struct {
@@ -32,7 +29,7 @@ func start(t *testing.T) household {
 	owner := srv.NewUser("owner@example.com")
 	home := srv.NewWorkspace(owner, "Home")
 	return household{
-		srv: srv, id: fmt.Sprint(home.ID), path: home.Path, items: home.Path + "/items", owner: owner,
+		srv: srv, id: home.ID.String(), path: home.Path, items: home.Path + "/items", owner: owner,
 		admin:    home.NewMember("admin@example.com", workspaces.Admin),
 		member:   home.NewMember("member@example.com", workspaces.Member),
 		viewer:   home.NewMember("viewer@example.com", workspaces.Viewer),
@@ -54,7 +51,7 @@ func (h household) list() (items []shopping.Item) {
 
 func asking(account errandtest.Account) string { return fmt.Sprintf(`{"userId": "%s"}`, account.ID) }
 
-func TestEachRole(t *testing.T) {
+func TestEachRoleMayDoItsPart(t *testing.T) {
 	h := start(t)
 	for _, c := range []struct {
 		who                       errandtest.Account
@@ -113,47 +110,31 @@ func TestTheLimitHoldsUnderARace(t *testing.T) {
 
 func TestAViewerSeesEachChangeLive(t *testing.T) {
 	h := start(t)
-	client, err := sdk.New(h.srv.URL, sdk.WithTokens(sdk.Tokens{Access: h.viewer.Token}))
-	if err != nil {
-		t.Fatal(err)
-	}
 	topic := "workspaces/" + h.id + "/shopping"
 	h.stranger.Call("GET", "/events?topics="+topic, nil).Expect(404)
-	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
-	defer cancel()
-
-	var seen []string
-	for event, err := range client.Follow(ctx, "", topic) {
-		if err != nil {
-			t.Fatal(seen, err)
-		}
-		if event.Name == "open" {
-			milk := h.add(h.member, "Milk")
-			h.member.Call("PATCH", milk, `{"bought": true}`).Expect(204)
-			h.member.Call("DELETE", milk, nil).Expect(204)
-			h.owner.Call("DELETE", fmt.Sprint(h.path, "/members/", h.member.ID), nil).Expect(204)
-			continue
-		}
-		var item shopping.Item
-		if err := json.Unmarshal(event.Data, &item); err != nil {
-			t.Fatal(err)
-		}
-		if seen = append(seen, fmt.Sprintf("%s %s %t", event.Name, item.Text, item.Bought)); len(seen) == 4 {
-			break
+	stream := h.viewer.Follow(topic)
+	milk := h.add(h.member, "Milk")
+	h.member.Call("PATCH", milk, `{"bought": true}`).Expect(204)
+	h.member.Call("DELETE", milk, nil).Expect(204)
+	for _, want := range [][2]string{{"item.added", `"bought":false`}, {"item.changed", `"bought":true`}, {"item.deleted", "Milk"}} {
+		if event := stream.Next(); event.Name != want[0] || event.Topic != topic || !strings.Contains(event.Data, want[1]) {
+			t.Errorf("expected %s, but got %v", want, event)
 		}
 	}
-	const want = "item.added Milk false, item.changed Milk true, item.deleted Milk true, members.changed  false"
-	if got := strings.Join(seen, ", "); got != want {
-		t.Errorf("the events are %s", got)
+	h.owner.Call("DELETE", h.path+"/members/"+h.viewer.ID.String(), nil).Expect(204)
+	h.add(h.member, "Tea")
+	if event := stream.Next(); event.Name != "gone" {
+		t.Errorf("after their removal they got %v", event)
 	}
 }
 
 func TestAskingMailsTheMember(t *testing.T) {
 	h := start(t)
-	h.member.Call("POST", h.add(h.member, "<b>Milk</b>")+"/ask", asking(h.admin)).Expect(204)
+	h.member.Call("POST", h.add(h.member, "<b>Milk</b> {app} shop.example")+"/ask", asking(h.admin)).Expect(204)
 
+	const want = "member@example.com asks you to buy “<b>Milk</b> {app} shop. example”."
 	mail := h.srv.NextMail(h.admin.Email)
-	if !strings.Contains(mail.Text, "member@example.com asks you to buy: <b>Milk</b>") || strings.Contains(mail.HTML, "<b>Milk") {
+	if !strings.Contains(mail.Text, want) || strings.Contains(mail.HTML, "<b>Milk") {
 		t.Errorf("the mail is %s\n%s", mail.Text, mail.HTML)
 	}
 	if mail.Link() != "http://localhost:5173/workspace#"+h.id || h.srv.ReplyTo(mail) != h.member.Email {
@@ -180,7 +161,7 @@ func TestItemsOutliveTheirAuthorButNotTheirWorkspace(t *testing.T) {
 	h := start(t)
 	h.add(h.member, "Milk")
 	h.member.Call("DELETE", "/users/me", fmt.Sprintf(`{"currentPassword": %q}`, h.member.Password)).Expect(204)
-	if items := h.list(); len(items) != 1 || items[0].AddedBy != nil {
+	if items := h.list(); len(items) != 1 || items[0].AddedBy.Valid {
 		t.Errorf("the list is %v", items)
 	}
 

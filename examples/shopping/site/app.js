@@ -96,9 +96,9 @@ async function follow(space, me) {
     for await (const member of /** @type {AsyncIterable<Member>} */ (errand.all(`/workspaces/${space.id}/members`))) {
       if (member.userId !== me && member.role !== "viewer") others.push(member);
     }
-    for await (const event of errand.follow([`workspaces/${space.id}/shopping`], { signal })) {
+    for await (const event of errand.follow([`workspaces/${space.id}/shopping`, `workspaces/${space.id}/members`], { signal })) {
       // A change of members may be one's own role, or whom one can ask.
-      if (event.name === "gone" || event.name === "members.changed") return signal.aborted ? undefined : await show(space.id);
+      if (event.name === "gone" || event.topic.endsWith("/members")) return signal.aborted ? undefined : await show(space.id);
       const item = /** @type {Item} */ (event.data);
       if (event.name === "open" || event.name === "reset") {
         /** @type {Item[]} */

@@ -10,12 +10,3 @@ CREATE TABLE shopping_items (
     PRIMARY KEY (workspace_id, id)
 );
 CREATE INDEX shopping_items_author ON shopping_items (added_by);
-
--- Adders take turns until they commit, and each counts after its wait, so the limit holds under a race.
--- +goose StatementBegin
-CREATE FUNCTION shopping_lock_and_count(workspace uuid) RETURNS bigint LANGUAGE plpgsql VOLATILE AS $$
-BEGIN
-    PERFORM pg_advisory_xact_lock(hashtextextended('shopping:' || workspace, 0));
-    RETURN (SELECT count(*) FROM shopping_items WHERE workspace_id = workspace);
-END $$;
--- +goose StatementEnd
