@@ -19,7 +19,7 @@ import (
 	"github.com/errand-dev/errand/sdk"
 )
 
-var snippet = regexp.MustCompile("(?s)```(?:go|js|html|sql)\n(.*?)```")
+var snippet = regexp.MustCompile("(?s)```(?:go|js|html|sql|yaml)\n(.*?)```")
 
 // plain leaves out how text is indented and wrapped.
 func plain(text string) string { return strings.Join(strings.Fields(text), " ") }
@@ -28,7 +28,7 @@ func TestEverySnippetOfTheGuideIsFromCodeThatIsBuiltAndTested(t *testing.T) {
 	root := os.DirFS("../..")
 	var code strings.Builder
 	for _, pattern := range []string{
-		"examples/notes/*.go", "examples/notes/notes/*.*", "examples/notes/notes/*/*",
+		"examples/notes/*.go", "examples/notes/notes/*.*", "examples/notes/notes/*/*", "examples/shopping/*/*.*",
 		"e2e/guide/*.go", "e2e/guide/*/*.*", "e2e/guide/*/*/*.*", "e2e/browser/frontend/*",
 	} {
 		names, err := fs.Glob(root, pattern)
