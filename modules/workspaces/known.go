@@ -9,8 +9,8 @@ import (
 	"github.com/errand-dev/errand/platform/token"
 )
 
-// maxKnown keeps the cache to about 20 MiB.
-const maxKnown = 200_000
+// maxKnown keeps the cache under 20 MiB. At 200,000, Go's map doubles once entries keep being replaced.
+const maxKnown = 150_000
 
 // known is the members that this replica has lately read. Only real ones enter, so made-up ids cannot push them out.
 type known struct {
