@@ -109,7 +109,7 @@ func TestNoOneRegainsARoleInAFailoverToAStandbyThatIsBehind(t *testing.T) {
 	there.pin(here.add(newcomer, workspaces.Member), "remembered").Is(201)
 	pair.StopPrimary()
 	require.True(t, rig.Value[bool](t, pair.Standby, `SELECT pg_promote()`))
-	here.Server.DB = pair.Standby
+	here.DB = pair.Standby
 	require.Equal(t, "ann owner, bob admin, cat owner, dan member", here.roles(), "the standby was behind")
 
 	toStandby.SetDown(false)
