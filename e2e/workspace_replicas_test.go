@@ -83,6 +83,18 @@ func TestALostRoleHoldsAtOnceOnItsReplicaAndWithinASecondOnAnother(t *testing.T)
 	there.refusesWithinASecond(t, bob, 404)
 }
 
+func TestARemovedMembersStreamGetsNothingEvenBeforeItsRecheckArrives(t *testing.T) {
+	w := startTeam(t)
+	bob := w.join(bobEmail, workspaces.Viewer)
+	his := w.follower(t, bob)
+	w.DB.Must(t, `
+		CREATE FUNCTION lose() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RETURN NULL; END $$;
+		CREATE TRIGGER lose BEFORE INSERT ON errand_topics FOR EACH ROW WHEN (NEW.name LIKE 'access %') EXECUTE FUNCTION lose()`)
+	w.remove(w.ann, bob).Is(204)
+	w.pin(w.ann, "after").Is(201)
+	his.hears("gone " + w.topic() + " null")
+}
+
 func TestNoOneRegainsARoleInAFailoverToAStandbyThatIsBehind(t *testing.T) {
 	pair := rig.NewPair(t)
 	toStandby := rig.NewLink(t, pair.Standby.URL)
