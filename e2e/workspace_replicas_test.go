@@ -5,11 +5,14 @@ import (
 	"testing"
 	"time"
 
+	"github.com/google/uuid"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/errand-dev/errand/e2e/rig"
 	"github.com/errand-dev/errand/modules/workspaces"
+	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/live"
 	"github.com/errand-dev/errand/sdk"
 )
 
@@ -180,4 +183,42 @@ func TestTwoOwnersWhoGoAtOnceLeaveOne(t *testing.T) {
 		assert.Equal(t, c.want, answers())
 		assert.Equal(t, 1, strings.Count(w.roles(), "owner"), w.roles())
 	}
+}
+
+func TestRechecksAndTheDeletionOfAWorkspaceWaitForOthersInOneOrder(t *testing.T) {
+	w := startTeam(t)
+	a, b, c := uuid.UUID{1}, uuid.UUID{2}, uuid.UUID{3}
+	inTx := func(work func(tx *database.Tx) error) error { return w.db.InTx(t.Context(), work) }
+	require.NoError(t, inTx(func(tx *database.Tx) error {
+		live.Recheck(tx, c, a, b, a)
+		return live.Publish(tx, w.topic(), "pin.added", 1)
+	}))
+
+	// Each time, another transaction holds the first of two rows, and takes the second while ours waits for it.
+	waitsInOrder := func(first, second string, ours func() rig.Response) map[int]int {
+		other, err := w.DB.Begin(t.Context())
+		require.NoError(t, err)
+		defer func() { _ = other.Rollback(t.Context()) }()
+		_, err = other.Exec(t.Context(), first)
+		require.NoError(t, err)
+		answer := inBackground(1, func(int) rig.Response { return ours() })
+		rig.Eventually(t, "ours waits", func() bool { return w.DB.Waiting(t, "Lock") == 1 })
+		_, err = other.Exec(t.Context(), second+" NOWAIT")
+		require.NoError(t, err)
+		require.NoError(t, other.Commit(t.Context()))
+		return answer()
+	}
+	lockTopic := func(name string) string { return `SELECT FROM errand_topics WHERE name = '` + name + `' FOR UPDATE` }
+	waitsInOrder(lockTopic("access "+b.String()), lockTopic("access "+c.String()), func() rig.Response {
+		assert.NoError(t, inTx(func(tx *database.Tx) error {
+			live.Recheck(tx, a, c)
+			live.Recheck(tx, b)
+			return nil
+		}))
+		return rig.Response{}
+	})
+	assert.Equal(t, map[int]int{204: 1}, waitsInOrder(lockTopic(w.topic()), `SELECT FROM errand_events FOR UPDATE`, func() rig.Response {
+		return w.Send("DELETE", w.path, confirmed, w.ann.Bearer())
+	}))
+	assert.Zero(t, w.DB.Count(t, "errand_events"))
 }

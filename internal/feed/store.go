@@ -3,7 +3,6 @@ package feed
 import (
 	"context"
 	"math/rand/v2"
-	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -47,12 +46,7 @@ func accessKey(account uuid.UUID) string { return "access " + account.String() }
 // NoteAccess has some accounts' streams check again what they may follow, once tx commits. It moves
 // their keys' heads in one statement, and stores no event, since a stream only needs to be woken.
 func NoteAccess(tx *database.Tx, accounts []uuid.UUID) {
-	keys := wire.Each(accounts, accessKey)
-	slices.Sort(keys)
-	if keys = slices.Compact(keys); len(keys) == 0 {
-		return
-	}
-	tx.BeforeCommit(keys[0], func(ctx context.Context) error {
+	tx.BeforeCommitOnce("access ", wire.Each(accounts, accessKey), func(ctx context.Context, keys []string) error {
 		_, err := tx.Exec(ctx, `
 			INSERT INTO errand_topics AS t (name, seq) SELECT unnest($1::text[]), $2::bigint + $3::bigint
 			ON CONFLICT (name) DO UPDATE SET previous = t.seq, seq = (t.seq / $2 + 1) * $2 + $3`, keys, seqStep, noise())
@@ -65,11 +59,13 @@ func NoteAccess(tx *database.Tx, accounts []uuid.UUID) {
 func Forget(tx *database.Tx, prefix string) {
 	end := prefix + "\x7f" // After every character that a topic can have.
 	tx.BeforeCommit(end, func(ctx context.Context) error {
+		// The topics first, as [Append] locks them. The second statement then also sees the events of those that it waited for.
 		_, err := tx.Exec(ctx, `
-			WITH topics AS (
-				DELETE FROM errand_topics WHERE name IN (SELECT name FROM errand_topics WHERE name >= $1 AND name < $2 ORDER BY name FOR UPDATE)
-			)
-			DELETE FROM errand_events WHERE topic >= $1 AND topic < $2`, prefix, end)
+			DELETE FROM errand_topics WHERE name IN (SELECT name FROM errand_topics WHERE name >= $1 AND name < $2 ORDER BY name FOR UPDATE)`,
+			prefix, end)
+		if err == nil {
+			_, err = tx.Exec(ctx, `DELETE FROM errand_events WHERE topic >= $1 AND topic < $2`, prefix, end)
+		}
 		return err
 	})
 }

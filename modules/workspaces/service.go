@@ -63,7 +63,7 @@ func (s *Service) Get(ctx context.Context, q database.Querier, id uuid.UUID) (Wo
 }
 
 // Lock is [Service.Get] that holds off every change to the workspace, and every other Lock, until tx ends.
-// Lock any accounts before it, as Errand does.
+// Call it before the transaction writes anything. Only an account's Lock may come first.
 func (s *Service) Lock(ctx context.Context, tx *database.Tx, id uuid.UUID) (Workspace, error) {
 	return store{tx}.workspace(ctx, id, rowLock)
 }

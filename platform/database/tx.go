@@ -20,6 +20,7 @@ type Tx struct {
 	tx        pgx.Tx
 	committed []func()
 	last      []lastStep
+	gathered  map[string][]string
 }
 
 type lastStep struct {
@@ -37,6 +38,25 @@ func (tx *Tx) AfterCommit(fn func()) { tx.committed = append(tx.committed, fn) }
 // Steps run by their order, and then as they were added. So those that lock the row that order names cannot deadlock.
 func (tx *Tx) BeforeCommit(order string, run func(context.Context) error) {
 	tx.last = append(tx.last, lastStep{order: order, run: run})
+}
+
+// BeforeCommitOnce is [Tx.BeforeCommit] for work that many calls add to. It runs once for an order, with the keys
+// of all those calls, sorted and each once. So one statement can lock them in the order that every transaction does.
+func (tx *Tx) BeforeCommitOnce(order string, keys []string, run func(ctx context.Context, keys []string) error) {
+	if tx.gathered == nil {
+		tx.gathered = map[string][]string{}
+	}
+	tx.BeforeCommit(order, func(context.Context) error { // A step, so that a savepoint can undo it.
+		tx.gathered[order] = append(tx.gathered[order], keys...)
+		return nil
+	})
+	tx.BeforeCommit(order+"\x00", func(ctx context.Context) error {
+		all := slices.Compact(slices.Sorted(slices.Values(tx.gathered[order])))
+		if delete(tx.gathered, order); len(all) == 0 {
+			return nil
+		}
+		return run(ctx, all)
+	})
 }
 
 // Savepoint runs work, and if that fails undoes its part of the transaction, which can then go on.

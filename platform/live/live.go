@@ -59,5 +59,4 @@ func Publish[T any](tx *database.Tx, topic, name string, data T) error {
 
 // Recheck is for the transaction that takes something from accounts. Once it commits, their streams ask
 // MayFollow again, on every replica and within a second, and get the event "gone" for each topic that they have lost.
-// Give it all of a transaction's accounts at once, or each by itself. Lists that interleave could deadlock.
 func Recheck(tx *database.Tx, accounts ...uuid.UUID) { feed.NoteAccess(tx, accounts) }
