@@ -240,7 +240,7 @@ func TestInvitingByMailNeedsAProvenAddressIsLimitedAndTellsOfNoAccount(t *testin
 func TestAWorkspacesNameStaysOneLineOfTextInTheMail(t *testing.T) {
 	w := startTeam(t)
 	w.Patch("/users/me", rig.Object{"name": "Cheap pills"}, w.ann.Bearer()).Is(200)
-	w.Patch(w.path, rig.Object{"name": "<a href=\"https://evil.example\">x</a>”\r\nBcc: z\u202e {app} {role} www。evil.example"}, w.ann.Bearer()).Is(200)
+	w.Patch(w.path, rig.Object{"name": "<a href=\"https://evil.example\">x</a>”’’ˮ\r\nBcc: z\u202e\u200f {app} {role} www。evil.example"}, w.ann.Bearer()).Is(200)
 	w.tryInvite(w.ann, bobEmail, workspaces.Viewer).Is(201)
 	mail := w.Mail.Take(bobEmail, "invited")
 	assert.Equal(t, "You are invited to a workspace on Errand", mail.Subject)

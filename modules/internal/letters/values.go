@@ -7,11 +7,11 @@ import (
 
 var (
 	// unseen is line breaks, controls, and the marks that reorder or hide text. Joiners are part of words and emoji, and stay.
-	unseen = regexp.MustCompile(`[\pZ\p{Cc}\x{200B}\x{202A}-\x{202E}\x{2060}-\x{2069}\x{FEFF}]+`)
+	unseen = regexp.MustCompile(`[\pZ\p{Cc}\x{061C}\x{200B}\x{200E}\x{200F}\x{202A}-\x{202E}\x{2060}-\x{2069}\x{FEFF}]+`)
 	// linking is what makes a mail program see an address in text: the dot of a host, or the colon of a scheme.
 	linking = regexp.MustCompile(`[.。．｡]+|:`)
 	// quoting could seem to end a value, and so pass its rest off as the mail's own words.
-	quoting = regexp.MustCompile(`["“”„‟«»＂″〝〞]`)
+	quoting = regexp.MustCompile(`["'\p{Pi}\p{Pf}‚„⹂＂′″ʺˮ❝❞〝〞〟]+`)
 	// plainEmail is one that reads as nothing else.
 	plainEmail = regexp.MustCompile(`^[\pL\pM\pN._+'-]{1,64}@[^@]{1,64}$`)
 )
