@@ -106,6 +106,7 @@ func TestNoOneRegainsARoleInAFailoverToAStandbyThatIsBehind(t *testing.T) {
 	there, deleted, handedOver := here.via(here.Replica(nil)), here.another(), here.another()
 	removed, lowered := here.join(bobEmail, workspaces.Admin), here.join(catEmail, workspaces.Owner)
 	afterwards, newcomer := here.join("dan@example.com", workspaces.Member), here.SignUp("eve@example.com")
+	handedOver.add(removed, workspaces.Owner)
 	invitations := []string{
 		here.invite(lowered, "fay@example.com", workspaces.Viewer), here.invite(here.ann, bobEmail, workspaces.Admin),
 		here.invite(here.ann, "gil@example.com", workspaces.Owner),
@@ -119,6 +120,7 @@ func TestNoOneRegainsARoleInAFailoverToAStandbyThatIsBehind(t *testing.T) {
 	here.setRole(here.ann, lowered, workspaces.Member).Is(200)
 	here.Send("DELETE", deleted.path, confirmed, here.ann.Bearer()).Is(204)
 	here.invite(here.ann, "gil@example.com", workspaces.Viewer)
+	handedOver.remove(here.ann, removed).Is(204)
 	handedOver.add(newcomer, workspaces.Owner)
 	handedOver.remove(here.ann, here.ann).Is(204)
 	there.pin(here.add(newcomer, workspaces.Member), "remembered").Is(201)
@@ -130,11 +132,12 @@ func TestNoOneRegainsARoleInAFailoverToAStandbyThatIsBehind(t *testing.T) {
 	toStandby.SetDown(false)
 	for _, w := range []*team{here, there} {
 		rig.Eventually(t, "the replica follows the new primary", func() bool {
-			assert.NotEqual(t, 200, here.Get(w.path+"/pins", removed.Bearer()).Status)
+			assert.NotEqual(t, 200, w.Get(w.path+"/pins", removed.Bearer()).Status)
 			return strings.Contains(w.Log.String(), "reading revocations again") && w.Get(w.path+"/pins", w.ann.Bearer()).Status == 200
 		})
 	}
-	assert.Equal(t, "ann owner, cat member, dan member", here.roles())
+	rig.Eventually(t, "the lost changes are written again", func() bool { return here.roles() == "ann owner, cat member, dan member" })
+	assert.Zero(t, here.DB.Count(t, "errand_invitations"))
 	fresh := here.via(rig.Boot(t, rig.Setup{DB: pair.Standby}))
 	for _, w := range []*team{here, there, fresh} {
 		w.Get(w.path, removed.Bearer()).Is(404)
@@ -147,7 +150,6 @@ func TestNoOneRegainsARoleInAFailoverToAStandbyThatIsBehind(t *testing.T) {
 	}
 	here.Get("/events?topics="+here.topic(), removed.Bearer()).Is(404)
 	losesAccess(t, here, there, afterwards)
-	rig.Boot(t, rig.Setup{DB: pair.Standby, Timing: tidyOften})
 	rig.Eventually(t, "the deleted one is deleted again", func() bool { return here.DB.Count(t, "errand_workspaces WHERE id = $1", deleted.id) == 0 })
 	assert.Equal(t, "ann owner", handedOver.roles(), "without her it would be deleted, with all its data")
 }
@@ -161,6 +163,20 @@ func TestALostRemovalIsRepeatedEvenIfAReplicaWithoutTheModuleWritesItsRevocation
 	w.DB.Must(t, `INSERT INTO errand_members SELECT * FROM earlier`) // The row is back, and no revocation is missing.
 	w.Get(w.path, bob.Bearer()).Is(404)
 	rig.Eventually(t, "he is removed again", func() bool { return w.roles() == "ann owner" })
+}
+
+func TestAnOwnerWhoseRemovalWasLostOrWhoIsDisabledIsNoOneToLeaveAWorkspaceTo(t *testing.T) {
+	w := startTeam(t)
+	bob, cat := w.join(bobEmail, workspaces.Owner), w.join(catEmail, workspaces.Owner)
+	w.DB.Must(t, `CREATE TABLE earlier AS SELECT * FROM errand_members`)
+	w.remove(w.ann, bob).Is(204)
+	w.DB.Must(t, `INSERT INTO errand_members SELECT * FROM earlier ON CONFLICT DO NOTHING`)
+	w.DB.Must(t, `UPDATE users SET is_active = false WHERE id = $1`, cat.ID)
+	w.setRole(w.ann, w.ann, workspaces.Admin).Fails(409, "LAST_OWNER")
+
+	w.DB.Must(t, `UPDATE errand_members SET role = 'viewer' WHERE user_id = $1`, cat.ID)
+	w.Send("DELETE", "/users/me", confirmed, w.ann.Bearer()).Is(204)
+	assert.Equal(t, "cat owner", w.roles())
 }
 
 func TestTwoOwnersWhoGoAtOnceLeaveOne(t *testing.T) {

@@ -74,7 +74,7 @@ func (s *Service) people(ctx context.Context, workspace uuid.UUID, after positio
 		last := members[limit-1]
 		next = &position{JoinedAt: last.joinedAt.UnixMicro(), UserID: last.UserID}
 	}
-	accounts, err := s.users.GetMany(ctx, wire.Each(members, func(m member) uuid.UUID { return m.UserID }))
+	accounts, err := s.users.GetMany(ctx, accountsOf(members))
 	for _, m := range members {
 		if account, exists := accounts[m.UserID]; exists {
 			page = append(page, person{member: m, account: account})
@@ -134,15 +134,30 @@ func (s *Service) manageMember(ctx context.Context, by Membership, least Role, i
 
 func (w locked) setRoleKeepingAnOwner(ctx context.Context, m member, role Role, action string) error {
 	if m.Role == Owner {
-		switch hasOther, err := w.store().hasOwnerBesides(ctx, w.workspace.ID, m.UserID); {
-		case err != nil:
+		if err := w.requireAnotherOwner(ctx, m.UserID); err != nil {
 			return err
-		case !hasOther:
-			return errLastOwner
 		}
 	}
 	if err := w.setRole(ctx, m, role); err != nil {
 		return err
 	}
 	return w.users.Audit(ctx, w.tx, m.UserID, action)
+}
+
+// requireAnotherOwner counts none who is disabled, and so could manage nothing.
+func (w locked) requireAnotherOwner(ctx context.Context, leaving uuid.UUID) error {
+	members, err := w.settledMembers(ctx)
+	if err != nil {
+		return err
+	}
+	others := slices.DeleteFunc(members, func(m member) bool { return m.Role != Owner || m.UserID == leaving })
+	disabled, err := users.Inactive(ctx, w.tx, accountsOf(others))
+	if err == nil && len(disabled) == len(others) {
+		return errLastOwner
+	}
+	return err
+}
+
+func accountsOf(members []member) []uuid.UUID {
+	return wire.Each(members, func(m member) uuid.UUID { return m.UserID })
 }

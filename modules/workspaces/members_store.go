@@ -9,6 +9,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/token"
 	"github.com/errand-dev/errand/platform/wire"
 )
 
@@ -76,10 +77,6 @@ func (s store) hasOwnerBesides(ctx context.Context, workspace, account uuid.UUID
 	return has, err
 }
 
-func (s store) accounts(ctx context.Context, workspace uuid.UUID) ([]uuid.UUID, error) {
-	return database.All(ctx, s.q, scanID, `SELECT user_id FROM errand_members WHERE workspace_id = $1`, workspace)
-}
-
 // heir is the longest-standing of the highest role, and one of the disabled only if there is no one else.
 func (s store) heir(ctx context.Context, workspace uuid.UUID, disabled []uuid.UUID) (member, error) {
 	return scanMember(s.q.QueryRow(ctx, `
@@ -88,10 +85,13 @@ func (s store) heir(ctx context.Context, workspace uuid.UUID, disabled []uuid.UU
 		workspace, disabled, words(ranked)))
 }
 
-// lockMembersByStamp has the owners last, so that a promotion is repeated before the stepping down that it allowed.
-func (s store) lockMembersByStamp(ctx context.Context, stamps []uuid.UUID) ([]member, error) {
+// lockRevokedMembers has them in the order of their revocations and, within a second, the longest-standing last.
+func (s store) lockRevokedMembers(ctx context.Context, revoked []token.Revocation) ([]member, error) {
 	return database.All(ctx, s.q, scanMember, `
-		SELECT `+memberColumns+` FROM errand_members WHERE stamp = ANY($1) ORDER BY role = 'owner', stamp FOR UPDATE`, stamps)
+		SELECT `+memberColumns+` FROM errand_members JOIN unnest($1::uuid[], $2::bigint[]) AS r (id, until) ON id = stamp
+		ORDER BY until, joined_at DESC, stamp FOR UPDATE OF errand_members`,
+		wire.Each(revoked, func(r token.Revocation) uuid.UUID { return r.SessionID }),
+		wire.Each(revoked, func(r token.Revocation) int64 { return r.Until.Unix() }))
 }
 
 // insertMember replaces a row that a failover has brought back, and that is not deleted again yet.

@@ -49,12 +49,10 @@ func newService(
 	cfg config.Config, settings settings, log *slog.Logger, db *database.DB, queue *jobs.Queue, limiter *ratelimit.Limiter,
 	revocations *token.Revocations, users *users.Service, auth *auth.Service, outbox *letters.Outbox, limits timing.Limits,
 ) *Service {
-	s := &Service{
+	return &Service{
 		cfg: cfg, settings: settings, log: log, db: db, queue: queue, limiter: limiter, revocations: revocations,
 		users: users, auth: auth, outbox: outbox, known: newKnown(revocations, limits.RememberRole),
 	}
-	revocations.OnRestore(func(ctx context.Context, tx *database.Tx, _ []uuid.UUID) error { return s.repeatLostChanges(ctx, tx) })
-	return s
 }
 
 // Get returns a workspace, or [ErrNotFound]. q is the database, or a transaction.

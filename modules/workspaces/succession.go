@@ -46,6 +46,12 @@ func (w locked) dismiss(ctx context.Context, account uuid.UUID) error {
 	if err != nil || m.Role == "" {
 		return err
 	}
+	if m.Role != Owner {
+		return w.setRole(ctx, m, "")
+	}
+	if _, err := w.settledMembers(ctx); err != nil { // While there is still an owner, or a former one would be kept.
+		return err
+	}
 	if err := w.setRole(ctx, m, ""); err != nil {
 		return err
 	}
@@ -64,7 +70,7 @@ func (w locked) ensureOwner(ctx context.Context) error {
 	if heir.Role == "" {
 		return w.deleteWorkspace(ctx)
 	}
-	if w.current(heir) != heir { // A failover has just lost a change to them. That is repeated first, and the next tidy decides.
+	if heir.Role == Owner { // By a promotion that a failover had lost.
 		return nil
 	}
 	if err := w.setRole(ctx, heir, Owner); err != nil {
@@ -77,11 +83,11 @@ func (w locked) ensureOwner(ctx context.Context) error {
 }
 
 func (w locked) heir(ctx context.Context) (member, error) {
-	all, err := w.store().accounts(ctx, w.workspace.ID)
+	all, err := w.settledMembers(ctx)
 	if err != nil {
 		return member{}, err
 	}
-	disabled, err := users.Inactive(ctx, w.tx, all)
+	disabled, err := users.Inactive(ctx, w.tx, accountsOf(all))
 	if err != nil {
 		return member{}, err
 	}

@@ -13,28 +13,31 @@ import (
 	"github.com/errand-dev/errand/platform/hook"
 )
 
-// startTidying has every replica tidy by itself. A periodic job would not run while an older replica leads the queue, which is when it is needed.
+// startTidying has every replica tidy by itself: at its start, after a failover, and at intervals.
+// A periodic job would not run while an older replica leads the queue, which is when it is needed.
 func startTidying(lc fx.Lifecycle, s *Service, limits timing.Limits) {
-	due := time.Now()
-	if !limits.TickAtStart {
-		due = due.Add(limits.TidyWorkspaces)
-	}
+	var last, due time.Time
 	tidyIfDue := func(ctx context.Context) {
-		if time.Now().Before(due) {
+		if time.Now().Before(due) && !s.revocations.Rewound(last) {
 			return
 		}
-		due = time.Now().Add(limits.TidyWorkspaces)
+		last, due = time.Now(), time.Now().Add(limits.TidyWorkspaces)
 		if err := s.tidy(hook.WithActor(ctx, hook.Actor{Via: hook.ViaJob})); err != nil && ctx.Err() == nil {
 			s.log.WarnContext(ctx, "cannot tidy the workspaces", "error", err)
+			due = last.Add(limits.TidyWorkspaces / 5)
 		}
 	}
 	var stop func()
-	lc.Append(fx.StartStopHook(func() { stop = background.Repeat(time.Second, tidyIfDue) }, func() { stop() }))
+	lc.Append(fx.StartStopHook(func() {
+		if !limits.TickAtStart {
+			last, due = time.Now(), time.Now().Add(limits.TidyWorkspaces)
+		}
+		stop = background.Repeat(time.Second, tidyIfDue)
+	}, func() { stop() }))
 }
 
 // tidy mends what happened where no hook saw it: on a replica without this module, in SQL, or in a failover.
 func (s *Service) tidy(ctx context.Context) error {
-	// A replica without this module writes lost revocations back too, and no more than that.
 	if err := s.db.InTx(ctx, func(tx *database.Tx) error { return s.repeatLostChanges(ctx, tx) }); err != nil {
 		return err
 	}

@@ -3,8 +3,6 @@ package token
 import (
 	"context"
 	"log/slog"
-	"maps"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -101,11 +99,15 @@ func (r *Revocations) Ended(session uuid.UUID) bool {
 	return ended
 }
 
-// All returns the ids of every revocation that this replica knows.
-func (r *Revocations) All() []uuid.UUID {
+// All returns every revocation that this replica knows.
+func (r *Revocations) All() []Revocation {
 	r.mu.RLock()
 	defer r.mu.RUnlock()
-	return slices.Collect(maps.Keys(r.ended))
+	all := make([]Revocation, 0, len(r.ended))
+	for id, until := range r.ended {
+		all = append(all, Revocation{SessionID: id, Until: time.Unix(until, 0)})
+	}
+	return all
 }
 
 // Rewound reports whether the database may have gone back in time since a moment, by a failover or a restore.
