@@ -132,10 +132,11 @@ func TestNoOneRegainsARoleInAFailoverToAStandbyThatIsBehind(t *testing.T) {
 	toStandby.SetDown(false)
 	for _, w := range []*team{here, there} {
 		rig.Eventually(t, "the replica follows the new primary", func() bool {
-			assert.NotEqual(t, 200, w.Get(w.path+"/pins", removed.Bearer()).Status)
+			assert.NotEqual(t, 200, here.Get(here.path+"/pins", removed.Bearer()).Status)
 			return strings.Contains(w.Log.String(), "reading revocations again") && w.Get(w.path+"/pins", w.ann.Bearer()).Status == 200
 		})
 	}
+	there.refusesWithinASecond(t, removed, 404) // The primary may have gone before it heard. It then learns from the other replica.
 	rig.Eventually(t, "the lost changes are written again", func() bool { return here.roles() == "ann owner, cat member, dan member" })
 	assert.Zero(t, here.DB.Count(t, "errand_invitations"))
 	fresh := here.via(rig.Boot(t, rig.Setup{DB: pair.Standby}))
