@@ -120,7 +120,7 @@ func TestAProgramKeepsWorkspacesOfItsOwn(t *testing.T) {
 		assert.Zero(t, db.Count(t, "workspaces"))
 		s.Post("/workspaces", rig.Object{"name": "Home"}, ann.Bearer()).Is(404)
 		s.Get("/invitation").Is(404)
-		assert.NotContains(t, s.Get("/account").Body, "/workspace")
+		assert.NotContains(t, s.Get("/account").Body, "workspace")
 		rig.NewShell(t, rig.BaseEnv(db)).OK("users", "delete", "--yes", annEmail) // A command does not see that the module is left out.
 	}
 }

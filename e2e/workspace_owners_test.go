@@ -37,7 +37,7 @@ func TestDeletingTheLastOwnerByAnyPathAppointsAndTellsTheNext(t *testing.T) {
 	assert.Equal(t, []int{2, 1}, []int{w.DB.Count(t, "errand_workspaces"), w.DB.Count(t, "pins")})
 	told := w.Mail.Take(bobEmail, "You now own")
 	assert.Contains(t, told.Text, "“Home”")
-	assert.Equal(t, w.Origin()+"/workspace#"+w.id, told.Link())
+	assert.Equal(t, w.Origin()+"/my-workspaces#"+w.id, told.Link())
 	assert.NotContains(t, w.DB.Dump(t), annEmail)
 
 	w.Send("DELETE", "/admin/users/"+bob.ID, "", boss.Bearer()).Is(204)

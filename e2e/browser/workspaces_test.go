@@ -27,7 +27,7 @@ func TestAWorkspaceIsCreatedSharedLeftAndDeletedInItsPage(t *testing.T) {
 	s.SignUp(annEmail)
 	bob := s.SignUp(bobEmail)
 	p := launch(t, s.Origin())
-	p.open("/workspace")
+	p.open("/my-workspaces")
 	p.logIn(annEmail, rig.Password)
 	p.shows("You are in none yet")
 	p.inspect("workspaces-empty")

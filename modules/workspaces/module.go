@@ -23,7 +23,7 @@ var (
 	ui embed.FS
 )
 
-const workspacePage, invitationPage = "/workspace", "/invitation"
+const workspacePage, invitationPage = "/my-workspaces", "/invitation"
 
 // Module provides the [Service], and fires [Event], [MemberEvent] and [InvitationEvent].
 var Module = module.New("workspaces",

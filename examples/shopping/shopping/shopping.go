@@ -175,7 +175,7 @@ func (h handler) ask(c *fiber.Ctx, caller workspaces.Membership, item Item) erro
 			return err
 		}
 		return h.outbox.Queue(ctx, tx, auth.Mail{
-			To: to.Email, ReplyTo: from.Email, Link: "/workspace#" + caller.WorkspaceID.String(),
+			To: to.Email, ReplyTo: from.Email, Link: "/my-workspaces#" + caller.WorkspaceID.String(),
 			Wording: auth.Wording{Subject: "Something to buy", Lead: "{sender} asks you to buy “{item}”.", Action: "Open the list"},
 			Values:  map[string]string{"sender": string(from.Email), "item": item.Text},
 		})

@@ -137,7 +137,7 @@ func TestAskingMailsTheMember(t *testing.T) {
 	if !strings.Contains(mail.Text, want) || strings.Contains(mail.HTML, "<b>Milk") {
 		t.Errorf("the mail is %s\n%s", mail.Text, mail.HTML)
 	}
-	if mail.Link() != "http://localhost:5173/workspace#"+h.id || h.srv.ReplyTo(mail) != h.member.Email {
+	if mail.Link() != "http://localhost:5173/my-workspaces#"+h.id || h.srv.ReplyTo(mail) != h.member.Email {
 		t.Errorf("it links to %s, and replies go to %s", mail.Link(), h.srv.ReplyTo(mail))
 	}
 }

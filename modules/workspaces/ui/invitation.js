@@ -46,7 +46,7 @@ async function load() {
   });
 }
 
-const enter = () => location.replace(at(`/workspace#${offer.workspace.id}`));
+const enter = () => location.replace(at(`/my-workspaces#${offer.workspace.id}`));
 
 onSubmit(accept, () => inPage(client.acceptInvitation({ token })).then(enter));
 
