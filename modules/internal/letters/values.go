@@ -13,7 +13,7 @@ var (
 	// quoting could seem to end a value, and so pass its rest off as the mail's own words.
 	quoting = regexp.MustCompile(`["'\p{Pi}\p{Pf}‚„⹂＂′″ʺˮ❝❞〝〞〟]+`)
 	// plainEmail is one that reads as nothing else.
-	plainEmail = regexp.MustCompile(`^[\pL\pM\pN._+'-]{1,64}@[^@]{1,64}$`)
+	plainEmail = regexp.MustCompile(`^[\pL\pM\pN._+'-]+@[^@]+$`)
 )
 
 // inert is a user's text as one line, in which a mail program finds nothing to click.
