@@ -34,13 +34,15 @@ func (s *Service) repeatLostChanges(ctx context.Context, tx *database.Tx) error 
 	return s.repeatChangesTo(ctx, rows, revived)
 }
 
-// settledMembers returns a workspace's members once their lost changes are written, so that a former owner is not counted on.
+// settledMembers returns a workspace's members, the longest-standing first, once their
+// lost changes are written. So a former owner is not counted on.
 func (w locked) settledMembers(ctx context.Context) ([]member, error) {
 	stored, err := w.store().members(ctx, w.workspace.ID, position{}, maxMembers)
 	if err != nil {
 		return nil, err
 	}
-	return wire.Each(stored, w.current), w.repeatChangesTo(ctx, w.store(), stored)
+	members := slices.DeleteFunc(wire.Each(stored, w.current), func(m member) bool { return m.Role == "" })
+	return members, w.repeatChangesTo(ctx, w.store(), stored)
 }
 
 // repeatChangesTo takes the owners last, in the order given. So a promotion is repeated before the stepping down that it allowed.

@@ -77,14 +77,6 @@ func (s store) hasOwnerBesides(ctx context.Context, workspace, account uuid.UUID
 	return has, err
 }
 
-// heir is the longest-standing of the highest role, and one of the disabled only if there is no one else.
-func (s store) heir(ctx context.Context, workspace uuid.UUID, disabled []uuid.UUID) (member, error) {
-	return scanMember(s.q.QueryRow(ctx, `
-		SELECT `+memberColumns+` FROM errand_members WHERE workspace_id = $1
-		ORDER BY user_id IN (SELECT unnest($2::uuid[])), array_position($3::text[], role) DESC, joined_at, user_id LIMIT 1`,
-		workspace, disabled, words(ranked)))
-}
-
 // lockRevokedMembers has them in the order of their revocations and, within a second, the longest-standing last.
 func (s store) lockRevokedMembers(ctx context.Context, revoked []token.Revocation) ([]member, error) {
 	return database.All(ctx, s.q, scanMember, `

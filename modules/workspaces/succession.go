@@ -3,6 +3,7 @@ package workspaces
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/google/uuid"
 
@@ -82,16 +83,25 @@ func (w locked) ensureOwner(ctx context.Context) error {
 	return w.queue.Add(ctx, w.tx, newOwner{Workspace: w.workspace.ID, Account: heir.UserID})
 }
 
+// heir is the longest-standing of the highest role, and one who is disabled only if there is no one else.
+// Its Role is empty if the workspace has no members.
 func (w locked) heir(ctx context.Context) (member, error) {
-	all, err := w.settledMembers(ctx)
+	members, err := w.settledMembers(ctx)
+	if err != nil || len(members) == 0 {
+		return member{}, err
+	}
+	disabled, err := users.Inactive(ctx, w.tx, accountsOf(members))
 	if err != nil {
 		return member{}, err
 	}
-	disabled, err := users.Inactive(ctx, w.tx, accountsOf(all))
-	if err != nil {
-		return member{}, err
+	isDisabled := map[uuid.UUID]bool{}
+	for _, id := range disabled {
+		isDisabled[id] = true
 	}
-	return w.store().heir(ctx, w.workspace.ID, disabled)
+	if len(disabled) < len(members) {
+		members = slices.DeleteFunc(members, func(m member) bool { return isDisabled[m.UserID] })
+	}
+	return slices.MaxFunc(members, func(a, b member) int { return a.Role.rank() - b.Role.rank() }), nil // The first of equals.
 }
 
 // newOwner is a job, since the transaction that holds a workspace must not wait for a second account.
