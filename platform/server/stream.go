@@ -39,7 +39,7 @@ func Stream(c *fiber.Ctx, member string, produce func(context.Context, io.Writer
 
 // Download is [Stream] for a file of any type, which a browser saves under a name.
 func Download(c *fiber.Ctx, name, contentType string, produce func(context.Context, io.Writer) error) error {
-	c.Attachment(name)
+	c.Set(fiber.HeaderContentDisposition, attachment(name))
 	return stream(c, contentType, produce)
 }
 
