@@ -113,7 +113,13 @@ func (o Occurrence) Next(completed time.Time, budget *Budget) (next Occurrence, 
 		start, monthDay = dayOf(*o.Due), o.monthDay()
 	}
 	s := r.from(start, monthDay, budget)
-	due, left, ok := s.next(today)
+	var due day
+	var left int
+	if o.FromCompletion && o.Due != nil && r.namesDays() {
+		due, left, ok = s.nextFromCompletion(dayOf(*o.Due))
+	} else {
+		due, left, ok = s.next(today)
+	}
 	if !ok {
 		return Occurrence{}, false
 	}

@@ -109,7 +109,47 @@ func TestARuleFromCompletionIsCountedFromToday(t *testing.T) {
 		c := seeded(n)
 		rule := fmt.Sprintf("FREQ=%s;INTERVAL=%d", []string{daily, weekly, weekly + ";BYDAY=MO,TH", monthly + ";BYDAY=-1FR"}[c.IntN(4)], 1+c.IntN(4))
 		task := Occurrence{Rule: rule, Due: new(date(2027, 1, c.IntN(800)).time()), FromCompletion: true}
-		c.complete(t, task, func(today, _ time.Time) time.Time { return oracle(t, rule, today).After(today, false) })
+		c.complete(t, task, func(today, due time.Time) time.Time {
+			since, period := today, today.AddDate(0, 0, -int(today.Weekday()+6)%7)
+			end := period.AddDate(0, 0, 6)
+			if strings.Contains(rule, monthly) {
+				period = today.AddDate(0, 0, 1-today.Day())
+				end = period.AddDate(0, 1, -1)
+			}
+			switch {
+			case !strings.Contains(rule, "BYDAY"):
+			case due.After(today):
+				since = due
+			case due.Before(period) && !strings.HasSuffix(rule, "=1"):
+				since = end
+			}
+			return oracle(t, rule, today).After(since, false)
+		})
+	}
+}
+
+func TestARuleFromCompletionThatNamesDaysLeavesItsGap(t *testing.T) {
+	for _, c := range []struct{ rule, due, done, want string }{
+		{"FREQ=WEEKLY;BYDAY=SA", "2026-12-26", "2026-12-24", "2027-01-02"},
+		{"FREQ=WEEKLY;BYDAY=SA", "2026-12-19", "2026-12-24", "2026-12-26"},
+		{"FREQ=WEEKLY;BYDAY=SA;INTERVAL=4", "2026-12-19", "2026-12-24", "2027-01-23"},
+		{"FREQ=WEEKLY;BYDAY=SA;INTERVAL=4", "2026-12-26", "2026-12-24", "2027-01-23"},
+		{"FREQ=WEEKLY;BYDAY=MO,TH;INTERVAL=2", "2026-12-21", "2026-12-22", "2026-12-24"},
+		{"FREQ=MONTHLY;BYMONTHDAY=28;COUNT=2", "2026-12-28", "2026-12-24", "2027-01-28"},
+		{"FREQ=MONTHLY;BYMONTHDAY=28;INTERVAL=3", "2026-11-28", "2026-12-02", "2027-03-28"},
+		{"FREQ=YEARLY;BYMONTH=5;BYMONTHDAY=1", "2027-05-01", "2027-04-20", "2028-05-01"},
+		{"FREQ=DAILY;INTERVAL=3", "2026-12-30", "2026-12-24", "2026-12-27"},
+		{"FREQ=WEEKLY;BYDAY=SA;COUNT=1", "2026-12-26", "2026-12-24", ""},
+	} {
+		due, _ := time.Parse(time.DateOnly, c.due)
+		done, _ := time.Parse(time.DateOnly, c.done)
+		got := ""
+		if next, ok := (Occurrence{Rule: c.rule, Due: &due, FromCompletion: true}).Next(done, ForRequest()); ok {
+			got = next.Due.Format(time.DateOnly)
+		}
+		if got != c.want {
+			t.Errorf("%+v: got %q", c, got)
+		}
 	}
 }
 

@@ -64,6 +64,9 @@ func (r rule) takesDayFromStart() bool {
 	return (r.frequency == monthly || r.frequency == yearly) && r.weekdays == nil && r.monthDays == nil
 }
 
+// namesDays tells a rule such as "on Saturdays" from one that is only a length of time.
+func (r rule) namesDays() bool { return r.weekdays != nil || r.monthDays != nil || r.months != nil }
+
 // monthDaysIn gives a day that a month lacks to the month's last.
 func (r rule) monthDaysIn(length int) (allowed days) {
 	if r.monthDays == nil {
@@ -186,6 +189,24 @@ func (s *series) next(today day) (next day, left int, ok bool) {
 		if d > today {
 			return d, left, true
 		}
+	}
+	return 0, 0, false
+}
+
+// nextFromCompletion is next for a series that starts on the day when a task was done. Doing it early uses up its due day.
+// Doing it in a later week, month or year uses up that one, so that INTERVAL still lies between the two.
+func (s *series) nextFromCompletion(due day) (next day, left int, ok bool) {
+	since := max(s.start, due)
+	if s.interval > 1 && due < s.periodAt(s.start) {
+		for s.periodAt(since+1) <= s.start {
+			since++
+		}
+	}
+	if s.count == 1 {
+		return 0, 0, false
+	}
+	for d := range s.after(since) {
+		return d, max(s.count-1, 0), true
 	}
 	return 0, 0, false
 }
