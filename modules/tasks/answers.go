@@ -26,15 +26,17 @@ const (
 var errAnswerGone = fault.New(fault.Gone, "ANSWER_EXPIRED",
 	"This batch was applied and is not applied again, but its answer is no longer kept: an account keeps its newest 32 MiB of those")
 
-// answered is what is stored of an operation's result. A create's own body gives the rest again.
+// answered is what is stored of an operation's result. A plain create's own body gives the rest again.
 type answered struct {
 	ID      uuid.UUID `json:"id"`
 	Updated *Task     `json:"updated,omitempty"`
 	NextID  uuid.UUID `json:"nextId,omitzero"`
 }
 
-// needsNoAnswer knows a single create, whose id is stored with its key.
-func needsNoAnswer(ops []Operation) bool { return len(ops) == 1 && ops[0].Kind == Created }
+// needsNoAnswer knows a single plain create, whose id is stored with its key.
+func needsNoAnswer(ops []Operation) bool {
+	return len(ops) == 1 && ops[0].Kind == Created && ops[0].Details.isZero()
+}
 
 // encodeAnswer compresses a large one, which mostly has the same few tasks again and again.
 func encodeAnswer(ops []Operation, results []Task) ([]byte, error) {
@@ -43,7 +45,7 @@ func encodeAnswer(ops []Operation, results []Task) ([]byte, error) {
 	}
 	answers := make([]answered, len(results))
 	for i, task := range results {
-		if answers[i].ID = task.ID; ops[i].Kind == Updated {
+		if answers[i].ID = task.ID; ops[i].Kind == Updated || !task.Details.isZero() {
 			answers[i].Updated, answers[i].NextID = &task, task.nextID
 		}
 	}

@@ -24,7 +24,7 @@ func (s *Service) Batch(ctx context.Context, owner uuid.UUID, ops []Operation, k
 	}
 	var once *idempotencyKey
 	if key != "" {
-		once = &idempotencyKey{key: key, fingerprint: fingerprintOfAll(ops)}
+		once = s.once(key, fingerprintOfAll(ops))
 	}
 	results, err := s.apply(ctx, owner, ops, once)
 	if refused, ok := errors.AsType[*refusal](err); ok {
@@ -51,6 +51,8 @@ func (r *refusal) naming(op Operation) error {
 	switch failure {
 	case ErrNotFound:
 		name += ".id"
+	case errIDTaken:
+		name += ".task.newId"
 	case ErrStale:
 		name, failure = name+".ifVersion", failure.Saying("The task has changed since that version")
 	}
@@ -74,14 +76,14 @@ func readOperation(item *input.Form, budget *repeat.Budget) Operation {
 		return Operation{}
 	}
 	if kind == "create" {
-		return Operation{Kind: Created, Draft: fields{item.Object("task")}.draft(budget)}
+		return fields{item.Object("task")}.creation(budget)
 	}
 	op := Operation{Kind: Deleted, ID: item.UUID("id")}
 	if item.HasValue("ifVersion") {
 		op.IfAt = Versions{int64(item.Int("ifVersion", 0, math.MaxInt))}
 	}
 	if kind == "update" {
-		op.Kind, op.Patch = Updated, fields{item.Object("patch")}.patch()
+		op.Kind, op.Patch = Updated, fields{item.Object("patch")}.change()
 	}
 	return op
 }

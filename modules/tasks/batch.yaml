@@ -45,7 +45,7 @@ paths:
         "401": *unauthorized
         "404": {$ref: "#/components/responses/NotFound"}
         "409":
-          description: "`LIMIT_REACHED`."
+          description: "`LIMIT_REACHED` or `ALREADY_EXISTS`."
           content: &error
             application/json: {schema: {$ref: "#/components/schemas/Error"}}
         "410": {description: "`ANSWER_EXPIRED`: the batch with this key was applied, and its answer is no longer kept.", content: *error}

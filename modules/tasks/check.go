@@ -17,13 +17,14 @@ import (
 func (op Operation) check() error {
 	switch op.Kind {
 	case Created:
-		return op.Draft.check()
+		return cmp.Or(op.Draft.check(), op.Details.check())
 	case Updated:
 		p := op.Patch
-		return Draft{
+		values := Draft{
 			Title: p.Title.Or("kept"), Description: p.Description.Or(""), DueDate: p.DueDate.Or(nil),
 			Labels: p.Labels.Or(nil), Priority: p.Priority.Or(""),
-		}.check()
+		}
+		return cmp.Or(values.check(), p.Details.appliedTo(Details{}).check())
 	case Deleted:
 		return nil
 	default:

@@ -20,15 +20,37 @@ var (
 	labelLength       = input.Length{Min: 1, Max: MaxLabel}
 )
 
-// ReadDraft applies the rules for a new task.
+// ReadDraft applies the rules for a new task. It reads no [Details], whose names a module may use for fields of its own.
 func ReadDraft(form *input.Form) (Draft, error) {
 	return fields{form}.draft(repeat.ForRequest()), form.Err()
 }
 
-// ReadPatch applies the rules for a change. Those that depend on the task wait for the write.
-func ReadPatch(form *input.Form) (Patch, error) { return fields{form}.patch(), form.Err() }
+// ReadPatch applies the rules for a change, less its [Details]. Those that depend on the task wait for the write.
+func ReadPatch(form *input.Form) (Patch, error) {
+	form.RequireAny(patchNames...)
+	return fields{form}.patch(), form.Err()
+}
 
 type fields struct{ *input.Form }
+
+// creation is the body of POST /tasks.
+func (f fields) creation(budget *repeat.Budget) Operation {
+	op := Operation{Kind: Created, Draft: f.draft(budget), Details: f.details().appliedTo(Details{}), NewID: f.optionalID("newId")}
+	if op.Details.DueTime != "" && !f.HasValue("dueDate") {
+		f.Reject("dueTime", fault.BadValue, "needs a dueDate")
+	}
+	return op
+}
+
+var patchNames = []string{"title", "description", "completed", "dueDate", "labels", "priority", "repeat", "repeatFrom"}
+
+// change is the body of PATCH /tasks/{id}.
+func (f fields) change() Patch {
+	f.RequireAny(slices.Concat(patchNames, detailNames)...)
+	p := f.patch()
+	p.Details = f.details()
+	return p
+}
 
 // draft leaves a rule that its budget does not cover to the ledger.
 func (f fields) draft(budget *repeat.Budget) Draft {
@@ -45,7 +67,6 @@ func (f fields) draft(budget *repeat.Budget) Draft {
 }
 
 func (f fields) patch() Patch {
-	f.RequireAny("title", "description", "completed", "dueDate", "labels", "priority", "repeat", "repeatFrom")
 	return Patch{
 		Title:                input.IfPresent(f.Form, "title", f.title),
 		Description:          input.IfPresent(f.Form, "description", f.description),

@@ -8,6 +8,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
+	"github.com/errand-dev/errand/modules/internal/repeat"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/server"
 	"github.com/errand-dev/errand/platform/wire"
@@ -17,7 +18,7 @@ func routes(service *Service, hub *Hub) server.Table {
 	h := handler{service, hub}
 	return server.NewTable(
 		server.Get("/tasks", server.SignedIn, zoned(h.list)),
-		server.Post("/tasks", server.SignedIn, zoned(h.create)),
+		server.Post("/tasks", server.SignedIn, h.create),
 		server.Get("/tasks/changes", server.SignedIn, zoned(h.changes)),
 		server.Get("/tasks/events", server.SignedIn, zoned(h.events)),
 		server.Get("/tasks/:id", server.SignedIn, zoned(h.get)),
@@ -52,7 +53,7 @@ type handler struct {
 func (h handler) list(c *fiber.Ctx) error {
 	owner, form := server.Caller(c).UserID, server.Query(c)
 	limit := form.PageSize(0)
-	query, err := ReadQuery(form)
+	query, err := readWholeQuery(form)
 	if err != nil {
 		return err
 	}
@@ -67,7 +68,10 @@ func (h handler) list(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	return server.Page(c, listView(page), next)
+	if next != nil && query.Sort == byPosition {
+		return server.Page(c, pageView(page), &positionCursor{Position: page[len(page)-1].Position, ID: next.ID})
+	}
+	return server.Page(c, pageView(page), next)
 }
 
 func (h handler) labels(c *fiber.Ctx) error {
@@ -104,7 +108,7 @@ func (h handler) batch(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	return server.Data(c, listView(results))
+	return server.Data(c, pageView(results))
 }
 
 func (h handler) create(c *fiber.Ctx) error {
@@ -112,16 +116,19 @@ func (h handler) create(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	draft, err := ReadDraft(server.Body(c))
-	if err != nil {
+	body := server.Body(c)
+	op := fields{body}.creation(repeat.ForRequest())
+	if err := body.Err(); err != nil {
 		return err
 	}
-	var task Task
-	if owner := server.Caller(c).UserID; key == "" {
-		task, err = h.service.Create(c.UserContext(), owner, draft)
-	} else {
-		task, err = h.service.CreateOnce(c.UserContext(), owner, draft, key)
+	if op.Patch.Zone, err = server.TimeZone(c); err != nil {
+		return err
 	}
+	var once *idempotencyKey
+	if key != "" {
+		once = h.service.once(key, fingerprintOfCreation(op))
+	}
+	task, err := h.service.applyOne(c.UserContext(), server.Caller(c).UserID, op, once)
 	if err != nil {
 		return err
 	}
@@ -149,8 +156,9 @@ func (h handler) update(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	patch, err := ReadPatch(server.Body(c))
-	if err != nil {
+	body := server.Body(c)
+	patch := fields{body}.change()
+	if err := body.Err(); err != nil {
 		return err
 	}
 	if patch.Zone, err = server.TimeZone(c); err != nil {

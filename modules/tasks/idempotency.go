@@ -21,6 +21,10 @@ type idempotencyKey struct {
 	fingerprint []byte
 }
 
+func (s *Service) once(key string, fingerprint []byte) *idempotencyKey {
+	return &idempotencyKey{key: key, fingerprint: fingerprint}
+}
+
 // fingerprint is taken after the rules, so that two spellings of one body are one body.
 // It is stored, so a draft without the newer fields has the one that it always had.
 func fingerprint(d Draft) []byte {
@@ -43,8 +47,19 @@ func fingerprintOfAll(ops []Operation) []byte {
 		_, _ = sum.Write(append(fingerprint(op.Draft), fingerprint(values)...))
 		_, _ = fmt.Fprintln(sum, op.Kind, op.ID, op.IfAt, p.Completed,
 			p.Title.Set, p.Description.Set, p.DueDate.Set, p.Labels.Set, p.Priority.Set, p.Repeat.Set, p.RepeatFromCompletion.Set)
+		if !op.isPlain() {
+			_, _ = fmt.Fprintln(sum, op.NewID, op.Details, p.Details)
+		}
 	}
 	return sum.Sum(nil)
+}
+
+// fingerprintOfCreation is that of the draft, if there is no more to it.
+func fingerprintOfCreation(op Operation) []byte {
+	if op.isPlain() {
+		return fingerprint(op.Draft)
+	}
+	return fingerprintOfAll([]Operation{op})
 }
 
 func firstVersion(owner, id uuid.UUID, draft Draft, at time.Time) Task {
@@ -90,11 +105,11 @@ func (s store) replay(ctx context.Context, owner uuid.UUID, ops []Operation, key
 	}
 	results := make([]Task, len(answers))
 	for i, answer := range answers {
-		if ops[i].Kind == Created {
-			results[i] = firstVersion(owner, answer.ID, ops[i].Draft, at)
-		} else if answer.Updated != nil {
+		if answer.Updated != nil {
 			results[i] = *answer.Updated
 			results[i].nextID = answer.NextID
+		} else if ops[i].Kind == Created {
+			results[i] = firstVersion(owner, answer.ID, ops[i].Draft, at)
 		}
 	}
 	return results, nil

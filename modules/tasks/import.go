@@ -80,10 +80,7 @@ func (s store) sift(ctx context.Context, owner uuid.UUID, arrivals iter.Seq2[Arr
 		if done.Created++; len(held)+done.Created > MaxTasks {
 			return Imported{}, ErrLimitReached
 		}
-		p := past{key: a.Key, nextID: known[a.NextKey], createdAt: a.CreatedAt, completedAt: a.CompletedAt}
-		if p.id, err = uuid.NewV7(); err != nil {
-			return Imported{}, err
-		}
+		p := past{id: newID(), key: a.Key, nextID: known[a.NextKey], createdAt: a.CreatedAt, completedAt: a.CompletedAt}
 		if ops = append(ops, Operation{Kind: Created, Draft: a.Draft, past: p}); a.Key != uuid.Nil {
 			known[a.Key] = p.id
 		}

@@ -30,6 +30,9 @@ type line struct {
 	task      Task
 	storedSeq int64 // Zero for a new task.
 	importKey uuid.UUID
+	// mayReturn is a new task whose id its owner may have deleted before.
+	mayReturn bool
+	isParent  bool
 	changed   bool
 	deleted   bool
 }
@@ -86,14 +89,29 @@ func (l *ledger) create(op Operation) (_ Task, err error) {
 	if op.Draft.Repeat, err = l.checkedRepeat(op.Draft); err != nil {
 		return Task{}, err
 	}
-	p := op.past
-	if p.id == uuid.Nil {
-		if p.id, err = uuid.NewV7(); err != nil { // In time order, which keeps inserts at one end of the owner's keys.
-			return Task{}, err
-		}
+	if op.Details.DueTime != "" && op.Draft.DueDate == nil {
+		return Task{}, errTimeWithoutDate
 	}
-	return l.add(Task{ID: p.id, Draft: op.Draft, CreatedAt: p.createdAt, CompletedAt: p.completedAt, nextID: p.nextID}, p.key)
+	p := op.past
+	t := Task{
+		ID: cmp.Or(op.NewID, p.id), Draft: op.Draft, Details: op.Details.zoned(op.Patch.Zone),
+		CreatedAt: p.createdAt, CompletedAt: p.completedAt, nextID: p.nextID,
+	}
+	if t.ID == uuid.Nil {
+		t.ID = newID()
+	}
+	if l.find(t.ID) != nil {
+		return Task{}, errIDTaken
+	}
+	added, err := l.add(line{task: t, importKey: p.key, mayReturn: op.NewID != uuid.Nil})
+	if err != nil {
+		return Task{}, err
+	}
+	return added.task, nil
 }
+
+// newID is in time order, which keeps inserts at one end of the owner's keys. The system's randomness does not fail.
+func newID() uuid.UUID { return uuid.Must(uuid.NewV7()) }
 
 func (l *ledger) checkedRepeat(d Draft) (string, error) {
 	if d.Repeat == "" {
@@ -106,18 +124,22 @@ func (l *ledger) checkedRepeat(d Draft) (string, error) {
 	return stored, nil
 }
 
-func (l *ledger) add(t Task, importKey uuid.UUID) (Task, error) {
+// add takes over the line of a task with the same id that this ledger has deleted.
+func (l *ledger) add(fresh line) (*line, error) {
 	if l.head.count >= MaxTasks {
-		return Task{}, ErrLimitReached
+		return nil, ErrLimitReached
 	}
 	l.head.count++
-	t.UserID, t.Version, t.UpdatedAt = l.owner, 1, l.now
+	t := &fresh.task
+	t.UserID, t.Version, t.UpdatedAt = l.owner, t.Version+1, l.now
 	if t.CreatedAt.IsZero() {
 		t.CreatedAt = l.now
 	}
-	l.lines[t.ID] = &line{task: t, importKey: importKey}
-	l.note(l.lines[t.ID], Created, Task{}, t)
-	return t, nil
+	added := cmp.Or(l.lines[t.ID], &line{})
+	fresh.storedSeq, fresh.changed = added.storedSeq, added.changed
+	*added, l.lines[t.ID] = fresh, added
+	l.note(added, Created, Task{}, added.task)
+	return added, nil
 }
 
 func (l *ledger) delete(doomed *line) {
@@ -138,9 +160,7 @@ func (l *ledger) update(found *line, p Patch) (Task, error) {
 	case after.Completed() == before.Completed():
 	case next != nil && (after.Completed() || !l.isUntouched(next, before)): // It has one that stays.
 	case after.Completed():
-		if successor, err = l.successorOf(after, cmp.Or(p.Zone, time.UTC)); err != nil {
-			return Task{}, err
-		}
+		successor = l.successorOf(after, after.zoneOr(p.Zone))
 		after.nextID = successor.ID
 	default:
 		after.nextID, undone = uuid.Nil, next
@@ -155,7 +175,7 @@ func (l *ledger) update(found *line, p Patch) (Task, error) {
 		l.delete(undone)
 	}
 	if successor.ID != uuid.Nil {
-		_, err = l.add(successor, uuid.Nil)
+		_, err = l.add(line{task: successor})
 	}
 	return after, err
 }
@@ -170,12 +190,12 @@ func (l *ledger) isUntouched(next *line, completed Task) bool {
 }
 
 // successorOf is zero for a task that does not repeat, or no longer does.
-func (l *ledger) successorOf(t Task, zone *time.Location) (next Task, err error) {
+func (l *ledger) successorOf(t Task, zone *time.Location) Task {
 	next, ok := t.successor(l.now.In(zone), l.budget)
 	if ok {
-		next.ID, err = uuid.NewV7()
+		next.ID = newID()
 	}
-	return next, err
+	return next
 }
 
 // patched must agree with the shortcut's statement, for the tasks that it takes.
@@ -193,6 +213,9 @@ func (l *ledger) patched(t Task, p Patch) (_ Task, err error) {
 		}
 	case t.Repeat != "" && p.DueDate.Set && t.DueDate == nil:
 		return Task{}, fault.Field("dueDate", fault.BadValue, "is needed while the task repeats: clear repeat too")
+	}
+	if t.Details, err = patchedDetails(t.Details, p, t.DueDate); err != nil {
+		return Task{}, err
 	}
 	if t.Repeat != was.Repeat || dayText(t.DueDate) != dayText(was.DueDate) {
 		t.repeatDay = 0

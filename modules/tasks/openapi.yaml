@@ -25,8 +25,8 @@ paths:
         - {name: priority, in: query, schema: {type: string, enum: [none, low, medium, high]}}
         - name: sort
           in: query
-          description: "`dueDate` puts undated tasks last."
-          schema: {type: string, enum: [-createdAt, createdAt, dueDate, -updatedAt], default: -createdAt}
+          description: "`dueDate`, `priority` and `position` put the tasks that have none last."
+          schema: {type: string, enum: [-createdAt, createdAt, dueDate, -updatedAt, priority, position], default: -createdAt}
       responses:
         "200":
           description: The tasks.
@@ -47,6 +47,7 @@ paths:
       operationId: createTask
       summary: Create a task
       parameters:
+        - {$ref: "#/components/parameters/TimeZone"}
         - name: Idempotency-Key
           in: header
           description: For 24 hours, the same key and body give the first answer and one task.
@@ -75,6 +76,28 @@ paths:
                   x-omitempty: true
                   description: An RRULE of whole days, such as `FREQ=WEEKLY;BYDAY=MO`. It needs a `dueDate`.
                 repeatFrom: &repeatFrom {type: string, enum: [due, completion], description: What the rule is counted from.}
+                newId: {type: string, format: uuid, description: "The id that the task gets, so that a client can make it offline."}
+                listId: &listId {type: string, format: uuid, nullable: true, x-omitempty: true, description: Null is the inbox. A subtask is in its parent's list.}
+                parentId: &parentId {type: string, format: uuid, nullable: true, x-omitempty: true, description: Five levels deep at most.}
+                assigneeId: &assigneeId {type: string, format: uuid, nullable: true, x-omitempty: true, description: "In a workspace, one of its members."}
+                position: &position
+                  type: string
+                  nullable: true
+                  maxLength: 200
+                  x-omitempty: true
+                  description: A key of `0-9A-Za-z` that sorts by its bytes.
+                dueTime: &dueTime {type: string, nullable: true, x-omitempty: true, example: "15:00", description: "`HH:MM`. It needs a `dueDate`, and is cleared with it."}
+                timeZone: &timeZone
+                  type: string
+                  nullable: true
+                  x-omitempty: true
+                  description: An IANA name. A task with a time or reminders that has none gets the request's `Time-Zone`.
+                reminders: &reminders
+                  type: array
+                  nullable: true
+                  x-omitempty: true
+                  description: Up to 5 distinct numbers of minutes before `dueAt`, or before 09:00 if there is no time.
+                  items: &reminder {type: integer, minimum: 0, maximum: 527040}
       responses:
         "201":
           description: The task.
@@ -87,7 +110,7 @@ paths:
         "400": *invalid
         "401": *unauthorized
         "409":
-          description: "`LIMIT_REACHED`: an account holds at most 100,000 tasks."
+          description: "`LIMIT_REACHED`: an owner holds at most 100,000 tasks. `ALREADY_EXISTS`: it has a task with this `newId`."
           content: &error
             application/json: {schema: {$ref: "#/components/schemas/Error"}}
         "422": {description: "`IDEMPOTENCY_MISMATCH`: the key was used with another body.", content: *error}
@@ -133,6 +156,13 @@ paths:
                 priority: *priority
                 repeat: *repeat
                 repeatFrom: *repeatFrom
+                listId: *listId
+                parentId: *parentId
+                assigneeId: *assigneeId
+                position: *position
+                dueTime: *dueTime
+                timeZone: *timeZone
+                reminders: *reminders
       responses:
         "200": *found
         "400": *invalid
@@ -217,7 +247,9 @@ components:
     Task:
       type: object
       additionalProperties: false
-      required: [id, title, description, completed, completedAt, dueDate, labels, priority, repeat, repeatFrom, nextId, version, userId, createdAt, updatedAt]
+      required:
+        [id, title, description, completed, completedAt, dueDate, labels, priority, repeat, repeatFrom, nextId, listId, parentId, assigneeId,
+         position, dueTime, timeZone, dueAt, reminders, workspaceId, version, userId, createdAt, updatedAt]
       properties:
         id: {$ref: "#/components/schemas/Id"}
         title: *title
@@ -230,6 +262,15 @@ components:
         repeat: *repeat
         repeatFrom: *repeatFrom
         nextId: {type: string, format: uuid, nullable: true, description: The successor of a completed task that repeats.}
+        listId: *listId
+        parentId: *parentId
+        assigneeId: *assigneeId
+        position: *position
+        dueTime: *dueTime
+        timeZone: *timeZone
+        dueAt: {$ref: "#/components/schemas/OptionalTime"}
+        reminders: {type: array, maxItems: 5, uniqueItems: true, items: *reminder}
+        workspaceId: {type: string, format: uuid, nullable: true, description: "Null for an account's own. Otherwise `userId` is who made the task."}
         version: {type: integer, minimum: 1, description: Grows by one with each change.}
         userId: {$ref: "#/components/schemas/Id"}
         createdAt: {$ref: "#/components/schemas/Time"}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"strconv"
 	"strings"
 	"sync"
 	"time"
@@ -27,14 +28,27 @@ type Query struct {
 	Text           string                   // A part of the title or the description, whatever its case and accents.
 	Words          string                   // Likewise, each word in the title, the description or a label.
 	Priority       input.Optional[Priority] // Set and empty is the tasks that have none.
-	Sort           Sort
-	After          *Position
+	// Each of these, when it is set and zero, is the tasks that have none.
+	ListID, ParentID, AssigneeID input.Optional[uuid.UUID]
 
-	room *room // For the page, or nil.
+	Sort  Sort
+	After *Position
+
+	afterPosition string // The rest of After, in the order byPosition.
+	room          *room  // For the page, or nil.
 }
 
-// ReadQuery applies the rules for a list's parameters.
+// ReadQuery applies the rules for a list's parameters, less those of [Details].
 func ReadQuery(form *input.Form) (Query, error) {
+	return readQuery(form, sortNames[:byPosition]), form.Err()
+}
+
+func readWholeQuery(form *input.Form) (Query, error) {
+	q := readQuery(form, sortNames)
+	return q, form.Err()
+}
+
+func readQuery(form *input.Form, sorts []string) Query {
 	q := Query{
 		Completed: input.IfPresent(form, "completed", form.Bool),
 		Label:     norm.NFC.String(form.OptionalText("label", labelLength)),
@@ -45,13 +59,23 @@ func ReadQuery(form *input.Form) (Query, error) {
 		Priority: input.IfPresent(form, "priority", func(name string) Priority {
 			return Priority(strings.TrimPrefix(fields{form}.word(name, "none", string(Low), string(Medium), string(High)), "none"))
 		}),
-		Sort: readSort(form, "sort"),
+		Sort: readSort(form, "sort", sorts),
 	}
 	if len(q.needles().words) > maxWords {
 		form.Reject("search", fault.TooLong, fmt.Sprintf("must have at most %d words", maxWords))
 	}
-	q.After = input.Cursor(form, "cursor", q.Sort.accepts)
-	return q, form.Err()
+	if q.Sort != byPosition {
+		q.After = input.Cursor(form, "cursor", q.Sort.accepts)
+	} else if cursor := input.Cursor(form, "cursor", positionCursor.isValid); cursor != nil {
+		q.After, q.afterPosition = &Position{Sort: byPosition, ID: cursor.ID}, cursor.Position
+	}
+	return q
+}
+
+// after is the same query, for the tasks that follow one.
+func (q Query) after(t Task) Query {
+	q.After, q.afterPosition = q.Sort.positionOf(t), t.Position
+	return q
 }
 
 // Page returns up to limit tasks, and where the next page begins if there is one.
@@ -71,14 +95,15 @@ const streamedPage = 200
 // All yields every task that matches. It reads a page at a time, so a slow consumer holds
 // no connection and memory stays bounded. It fails if the account is deleted between two pages.
 func (s *Service) All(ctx context.Context, owner uuid.UUID, q Query) iter.Seq2[Task, error] {
-	return database.Pages(func(after *Position) ([]Task, *Position, error) {
-		rest := q
-		rest.After = cmp.Or(after, q.After)
-		page, next, err := s.Page(ctx, owner, rest, streamedPage)
-		if err == nil && after != nil && next == nil {
+	return database.Pages(func(rest *Query) ([]Task, *Query, error) {
+		page, next, err := s.Page(ctx, owner, *cmp.Or(rest, &q), streamedPage)
+		if next != nil {
+			return page, new(q.after(page[len(page)-1])), err
+		}
+		if err == nil && rest != nil {
 			err = s.store.checkOwner(ctx, owner)
 		}
-		return page, next, err
+		return page, nil, err
 	})
 }
 
@@ -104,7 +129,7 @@ func (s store) find(ctx context.Context, owner uuid.UUID, q Query, limit int) (f
 		if len(found) == limit || len(page) < size {
 			return found, nil
 		}
-		q.After = q.Sort.positionOf(page[size-1])
+		q = q.after(page[size-1])
 	}
 }
 
@@ -136,28 +161,40 @@ func (s store) list(ctx context.Context, owner uuid.UUID, q Query, limit int) ([
 	if needles := q.needles(); needles.any() {
 		where = append(where, needles.condition())
 	}
-	filtered := len(where) > 1
+	for _, filter := range []struct {
+		column string
+		id     input.Optional[uuid.UUID]
+	}{{"list_id", q.ListID}, {"parent_id", q.ParentID}, {"assignee_id", q.AssigneeID}} {
+		if filter.id.Value != uuid.Nil {
+			where = append(where, sq.Expr(filter.column+" = ?", filter.id.Value))
+		} else if filter.id.Set {
+			where = append(where, sq.Expr(filter.column+" IS NULL"))
+		}
+	}
 	order := orders[q.Sort]
+	filtered := len(where) > 1 || !order.hasIndex
 	if q.After != nil {
-		where = append(where, order.after(*q.After))
+		where = append(where, order.after(*q.After, q.afterPosition))
 	}
 
 	// A subquery hides the limit from the planner. It then keeps one cached plan,
 	// which walks the index in order and never sorts a large account.
-	sql, args, err := sq.Expr(`SELECT `+columns+` FROM tasks WHERE ? ORDER BY `+order.by+` LIMIT (SELECT ?::int)`, where, limit).ToSql()
+	condition, args, err := where.ToSql()
 	if err == nil {
-		sql, err = sq.Dollar.ReplacePlaceholders(sql)
+		condition, err = sq.Dollar.ReplacePlaceholders(condition)
 	}
 	if err != nil {
 		return nil, err
 	}
+	args = append(args, limit)
+	sql := `SELECT ` + columns + ` FROM tasks WHERE ` + condition + ` ORDER BY ` + order.by + ` LIMIT (SELECT $` + strconv.Itoa(len(args)) + `::int)`
 	var into []Task
 	if q.room != nil {
 		into = q.room[:0]
 	} else {
 		into = make([]Task, 0, min(limit, smallPage))
 	}
-	if filtered || limit > smallPage { // A filter may have to read the whole account.
+	if filtered || limit > smallPage { // A filter, or an order with no index, may have to read the whole account.
 		return database.Append(ctx, s.q, into, scanner(owner), sql, args...)
 	}
 	return s.quick(ctx, into, owner, sql, args...)

@@ -9,7 +9,6 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/errand-dev/errand/platform/database"
-	"github.com/errand-dev/errand/platform/wire"
 )
 
 // refold works for refoldFor in each refoldEvery, which leaves most of the database's time to requests.
@@ -50,10 +49,10 @@ func (s store) refoldSome(ctx context.Context, owner uuid.UUID) (more bool, err 
 	if locked, err := s.q.Exec(ctx, lockOwner+` SKIP LOCKED`, owner); err != nil || locked == 0 {
 		return false, err
 	}
-	some, err := database.All(ctx, s.q, scanner(owner), `SELECT `+columns+` FROM tasks WHERE user_id = $1 AND `+unfolded+` LIMIT $2`, owner, maxBatch)
+	some, err := database.All(ctx, s.q, lineScanner(owner), `SELECT `+lineColumns+` FROM tasks WHERE user_id = $1 AND `+unfolded+` LIMIT $2`, owner, maxBatch)
 	if err != nil || len(some) == 0 {
 		return false, err
 	}
-	err = s.writeLines(ctx, insertLines+orReplace, owner, wire.Each(some, func(t Task) *line { return &line{task: t} }))
+	err = s.writeLines(ctx, insertLines+orReplace, owner, some)
 	return len(some) == maxBatch, err
 }

@@ -38,7 +38,7 @@ func (t Task) successor(completed time.Time, budget *repeat.Budget) (next Task, 
 	if !ok {
 		return Task{}, false
 	}
-	next.Draft = t.Draft
+	next.Draft, next.Details, next.UserID = t.Draft, t.Details, t.UserID
 	next.Repeat, next.DueDate = following.Rule, following.Due
 	next.repeatDay = int16(following.MonthDay) //nolint:gosec // A day of a month.
 	return next, true
@@ -50,7 +50,7 @@ func (t Task) couldHaveMade(next Task, budget *repeat.Budget) bool {
 	return slices.ContainsFunc([]time.Duration{0, west, east}, func(offset time.Duration) bool {
 		made, ok := t.successor(t.CompletedAt.UTC().Add(offset), budget)
 		made.Repeat, next.Repeat = made.PortableRepeat(), next.PortableRepeat()
-		return ok && slices.Equal(fingerprint(made.Draft), fingerprint(next.Draft))
+		return ok && slices.Equal(fingerprint(made.Draft), fingerprint(next.Draft)) && made.equal(next.Details)
 	})
 }
 

@@ -44,7 +44,7 @@ func (s *Service) Create(ctx context.Context, owner uuid.UUID, draft Draft) (Tas
 // CreateOnce is [Service.Create] that is safe to repeat: for 24 hours, the same
 // key and draft give the task as it was created, whatever became of it since.
 func (s *Service) CreateOnce(ctx context.Context, owner uuid.UUID, draft Draft, key string) (Task, error) {
-	return s.applyOne(ctx, owner, Operation{Kind: Created, Draft: draft}, &idempotencyKey{key: key, fingerprint: fingerprint(draft)})
+	return s.applyOne(ctx, owner, Operation{Kind: Created, Draft: draft}, s.once(key, fingerprint(draft)))
 }
 
 // Update changes a task. Completing one that repeats makes its successor, and reopening it takes that back.

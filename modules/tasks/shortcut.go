@@ -54,10 +54,7 @@ func (s store) insert(ctx context.Context, owner uuid.UUID, d Draft, key *idempo
 			SELECT user_id, $2, $3, $3, seq, seq, $6, $7, $8, $9, $10, $11, nullif($12::text[], '{}'), $13, $14, $15, $16 FROM head
 			RETURNING seq`
 	)
-	id, err := uuid.NewV7()
-	if err != nil {
-		return Task{}, err
-	}
+	id := newID()
 	task := firstVersion(owner, id, d, now())
 	title, description := searchableOf(d.Title), searchableOf(d.Description)
 	sql, args := head+unkeyed+insert, []any{
@@ -68,11 +65,11 @@ func (s store) insert(ctx context.Context, owner uuid.UUID, d Draft, key *idempo
 	if key != nil {
 		sql, args = head+keyed+insert, append(args, key.key, key.fingerprint)
 	}
-	err = s.db.Write(ctx, owner, func(row pgx.Row) error { return row.Scan(&task.seq) }, sql, args...)
+	err := s.db.Write(ctx, owner, func(row pgx.Row) error { return row.Scan(&task.seq) }, sql, args...)
 	return task, err
 }
 
-// lockTask begins a write to a task, if it is at one of the versions $5, and unless $6 and it has to do with a repeat.
+// lockTask begins a write to a task, if it is at one of the versions $5, and unless $6 and it has to do with a repeat or a time.
 // It locks the owner, then the task. Both locks read the newest row, not the snapshot's.
 const lockTask = `
 	WITH owner AS (
@@ -80,7 +77,7 @@ const lockTask = `
 	), replaced AS (
 		SELECT seq AS old_seq FROM tasks
 		WHERE EXISTS (SELECT FROM owner) AND user_id = $1 AND id = $2 AND ($5::bigint[] IS NULL OR version = ANY($5))
-			AND NOT ($6 AND (repeat IS NOT NULL OR next_id IS NOT NULL))
+			AND NOT ($6 AND (repeat IS NOT NULL OR next_id IS NOT NULL OR time_zone IS NOT NULL))
 		FOR UPDATE
 	)`
 

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/google/uuid"
@@ -22,7 +24,8 @@ type store struct {
 func (s store) in(tx *database.Tx) store { return store{db: s.db, q: tx} }
 
 const columns = `id, title, description, due_date, labels, version, completed_at, created_at, updated_at, seq,
-	priority, repeat, repeat_from_completion, repeat_day, next_id`
+	priority, repeat, repeat_from_completion, repeat_day, next_id,
+	author_id, ` + packedDetails
 
 // scanner reads an owner's tasks. It names its targets once, and not for each row of a list.
 // Those that can be null are pgx's own types, which it fills with no reflection.
@@ -33,12 +36,12 @@ func scanner(owner uuid.UUID, further ...any) func(pgx.Row) (Task, error) {
 		completed        pgtype.Timestamptz
 		priority, repeat pgtype.Text
 		repeatDay        pgtype.Int2
-		next             pgtype.UUID
+		next, author     pgtype.UUID
+		details          pgtype.Text
 	}
-	r.UserID = owner
 	targets := []any{
 		&r.ID, &r.Title, &r.Description, &r.due, &r.Labels, &r.Version, &r.completed, &r.CreatedAt, &r.UpdatedAt, &r.seq,
-		&r.priority, &r.repeat, &r.RepeatFromCompletion, &r.repeatDay, &r.next,
+		&r.priority, &r.repeat, &r.RepeatFromCompletion, &r.repeatDay, &r.next, &r.author, &r.details,
 	}
 	targets = append(targets, further...)
 	return func(row pgx.Row) (Task, error) {
@@ -46,11 +49,42 @@ func scanner(owner uuid.UUID, further ...any) func(pgx.Row) (Task, error) {
 		if errors.Is(err, pgx.ErrNoRows) {
 			err = ErrNotFound
 		}
-		t := r.Task
+		t := &r.Task
 		t.DueDate, t.CompletedAt = timeIf(r.due.Valid, r.due.Time), timeIf(r.completed.Valid, r.completed.Time)
 		t.Priority, t.Repeat, t.repeatDay, t.nextID = Priority(r.priority.String), r.repeat.String, r.repeatDay.Int16, r.next.Bytes
-		return t, err
+		t.Details, t.UserID, t.WorkspaceID = Details{}, owner, uuid.Nil
+		if r.details.Valid {
+			t.Details = unpackDetails(r.details.String)
+		}
+		if r.author.Valid {
+			t.UserID, t.WorkspaceID = r.author.Bytes, owner
+		}
+		return r.Task, err
 	}
+}
+
+// packedDetails is one value, and null for a plain task. As seven columns, they made a list a tenth slower. None can hold a space.
+const packedDetails = `CASE WHEN num_nonnulls(list_id, parent_id, assignee_id, position, time_zone) > 0 THEN
+	concat(list_id, ' ', parent_id, ' ', assignee_id, ' ', position, ' ', CASE WHEN due_date IS NOT NULL THEN due_time END, ' ',
+		time_zone, ' ', array_to_string(reminders, ' ')) END`
+
+func unpackDetails(packed string) Details {
+	next := func() (part string) {
+		part, packed, _ = strings.Cut(packed, " ")
+		return part
+	}
+	nextID := func() (id uuid.UUID) {
+		if part := next(); part != "" {
+			id, _ = uuid.Parse(part) // PostgreSQL wrote it.
+		}
+		return id
+	}
+	d := Details{ListID: nextID(), ParentID: nextID(), AssigneeID: nextID(), Position: next(), DueTime: next(), TimeZone: next()}
+	for packed != "" {
+		minutes, _ := strconv.Atoi(next())
+		d.Reminders = append(d.Reminders, minutes)
+	}
+	return d
 }
 
 func timeIf(valid bool, t time.Time) *time.Time {

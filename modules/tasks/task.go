@@ -17,18 +17,19 @@ const (
 	MaxLabels      = 20
 )
 
-// MaxTasks is how many an account holds.
+// MaxTasks is how many an account or a workspace holds.
 const MaxTasks = 100_000
 
 // The ways in which this module refuses.
 var (
 	ErrNotFound      = fault.ErrNotFound.Saying("There is no such task")
-	ErrLimitReached  = fault.New(fault.Conflict, "LIMIT_REACHED", "An account holds at most 100,000 tasks")
+	ErrLimitReached  = fault.New(fault.Conflict, "LIMIT_REACHED", "An account or a workspace holds at most 100,000 tasks")
 	ErrStale         = fault.New(fault.Stale, "PRECONDITION_FAILED", "The task has changed since the version in If-Match")
 	ErrKeyReused     = fault.New(fault.Mismatch, "IDEMPOTENCY_MISMATCH", "This Idempotency-Key was used with another body")
 	ErrCursorExpired = fault.New(fault.Gone, "CURSOR_EXPIRED", "This cursor can no longer be followed: sync again from the start")
 	ErrTooManyOpen   = fault.ErrRateLimited.Saying("An account may have at most 20 event streams open").RetryIn(5 * time.Second)
 
+	errIDTaken   = fault.New(fault.Conflict, "ALREADY_EXISTS", "There is already a task with this id")
 	errNoAccount = fault.ErrUnauthorized.Saying("The account no longer exists")
 )
 
@@ -58,8 +59,12 @@ type Draft struct {
 // Task is a stored task.
 type Task struct {
 	Draft
-	ID          uuid.UUID
-	UserID      uuid.UUID
+	Details
+	ID uuid.UUID
+	// UserID is its owner or, in a workspace, whoever made it.
+	UserID uuid.UUID
+	// WorkspaceID is zero for an account's own task.
+	WorkspaceID uuid.UUID
 	Version     int64
 	CompletedAt *time.Time
 	CreatedAt   time.Time
@@ -91,6 +96,8 @@ type Patch struct {
 	Priority             input.Optional[Priority]
 	Repeat               input.Optional[string]
 	RepeatFromCompletion input.Optional[bool]
-	// Zone says what day it is, for the successor of a repeating task. Nil is UTC.
+	Details              DetailsPatch
+	// Zone is the caller's. It says what day it is, for the successor of a repeating task that
+	// has no zone of its own, and it becomes that of a task which needs one. Nil is UTC.
 	Zone *time.Location
 }

@@ -16,9 +16,9 @@ import (
 
 // view is a task as the native API shows it. It writes its own JSON, since
 // reflection would be the largest cost of a list.
-type view Task
+type view struct{ *Task }
 
-func show(t Task) view { return view(t) }
+func show(t Task) view { return view{&t} }
 
 func (v view) MarshalJSON() ([]byte, error) { return v.AppendJSON(nil), nil }
 
@@ -29,12 +29,8 @@ func (v view) AppendJSON(b []byte) []byte {
 	b = wire.AppendID(append(b, `{"id":`...), v.ID)
 	b = wire.AppendString(append(b, `,"title":`...), v.Title)
 	b = appendOptional(append(b, `,"description":`...), v.Description)
-	b = strconv.AppendBool(append(b, `,"completed":`...), Task(v).Completed())
-	if b = append(b, `,"completedAt":`...); v.CompletedAt == nil {
-		b = append(b, "null"...)
-	} else {
-		b = wire.AppendTime(b, *v.CompletedAt)
-	}
+	b = strconv.AppendBool(append(b, `,"completed":`...), v.CompletedAt != nil)
+	b = appendOptionalTime(append(b, `,"completedAt":`...), v.CompletedAt)
 	if b = append(b, `,"dueDate":`...); v.DueDate == nil {
 		b = append(b, "null"...)
 	} else {
@@ -50,16 +46,35 @@ func (v view) AppendJSON(b []byte) []byte {
 	} else {
 		b = append(b, `,"repeatFrom":"due"`...)
 	}
-	if b = append(b, `,"nextId":`...); v.CompletedAt == nil || v.nextID == uuid.Nil {
+	if b = append(b, `,"nextId":`...); v.CompletedAt == nil {
 		b = append(b, "null"...)
 	} else {
-		b = wire.AppendID(b, v.nextID)
+		b = appendOptionalID(b, v.nextID)
 	}
+	if v.Details.isZero() {
+		b = append(b, noDetails...)
+	} else {
+		b = v.appendDetails(b)
+	}
+	b = appendOptionalID(append(b, `,"workspaceId":`...), v.WorkspaceID)
 	b = strconv.AppendInt(append(b, `,"version":`...), v.Version, 10)
 	b = wire.AppendID(append(b, `,"userId":`...), v.UserID)
 	b = wire.AppendTime(append(b, `,"createdAt":`...), v.CreatedAt)
 	b = wire.AppendTime(append(b, `,"updatedAt":`...), v.UpdatedAt)
 	return append(b, '}')
+}
+
+var noDetails = show(Task{}).appendDetails(nil)
+
+func (v view) appendDetails(b []byte) []byte {
+	b = appendOptionalID(append(b, `,"listId":`...), v.ListID)
+	b = appendOptionalID(append(b, `,"parentId":`...), v.ParentID)
+	b = appendOptionalID(append(b, `,"assigneeId":`...), v.AssigneeID)
+	b = appendOptional(append(b, `,"position":`...), v.Position)
+	b = appendOptional(append(b, `,"dueTime":`...), v.DueTime)
+	b = appendOptional(append(b, `,"timeZone":`...), v.TimeZone)
+	b = appendOptionalTime(append(b, `,"dueAt":`...), v.DueAt())
+	return wire.AppendList(append(b, `,"reminders":`...), v.Reminders, func(b []byte, n int) []byte { return strconv.AppendInt(b, int64(n), 10) })
 }
 
 func appendOptional(b []byte, s string) []byte {
@@ -69,10 +84,31 @@ func appendOptional(b []byte, s string) []byte {
 	return wire.AppendString(b, s)
 }
 
-type listView []Task
+func appendOptionalID(b []byte, id uuid.UUID) []byte {
+	if id == uuid.Nil {
+		return append(b, "null"...)
+	}
+	return wire.AppendID(b, id)
+}
 
-func (l listView) AppendJSON(b []byte) []byte {
-	return wire.AppendList(b, l, func(b []byte, t Task) []byte { return show(t).AppendJSON(b) })
+func appendOptionalTime(b []byte, t *time.Time) []byte {
+	if t == nil {
+		return append(b, "null"...)
+	}
+	return wire.AppendTime(b, *t)
+}
+
+type pageView []Task
+
+func (l pageView) AppendJSON(b []byte) []byte {
+	b = append(b, '[')
+	for i := range l { // By index, since a task is large to copy.
+		if i > 0 {
+			b = append(b, ',')
+		}
+		b = view{&l[i]}.AppendJSON(b)
+	}
+	return append(b, ']')
 }
 
 type changesView Changes
@@ -87,7 +123,7 @@ func (v changesView) AppendJSON(b []byte) []byte {
 			written = append(written, entry.Task)
 		}
 	}
-	b = wire.AppendList(append(b, `{"tasks":`...), written, func(b []byte, t *Task) []byte { return show(*t).AppendJSON(b) })
+	b = wire.AppendList(append(b, `{"tasks":`...), written, func(b []byte, t *Task) []byte { return view{t}.AppendJSON(b) })
 	b = wire.AppendList(append(b, `,"deleted":`...), deleted, wire.AppendID)
 	b = wire.AppendString(append(b, `,"cursor":`...), v.Cursor.String())
 	return append(strconv.AppendBool(append(b, `,"more":`...), v.More), '}')
@@ -118,7 +154,7 @@ func showEntry(entry Entry) feed.Entry {
 	if entry.Task == nil {
 		return feed.Entry{Name: "deleted", Data: append(wire.AppendID([]byte(`{"id":`), entry.ID), '}'), At: feed.Position(entry.Cursor)}
 	}
-	return feed.Entry{Name: "task", Data: show(*entry.Task).AppendJSON(nil), At: feed.Position(entry.Cursor)}
+	return feed.Entry{Name: "task", Data: view{entry.Task}.AppendJSON(nil), At: feed.Position(entry.Cursor)}
 }
 
 func exportPart(service *Service) export.Part {

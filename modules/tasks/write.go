@@ -38,9 +38,18 @@ type Operation struct {
 	ID    uuid.UUID
 	IfAt  Versions
 	Draft Draft
+	// Patch is for an update. A creation takes its Zone too.
 	Patch Patch
+	// Details and NewID are for a creation. NewID, unless it is zero, is the id that the task gets.
+	Details Details
+	NewID   uuid.UUID
 
 	past past // Of a task that is imported.
+}
+
+// isPlain reports whether an operation uses no details, and chooses no id.
+func (op Operation) isPlain() bool {
+	return op.NewID == uuid.Nil && op.Details.isZero() && op.Patch.Details.isZero()
 }
 
 // refusal is an operation's error, with its place in the list.
@@ -54,7 +63,7 @@ func (r *refusal) Unwrap() error { return r.err }
 
 // applyOne takes the shortcut of a single statement if it can. What that does not do, such as saying why not, is left to apply.
 func (s *Service) applyOne(ctx context.Context, owner uuid.UUID, op Operation, key *idempotencyKey) (Task, error) {
-	if s.tx == nil && !s.events.Active() && op.check() == nil {
+	if s.tx == nil && !s.events.Active() && op.isPlain() && op.check() == nil {
 		if task, err := s.store.shortcut(ctx, owner, op, key); !errors.Is(err, errNoShortcut) {
 			return task, err
 		}

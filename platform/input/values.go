@@ -1,6 +1,7 @@
 package input
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"strconv"
@@ -20,6 +21,24 @@ func (f *Form) Int(name string, least, most int) int {
 		return 0
 	}
 	return n
+}
+
+// Ints reads a list of whole numbers within bounds. A missing or null one is empty.
+func (f *Form) Ints(name string, least, most int) []int {
+	var items []json.RawMessage
+	ok := !f.HasValue(name) || json.Unmarshal(f.members[name], &items) == nil
+	numbers := make([]int, len(items))
+	item := Form{members: map[string]json.RawMessage{}}
+	for i := 0; ok && i < len(items); i++ {
+		item.members[name] = items[i]
+		numbers[i] = item.Int(name, least, most)
+		ok = item.problems == nil
+	}
+	if !ok {
+		f.Reject(name, fault.BadValue, fmt.Sprintf("must be a list of whole numbers from %d to %d", least, most))
+		return nil
+	}
+	return numbers
 }
 
 // Number reads a required number within bounds, which may have a fraction.

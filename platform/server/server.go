@@ -30,7 +30,7 @@ import (
 const (
 	maxBody         = 1 << 20
 	maxHeaders      = 32 << 10
-	writeBuffer     = 24 << 10 // A page of 50 tasks leaves in one system call.
+	writeBuffer     = 32 << 10 // A page of 50 tasks leaves in one system call.
 	shutdownTimeout = 15 * time.Second
 )
 

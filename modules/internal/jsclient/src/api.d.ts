@@ -74,7 +74,7 @@ export interface Operations {
     q?: string;
     search?: string;
     priority?: "none" | "low" | "medium" | "high";
-    sort?: "-createdAt" | "createdAt" | "dueDate" | "-updatedAt";
+    sort?: "-createdAt" | "createdAt" | "dueDate" | "-updatedAt" | "priority" | "position";
   }, options?: CallOptions): Promise<{ data: Array<Task>; meta?: PageMeta }>;
   /** Create a task: POST /tasks */
   createTask(body: {
@@ -85,6 +85,14 @@ export interface Operations {
     priority?: "low" | "medium" | "high" | null;
     repeat?: string | null;
     repeatFrom?: "due" | "completion";
+    newId?: string;
+    listId?: string | null;
+    parentId?: string | null;
+    assigneeId?: string | null;
+    position?: string | null;
+    dueTime?: string | null;
+    timeZone?: string | null;
+    reminders?: Array<number> | null;
   }, options?: CallOptions): Promise<Task>;
   /** Get a task: GET /tasks/{id} */
   getTask(id: string, options?: CallOptions): Promise<Task>;
@@ -98,6 +106,13 @@ export interface Operations {
     priority?: "low" | "medium" | "high" | null;
     repeat?: string | null;
     repeatFrom?: "due" | "completion";
+    listId?: string | null;
+    parentId?: string | null;
+    assigneeId?: string | null;
+    position?: string | null;
+    dueTime?: string | null;
+    timeZone?: string | null;
+    reminders?: Array<number> | null;
   }, options?: CallOptions): Promise<Task>;
   /** Delete a task: DELETE /tasks/{id} */
   deleteTask(id: string, options?: CallOptions): Promise<void>;
@@ -300,6 +315,15 @@ export type Task = {
   repeat: string | null;
   repeatFrom: "due" | "completion";
   nextId: string | null;
+  listId: string | null;
+  parentId: string | null;
+  assigneeId: string | null;
+  position: string | null;
+  dueTime: string | null;
+  timeZone: string | null;
+  dueAt: OptionalTime;
+  reminders: Array<number>;
+  workspaceId: string | null;
   version: number;
   userId: Id;
   createdAt: Time;
