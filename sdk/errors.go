@@ -53,6 +53,7 @@ var (
 	ErrLastSignInMethod         = &Error{Code: "LAST_SIGN_IN_METHOD"}
 	ErrLastOwner                = &Error{Code: "LAST_OWNER"}
 	ErrLimitReached             = &Error{Code: "LIMIT_REACHED"}
+	ErrAlreadyExists            = &Error{Code: "ALREADY_EXISTS"}
 	ErrAnswerExpired            = &Error{Code: "ANSWER_EXPIRED"}
 	ErrCursorExpired            = &Error{Code: "CURSOR_EXPIRED"}
 	ErrPreconditionFailed       = &Error{Code: "PRECONDITION_FAILED"}

@@ -23,11 +23,24 @@ type Task struct {
 	Repeat      string     `json:"repeat"`
 	RepeatFrom  RepeatFrom `json:"repeatFrom"`
 	// NextID is the successor of a completed task that repeats.
-	NextID    string    `json:"nextId"`
-	Version   int64     `json:"version"`
-	UserID    string    `json:"userId"`
-	CreatedAt time.Time `json:"createdAt"`
-	UpdatedAt time.Time `json:"updatedAt"`
+	NextID string `json:"nextId"`
+
+	ListID     string `json:"listId"` // Empty is the inbox.
+	ParentID   string `json:"parentId"`
+	AssigneeID string `json:"assigneeId"`
+	Position   string `json:"position"`
+	DueTime    string `json:"dueTime"`
+	TimeZone   string `json:"timeZone"`
+	// DueAt is the moment of DueDate and DueTime in TimeZone. It is zero for a task with no time.
+	DueAt     time.Time `json:"dueAt,omitzero"`
+	Reminders []int     `json:"reminders"`
+
+	Version int64 `json:"version"`
+	// UserID is its owner or, if it has a WorkspaceID, whoever made it.
+	UserID      string    `json:"userId"`
+	WorkspaceID string    `json:"workspaceId"`
+	CreatedAt   time.Time `json:"createdAt"`
+	UpdatedAt   time.Time `json:"updatedAt"`
 }
 
 // Priority is how much a task matters. Its zero value is none.
@@ -50,7 +63,7 @@ const (
 )
 
 // WithTimeZone tells the server what day it is for the caller, by an IANA name such as "Europe/Berlin".
-// That decides when a repeating task is next due, and how an import reads times. The default is UTC.
+// That decides when a repeating task is next due, the zone of a new due time, and how an import reads times. The default is UTC.
 func WithTimeZone(name string) Option { return func(c *Client) { c.zone = name } }
 
 // NewTask is a task to create.
@@ -63,6 +76,21 @@ type NewTask struct {
 	// Repeat is an RRULE of whole days, such as "FREQ=WEEKLY;BYDAY=MO". It needs a DueDate.
 	Repeat     string     `json:"repeat,omitempty"`
 	RepeatFrom RepeatFrom `json:"repeatFrom,omitempty"`
+
+	// NewID is a UUID for the task to have. If its owner has a task with that id, the error is [ErrAlreadyExists].
+	NewID  string `json:"newId,omitempty"`
+	ListID string `json:"listId,omitempty"`
+	// ParentID makes it a subtask, which is in its parent's list.
+	ParentID   string `json:"parentId,omitempty"`
+	AssigneeID string `json:"assigneeId,omitempty"` // A member of its workspace.
+	// Position is a key of 0-9, A-Z and a-z, for [ByPosition].
+	Position string `json:"position,omitempty"`
+	// DueTime is like "15:04", and needs a DueDate. TimeZone is an IANA name, and by default that of [WithTimeZone].
+	DueTime  string `json:"dueTime,omitempty"`
+	TimeZone string `json:"timeZone,omitempty"`
+	// Reminders is up to five numbers of minutes before the due time, or before 09:00 if there is none.
+	Reminders []int `json:"reminders,omitempty"`
+
 	// IdempotencyKey is random unless you set it. With a key of your own, a
 	// create is safe to repeat for 24 hours even across restarts of your program.
 	IdempotencyKey string `json:"-"`
@@ -78,6 +106,13 @@ type TaskPatch struct {
 	Priority    Optional[Priority]   `json:"priority,omitzero"`
 	Repeat      Optional[string]     `json:"repeat,omitzero"`
 	RepeatFrom  Optional[RepeatFrom] `json:"repeatFrom,omitzero"`
+	ListID      Optional[string]     `json:"listId,omitzero"`
+	ParentID    Optional[string]     `json:"parentId,omitzero"`
+	AssigneeID  Optional[string]     `json:"assigneeId,omitzero"`
+	Position    Optional[string]     `json:"position,omitzero"`
+	DueTime     Optional[string]     `json:"dueTime,omitzero"`
+	TimeZone    Optional[string]     `json:"timeZone,omitzero"`
+	Reminders   Optional[[]int]      `json:"reminders,omitzero"`
 }
 
 // Sort is an order of tasks.
@@ -85,10 +120,12 @@ type Sort string
 
 // The orders.
 const (
-	NewestFirst      Sort = "-createdAt" // The default.
-	OldestFirst      Sort = "createdAt"
-	DueFirst         Sort = "dueDate" // Undated tasks come last.
-	LastChangedFirst Sort = "-updatedAt"
+	NewestFirst          Sort = "-createdAt" // The default.
+	OldestFirst          Sort = "createdAt"
+	DueFirst             Sort = "dueDate" // Undated tasks come last.
+	LastChangedFirst     Sort = "-updatedAt"
+	HighestPriorityFirst Sort = "priority"
+	ByPosition           Sort = "position" // Tasks with no position come last.
 )
 
 // TaskQuery selects and orders tasks. Its zero value is all of them, newest first.
@@ -99,9 +136,12 @@ type TaskQuery struct {
 	Search         string             // A literal part of the title or the description, whatever its case and accents.
 	Words          string             // Likewise, each word in the title, the description or a label.
 	Priority       Optional[Priority] // Null, or empty, is the tasks that have none.
-	Sort           Sort
-	Limit          int    // The size of a page: 1 to 500, and 100 by default.
-	Cursor         string // A [Page.NextCursor].
+	// Each of these is an id, or Null for the tasks that have none. AssigneeID can be "me".
+	ListID, ParentID, AssigneeID Optional[string]
+
+	Sort   Sort
+	Limit  int    // The size of a page: 1 to 500, and 100 by default.
+	Cursor string // A [Page.NextCursor].
 }
 
 // Condition makes a write depend on the state of the task.
@@ -153,6 +193,11 @@ func (s *TasksService) Page(ctx context.Context, q TaskQuery) (Page[Task], error
 	}
 	if priority, _ := q.Priority.Get(); !q.Priority.IsZero() {
 		query["priority"] = cmp.Or(string(priority), "none")
+	}
+	for name, filter := range map[string]Optional[string]{"listId": q.ListID, "parentId": q.ParentID, "assigneeId": q.AssigneeID} {
+		if id, _ := filter.Get(); !filter.IsZero() {
+			query[name] = cmp.Or(id, "none")
+		}
 	}
 	return getPage[Task](ctx, s.client, "/tasks", query.withLimit(cmp.Or(q.Limit, defaultPageSize)))
 }
