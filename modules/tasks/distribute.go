@@ -56,7 +56,7 @@ const spread = `
 	ALTER TABLE task_owners DROP CONSTRAINT IF EXISTS task_owners_account;
 	SELECT create_distributed_table('task_owners', 'user_id');
 	SELECT create_distributed_table(name, 'user_id', colocate_with => 'task_owners')
-		FROM unnest('{tasks,task_history,task_idempotency}'::regclass[]) name;
+		FROM unnest('{tasks,task_history,task_idempotency,errand_task_lists}'::regclass[]) name;
 	SELECT truncate_local_data_after_distributing_table('task_owners')`
 
 func distribute(ctx context.Context, tx pgx.Tx) (said string, err error) {
@@ -91,7 +91,7 @@ func lockTables(ctx context.Context, tx pgx.Tx) error {
 	for range 60 {
 		err := pgx.BeginFunc(ctx, tx, func(attempt pgx.Tx) error {
 			_, err := attempt.Exec(ctx, `SET LOCAL lock_timeout = '400ms';
-				LOCK TABLE users, task_owners, tasks, task_history, task_idempotency; SET LOCAL lock_timeout = 0`)
+				LOCK TABLE users, task_owners, tasks, task_history, task_idempotency, errand_task_lists; SET LOCAL lock_timeout = 0`)
 			return err
 		})
 		if pgErr, ok := errors.AsType[*pgconn.PgError](err); !ok || pgErr.Code != "55P03" && pgErr.Code != "40P01" {

@@ -32,6 +32,10 @@ func labelAndBatchRoutes(service *Service) server.Table {
 	return server.Table{Yields: true, Routes: []server.Route{
 		server.Get("/tasks/labels", server.SignedIn, zoned(h.labels)),
 		server.Post("/tasks/batch", server.SignedIn, h.batch),
+		server.Get("/lists", server.SignedIn, h.lists),
+		server.Post("/lists", server.SignedIn, h.createList),
+		server.Patch("/lists/:id", server.SignedIn, h.updateList),
+		server.Delete("/lists/:id", server.SignedIn, h.deleteList),
 	}}
 }
 
@@ -53,7 +57,7 @@ type handler struct {
 func (h handler) list(c *fiber.Ctx) error {
 	owner, form := server.Caller(c).UserID, server.Query(c)
 	limit := form.PageSize(0)
-	query, err := readWholeQuery(form)
+	query, err := readWholeQuery(form, server.Caller(c).UserID)
 	if err != nil {
 		return err
 	}
@@ -213,8 +217,12 @@ func (h handler) events(c *fiber.Ctx) error {
 }
 
 func respond(c *fiber.Ctx, task Task) error {
-	c.Set(fiber.HeaderETag, `"`+strconv.FormatInt(task.Version, 10)+`"`)
+	setETag(c, task.Version)
 	return server.Data(c, show(task))
+}
+
+func setETag(c *fiber.Ctx, version int64) {
+	c.Set(fiber.HeaderETag, `"`+strconv.FormatInt(version, 10)+`"`)
 }
 
 // versionsIn reads a list of ETags, where "*" is no condition and one that is

@@ -17,6 +17,8 @@ type ledger struct {
 	head  head
 	now   time.Time
 	lines map[uuid.UUID]*line
+	// lists and members are those that its operations name, and that the owner has.
+	lists, members []uuid.UUID
 	// budget is for all of its searches of repeat rules.
 	budget *repeat.Budget
 	// changed is the lines to save, in the order of their first change.
@@ -103,11 +105,29 @@ func (l *ledger) create(op Operation) (_ Task, err error) {
 	if l.find(t.ID) != nil {
 		return Task{}, errIDTaken
 	}
+	if err := l.checkReferences(t.Details, Details{}); err != nil {
+		return Task{}, err
+	}
 	added, err := l.add(line{task: t, importKey: p.key, mayReturn: op.NewID != uuid.Nil})
 	if err != nil {
 		return Task{}, err
 	}
 	return added.task, nil
+}
+
+var errNoSuchMember = fault.Field("assigneeId", fault.BadValue, "must be null, or a member of the workspace that has the task")
+
+// checkReferences passes an id that has not changed, so that a task can always be sent back as it came.
+func (l *ledger) checkReferences(d, was Details) error {
+	isNew := func(id, was uuid.UUID) bool { return id != uuid.Nil && id != was }
+	switch {
+	case isNew(d.ListID, was.ListID) && !slices.Contains(l.lists, d.ListID):
+		return errNoSuchList
+	case isNew(d.AssigneeID, was.AssigneeID) && !slices.Contains(l.members, d.AssigneeID):
+		return errNoSuchMember
+	default:
+		return nil
+	}
 }
 
 // newID is in time order, which keeps inserts at one end of the owner's keys. The system's randomness does not fail.
@@ -152,6 +172,9 @@ func (l *ledger) update(found *line, p Patch) (Task, error) {
 	before := found.task
 	after, err := l.patched(before, p)
 	if err != nil {
+		return Task{}, err
+	}
+	if err := l.checkReferences(after.Details, before.Details); err != nil {
 		return Task{}, err
 	}
 	var successor Task
@@ -225,11 +248,30 @@ func (l *ledger) patched(t Task, p Patch) (_ Task, err error) {
 	} else if !t.Completed() {
 		t.CompletedAt = &now
 	}
-	t.Version++
-	if now.After(t.UpdatedAt) {
-		t.UpdatedAt = now
-	}
+	l.advance(&t)
 	return t, nil
+}
+
+// advance makes a task its next version.
+func (l *ledger) advance(t *Task) {
+	t.Version++
+	if l.now.After(t.UpdatedAt) {
+		t.UpdatedAt = l.now
+	}
+}
+
+// amend is a change that follows from another, and needs no check.
+func (l *ledger) amend(found *line, change func(*Task)) {
+	before := found.task
+	change(&found.task)
+	l.advance(&found.task)
+	l.note(found, Updated, before, found.task)
+}
+
+// nextSeq grows at least as fast as the clock, so that a restored database never hands out a value again.
+func (l *ledger) nextSeq() int64 {
+	l.head.seq = max(l.head.seq+1, l.now.UnixMicro())
+	return l.head.seq
 }
 
 // dayText is a due date as the API writes it, or "".

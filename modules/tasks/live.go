@@ -68,7 +68,7 @@ func (h *Hub) read(ctx context.Context, key string, after feed.Position) (feed.P
 		head, err := h.feed.Head(ctx, key)
 		return feed.Page{Next: head, Expired: true}, err
 	}
-	return feed.Page{Entries: wire.Each(changes.Entries, showEntry), Next: feed.Position(changes.Cursor), More: changes.More}, err
+	return feed.Page{Entries: showChanges(changes), Next: feed.Position(changes.Cursor), More: changes.More}, err
 }
 
 // Follower follows one owner's changes, until it is closed.

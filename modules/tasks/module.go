@@ -11,6 +11,7 @@ import (
 	"github.com/errand-dev/errand/migrations"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/modules/web"
+	"github.com/errand-dev/errand/platform/export"
 	"github.com/errand-dev/errand/platform/hook"
 	"github.com/errand-dev/errand/platform/jobs"
 	"github.com/errand-dev/errand/platform/module"
@@ -21,6 +22,8 @@ var (
 	spec []byte
 	//go:embed batch.yaml
 	batchSpec []byte
+	//go:embed lists.yaml
+	listsSpec []byte
 	//go:embed ui
 	ui embed.FS
 )
@@ -41,9 +44,11 @@ var Module = module.New("tasks",
 	module.Job(func(s *Service) jobs.Job { return jobs.Every("tasks.idempotency", time.Hour, s.store.purgeKeys) }),
 	module.Job(func(s *Service) jobs.Job { return jobs.Every("tasks.refold", refoldEvery, s.store.refold) }),
 	module.Job(func(s *Service) jobs.Job { return jobs.Every("tasks.orphans", time.Hour, s.store.purgeOrphans) }),
+	module.Contribute[export.Part](listsPart),
 	module.Export(exportPart),
 	module.OpenAPI(spec),
 	module.OpenAPI(batchSpec),
+	module.OpenAPI(listsSpec),
 	web.Add(pages),
 )
 

@@ -23,6 +23,9 @@ paths:
           description: Up to 20 words, each of which must be in the title, the description or a label.
           schema: {type: string, maxLength: 1000}
         - {name: priority, in: query, schema: {type: string, enum: [none, low, medium, high]}}
+        - {name: listId, in: query, description: "An id, or `none` for the inbox.", schema: {type: string}}
+        - {name: parentId, in: query, description: "An id, or `none` for the tasks that are no subtasks.", schema: {type: string}}
+        - {name: assigneeId, in: query, description: "An id, `me` or `none`.", schema: {type: string}}
         - name: sort
           in: query
           description: "`dueDate`, `priority` and `position` put the tasks that have none last."
@@ -193,7 +196,7 @@ paths:
         - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 500, default: 500}}
       responses:
         "200":
-          description: Apply both lists, keep `cursor`, and ask again while `more` is true.
+          description: Apply all of it, keep `cursor`, and ask again while `more` is true.
           content:
             application/json:
               schema:
@@ -203,10 +206,12 @@ paths:
                   data:
                     type: object
                     additionalProperties: false
-                    required: [tasks, deleted, cursor, more]
+                    required: [tasks, deleted, lists, deletedLists, cursor, more]
                     properties:
                       tasks: *tasks
-                      deleted: {type: array, items: {$ref: "#/components/schemas/Id"}}
+                      deleted: &ids {type: array, items: {$ref: "#/components/schemas/Id"}}
+                      lists: {type: array, items: {$ref: "#/components/schemas/TaskList"}}
+                      deletedLists: *ids
                       cursor: {type: string}
                       more: {type: boolean}
         "400": *invalid
@@ -222,6 +227,7 @@ paths:
       summary: Follow changes live
       description: |
         Server-sent events: `task` with a task, and `deleted` with `{"id"}`. Each event's id is a sync cursor.
+        Changes to lists come only at `/events`, as `list` and `list.deleted`.
         The stream sends heartbeats, and closes when the token expires or is revoked.
       parameters:
         - {name: since, in: query, description: "A sync cursor, or `0` for the start. Without it, from now.", schema: {type: string}}

@@ -43,8 +43,21 @@ func ReadQuery(form *input.Form) (Query, error) {
 	return readQuery(form, sortNames[:byPosition]), form.Err()
 }
 
-func readWholeQuery(form *input.Form) (Query, error) {
+func readWholeQuery(form *input.Form, caller uuid.UUID) (Query, error) {
+	filter := func(name string) uuid.UUID {
+		switch given := strings.ToLower(form.OptionalText(name, input.Length{})); {
+		case given == "none":
+			return uuid.Nil
+		case given == "me" && name == "assigneeId":
+			return caller
+		default:
+			return fields{form}.optionalID(name)
+		}
+	}
 	q := readQuery(form, sortNames)
+	q.ListID = input.IfPresent(form, "listId", filter)
+	q.ParentID = input.IfPresent(form, "parentId", filter)
+	q.AssigneeID = input.IfPresent(form, "assigneeId", filter)
 	return q, form.Err()
 }
 
@@ -107,14 +120,14 @@ func (s *Service) All(ctx context.Context, owner uuid.UUID, q Query) iter.Seq2[T
 	})
 }
 
-// find is list, less the tasks that a search let through and that do not match.
+// find is candidates, less the tasks that a search let through and that do not match.
 func (s store) find(ctx context.Context, owner uuid.UUID, q Query, limit int) (found []Task, err error) {
 	needles := q.needles()
 	if !needles.any() {
-		return s.list(ctx, owner, q, limit)
+		return s.candidates(ctx, owner, q, limit)
 	}
 	for size := limit; ; size = max(limit, input.MaxPageSize) {
-		page, err := s.list(ctx, owner, q, size)
+		page, err := s.candidates(ctx, owner, q, size)
 		if err != nil {
 			return nil, err
 		}
@@ -141,7 +154,18 @@ type room [smallPage]Task
 
 var rooms = sync.Pool{New: func() any { return new(room) }}
 
-func (s store) list(ctx context.Context, owner uuid.UUID, q Query, limit int) ([]Task, error) {
+func (r reference) filter(where sq.And, id input.Optional[uuid.UUID]) sq.And {
+	switch {
+	case !id.Set:
+		return where
+	case id.Value == uuid.Nil:
+		return append(where, sq.Expr(string(r)+" IS NULL"))
+	default:
+		return append(where, sq.Expr(string(r)+" = ?", id.Value))
+	}
+}
+
+func (s store) candidates(ctx context.Context, owner uuid.UUID, q Query, limit int) ([]Task, error) {
 	where := sq.And{sq.Expr("user_id = ?", owner)}
 	if q.Completed.Set {
 		where = append(where, sq.Expr("(completed_at IS NOT NULL) = ?", q.Completed.Value))
@@ -161,16 +185,9 @@ func (s store) list(ctx context.Context, owner uuid.UUID, q Query, limit int) ([
 	if needles := q.needles(); needles.any() {
 		where = append(where, needles.condition())
 	}
-	for _, filter := range []struct {
-		column string
-		id     input.Optional[uuid.UUID]
-	}{{"list_id", q.ListID}, {"parent_id", q.ParentID}, {"assignee_id", q.AssigneeID}} {
-		if filter.id.Value != uuid.Nil {
-			where = append(where, sq.Expr(filter.column+" = ?", filter.id.Value))
-		} else if filter.id.Set {
-			where = append(where, sq.Expr(filter.column+" IS NULL"))
-		}
-	}
+	where = inList.filter(where, q.ListID)
+	where = underParent.filter(where, q.ParentID)
+	where = assignedTo.filter(where, q.AssigneeID)
 	order := orders[q.Sort]
 	filtered := len(where) > 1 || !order.hasIndex
 	if q.After != nil {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/wire"
 )
 
 // Cursor is how far a follower has come. Its zero value is the start.
@@ -42,14 +43,22 @@ type Entry struct {
 	Cursor Cursor // Where a follower is once it has this entry.
 }
 
+// ListEntry is the latest news of one list.
+type ListEntry struct {
+	ID     uuid.UUID
+	List   *List // Nil if it was deleted.
+	Cursor Cursor
+}
+
 // Changes is what happened after a cursor, oldest first.
 type Changes struct {
 	Entries []Entry
+	Lists   []ListEntry
 	Cursor  Cursor
 	More    bool
 }
 
-// Changes returns up to limit entries after since.
+// Changes returns up to limit entries, of tasks and lists together, after since.
 func (s *Service) Changes(ctx context.Context, owner uuid.UUID, since Cursor, limit int) (Changes, error) {
 	state, err := s.store.syncState(ctx, owner, since, limit+1)
 	switch {
@@ -77,16 +86,45 @@ func (s *Service) Changes(ctx context.Context, owner uuid.UUID, since Cursor, li
 		changes.Entries = append(changes.Entries, Entry{id, nil, Cursor{state.deletedSeqs[i], since.Floor}})
 	}
 	slices.SortFunc(changes.Entries, func(a, b Entry) int { return cmp.Compare(a.Cursor.Seq, b.Cursor.Seq) })
-	if len(changes.Entries) > limit {
-		changes = Changes{Entries: changes.Entries[:limit], Cursor: changes.Entries[limit-1].Cursor, More: true}
+	if state.hasLists {
+		lists, err := s.store.listsWrittenBetween(ctx, owner, since.Seq, state.head, limit+1)
+		if err != nil {
+			return Changes{}, err
+		}
+		changes.Lists = wire.Each(lists, func(list List) ListEntry { return list.entry(since.Floor) })
 	}
-	return changes, nil
+	return changes.first(limit), nil
+}
+
+func (l List) entry(floor int64) ListEntry {
+	entry := ListEntry{ID: l.ID, Cursor: Cursor{Seq: l.seq, Floor: floor}}
+	if !l.deleted {
+		entry.List = &l
+	}
+	return entry
+}
+
+// first is the oldest so many changes.
+func (c Changes) first(limit int) Changes {
+	if len(c.Entries)+len(c.Lists) <= limit {
+		return c
+	}
+	tasks, lists := 0, 0
+	for range limit {
+		if lists == len(c.Lists) || tasks < len(c.Entries) && c.Entries[tasks].Cursor.Seq < c.Lists[lists].Cursor.Seq {
+			c.Cursor, tasks = c.Entries[tasks].Cursor, tasks+1
+		} else {
+			c.Cursor, lists = c.Lists[lists].Cursor, lists+1
+		}
+	}
+	return Changes{Entries: c.Entries[:tasks], Lists: c.Lists[:lists], Cursor: c.Cursor, More: true}
 }
 
 // syncState is read in one snapshot, so that no deletion is purged between the check and the read.
 type syncState struct {
 	head        int64
 	knowsCursor bool
+	hasLists    bool // Some were written after the cursor.
 	deletedIDs  []uuid.UUID
 	deletedSeqs []int64
 }
@@ -96,7 +134,9 @@ func (s store) syncState(ctx context.Context, owner uuid.UUID, since Cursor, lim
 		SELECT o.seq, deleted.ids, deleted.seqs,
 			$3 >= o.purged_seq AND ($3 IN (o.seq, o.purged_seq)
 				OR EXISTS (SELECT FROM tasks WHERE user_id = $1 AND seq = $3)
-				OR EXISTS (SELECT FROM task_history WHERE user_id = $1 AND seq = $3))
+				OR EXISTS (SELECT FROM task_history WHERE user_id = $1 AND seq = $3)
+				OR EXISTS (SELECT FROM errand_task_lists WHERE user_id = $1 AND seq = $3)),
+			EXISTS (SELECT FROM errand_task_lists WHERE user_id = $1 AND seq > $2)
 		FROM task_owners o, (
 			SELECT array_agg(deleted_id) AS ids, array_agg(seq) AS seqs FROM (
 				SELECT deleted_id, seq FROM task_history
@@ -104,7 +144,7 @@ func (s store) syncState(ctx context.Context, owner uuid.UUID, since Cursor, lim
 			) page
 		) deleted
 		WHERE o.user_id = $1`,
-		owner, since.Seq, since.anchor(), limit).Scan(&f.head, &f.deletedIDs, &f.deletedSeqs, &f.knowsCursor)
+		owner, since.Seq, since.anchor(), limit).Scan(&f.head, &f.deletedIDs, &f.deletedSeqs, &f.knowsCursor, &f.hasLists)
 	if errors.Is(err, pgx.ErrNoRows) {
 		return syncState{}, nil // The owner has never written.
 	}

@@ -8,9 +8,7 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/errand-dev/errand/internal/feed"
 	"github.com/errand-dev/errand/platform/export"
-	"github.com/errand-dev/errand/platform/server"
 	"github.com/errand-dev/errand/platform/wire"
 )
 
@@ -125,36 +123,19 @@ func (v changesView) AppendJSON(b []byte) []byte {
 	}
 	b = wire.AppendList(append(b, `{"tasks":`...), written, func(b []byte, t *Task) []byte { return view{t}.AppendJSON(b) })
 	b = wire.AppendList(append(b, `,"deleted":`...), deleted, wire.AppendID)
+	var lists []List
+	var deletedLists []uuid.UUID
+	for _, entry := range v.Lists {
+		if entry.List == nil {
+			deletedLists = append(deletedLists, entry.ID)
+		} else {
+			lists = append(lists, *entry.List)
+		}
+	}
+	b = wire.AppendList(append(b, `,"lists":`...), lists, appendList)
+	b = wire.AppendList(append(b, `,"deletedLists":`...), deletedLists, wire.AppendID)
 	b = wire.AppendString(append(b, `,"cursor":`...), v.Cursor.String())
 	return append(strconv.AppendBool(append(b, `,"more":`...), v.More), '}')
-}
-
-// eventSource shows a follower's news as server-sent events.
-type eventSource struct {
-	*Follower
-	positioned bool // The client has a cursor to resume from.
-}
-
-func (s *eventSource) Next(ctx context.Context) ([]server.Event, error) {
-	var events []server.Event
-	if !s.positioned {
-		events, s.positioned = []server.Event{{ID: Cursor(s.feed.Position()).String()}}, true
-	}
-	page, err := s.feed.Next(ctx)
-	if page.Expired {
-		return nil, ErrCursorExpired
-	}
-	for _, entry := range page.Entries {
-		events = append(events, server.Event{ID: Cursor(entry.At).String(), Name: entry.Name, Data: entry.Data})
-	}
-	return events, err
-}
-
-func showEntry(entry Entry) feed.Entry {
-	if entry.Task == nil {
-		return feed.Entry{Name: "deleted", Data: append(wire.AppendID([]byte(`{"id":`), entry.ID), '}'), At: feed.Position(entry.Cursor)}
-	}
-	return feed.Entry{Name: "task", Data: view{entry.Task}.AppendJSON(nil), At: feed.Position(entry.Cursor)}
 }
 
 func exportPart(service *Service) export.Part {

@@ -104,7 +104,7 @@ func (s *Service) applyIn(
 	ctx context.Context, tx *database.Tx, owner uuid.UUID, ops []Operation, key *idempotencyKey, budget *repeat.Budget,
 ) ([]Task, error) {
 	store := s.store.in(tx)
-	head, err := store.lockOwner(ctx, owner)
+	l, err := s.open(ctx, tx, owner, budget)
 	if err != nil {
 		return nil, err
 	}
@@ -113,7 +113,6 @@ func (s *Service) applyIn(
 			return first, err
 		}
 	}
-	l := newLedger(owner, head, budget)
 	if err := store.load(ctx, l, ops); err != nil {
 		return nil, err
 	}
@@ -128,16 +127,29 @@ func (s *Service) applyIn(
 			return nil, err
 		}
 	}
-	if err := store.save(ctx, l); err != nil {
+	if err := s.close(ctx, tx, l); err != nil {
 		return nil, err
 	}
-	// Last, so that a hook finds the tasks as they will be committed, and can write more.
+	return results, nil
+}
+
+// open locks an owner, and begins a ledger. One that will search no repeat rule needs no budget.
+func (s *Service) open(ctx context.Context, tx *database.Tx, owner uuid.UUID, budget *repeat.Budget) (*ledger, error) {
+	head, err := s.store.in(tx).lockOwner(ctx, owner)
+	return newLedger(owner, head, budget), err
+}
+
+// close saves a ledger. Its hooks come last, so that they find the tasks as they will be committed, and can write more.
+func (s *Service) close(ctx context.Context, tx *database.Tx, l *ledger) error {
+	if err := s.store.in(tx).save(ctx, l); err != nil {
+		return err
+	}
 	actor := hook.ActorOf(ctx)
 	for _, e := range l.events {
 		e.Actor = actor
 		if err := s.events.Fire(ctx, tx, e.Event); err != nil {
-			return nil, &refusal{place: e.place, err: err}
+			return &refusal{place: e.place, err: err}
 		}
 	}
-	return results, nil
+	return nil
 }

@@ -74,6 +74,9 @@ export interface Operations {
     q?: string;
     search?: string;
     priority?: "none" | "low" | "medium" | "high";
+    listId?: string;
+    parentId?: string;
+    assigneeId?: string;
     sort?: "-createdAt" | "createdAt" | "dueDate" | "-updatedAt" | "priority" | "position";
   }, options?: CallOptions): Promise<{ data: Array<Task>; meta?: PageMeta }>;
   /** Create a task: POST /tasks */
@@ -117,13 +120,39 @@ export interface Operations {
   /** Delete a task: DELETE /tasks/{id} */
   deleteTask(id: string, options?: CallOptions): Promise<void>;
   /** Get what changed after a cursor: GET /tasks/changes */
-  taskChanges(query?: { since?: string; limit?: number }, options?: CallOptions): Promise<{ tasks: Array<Task>; deleted: Array<Id>; cursor: string; more: boolean }>;
+  taskChanges(query?: { since?: string; limit?: number }, options?: CallOptions): Promise<{
+    tasks: Array<Task>;
+    deleted: Array<Id>;
+    lists: Array<TaskList>;
+    deletedLists: Array<Id>;
+    cursor: string;
+    more: boolean;
+  }>;
   /** Follow changes live: GET /tasks/events */
   taskEvents(query?: { since?: string }, options?: CallOptions): Promise<Response>;
   /** List the labels in use, by name: GET /tasks/labels */
   listTaskLabels(options?: CallOptions): Promise<Array<TaskLabel>>;
   /** Make up to 500 writes in order, or none of them: POST /tasks/batch */
   batchTasks(body: { operations: Array<TaskOperation> }, options?: CallOptions): Promise<Array<Task | null>>;
+  /** Get the lists, by position: GET /lists */
+  listTaskLists(options?: CallOptions): Promise<Array<TaskList>>;
+  /** Create a list: POST /lists */
+  createTaskList(body: {
+    name: string;
+    color?: string | null;
+    position?: string | null;
+    archived?: boolean;
+    newId?: string;
+  }, options?: CallOptions): Promise<TaskList>;
+  /** Change a list: PATCH /lists/{id} */
+  updateTaskList(id: string, body: {
+    name?: string;
+    color?: string | null;
+    position?: string | null;
+    archived?: boolean;
+  }, options?: CallOptions): Promise<TaskList>;
+  /** Delete a list, and move its tasks to the inbox: DELETE /lists/{id} */
+  deleteTaskList(id: string, query?: { deleteTasks?: boolean }, options?: CallOptions): Promise<void>;
   /** Import the tasks of a file, all or none: POST /tasks/import */
   importTasks(file: Blob | string, options?: Omit<CallOptions, "query"> & { query?: { dryRun?: boolean; dateOrder?: "dmy" | "mdy"; encoding?: string } }): Promise<TaskImport>;
   /** Download all tasks as CSV or iCalendar: GET /tasks/export */
@@ -328,6 +357,15 @@ export type Task = {
   userId: Id;
   createdAt: Time;
   updatedAt: Time;
+};
+
+export type TaskList = {
+  id: Id;
+  name: string;
+  color: string | null;
+  position: string | null;
+  archived: boolean;
+  version: number;
 };
 
 export type TaskLabel = { name: string; open: number; total: number };

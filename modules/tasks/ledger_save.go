@@ -1,56 +1,10 @@
 package tasks
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
 	"github.com/google/uuid"
-	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/pgtype"
-
-	"github.com/errand-dev/errand/platform/database"
 )
-
-// load gives a ledger the tasks that some operations name, and their successors.
-func (s store) load(ctx context.Context, l *ledger, ops []Operation) error {
-	var wanted []uuid.UUID
-	for _, op := range ops {
-		if id := cmp.Or(op.NewID, op.ID); id != uuid.Nil && !slices.Contains(wanted, id) {
-			wanted = append(wanted, id)
-		}
-	}
-	for depth := 0; depth < 2 && len(wanted) > 0; depth++ {
-		// Through unnest, so that each is a lookup by key, however small the planner takes the account to be.
-		found, err := database.All(ctx, s.q, lineScanner(l.owner), `
-			SELECT t.* FROM unnest($2::uuid[]) AS wanted (task_id),
-			LATERAL (SELECT `+lineColumns+` FROM tasks WHERE user_id = $1 AND id = task_id LIMIT 1) t`, l.owner, wanted)
-		if err != nil {
-			return err
-		}
-		wanted = nil
-		for _, stored := range found {
-			l.lines[stored.task.ID] = stored
-			if stored.task.nextID != uuid.Nil {
-				wanted = append(wanted, stored.task.nextID)
-			}
-		}
-	}
-	return nil
-}
-
-const lineColumns = columns + `, import_key, is_parent`
-
-// lineScanner is [scanner] for lineColumns.
-func lineScanner(owner uuid.UUID) func(pgx.Row) (*line, error) {
-	var key pgtype.UUID
-	var isParent bool
-	scan := scanner(owner, &key, &isParent)
-	return func(row pgx.Row) (*line, error) {
-		task, err := scan(row)
-		return &line{task: task, storedSeq: task.seq, importKey: key.Bytes, isParent: isParent}, err
-	}
-}
 
 // save gives each change the owner's next seq, and stores them all.
 func (s store) save(ctx context.Context, l *ledger) error {
@@ -61,8 +15,7 @@ func (s store) save(ctx context.Context, l *ledger) error {
 		if changed.deleted && changed.storedSeq == 0 {
 			continue // No one has seen it.
 		}
-		l.head.seq = max(l.head.seq+1, l.now.UnixMicro())
-		changed.task.seq = l.head.seq
+		changed.task.seq = l.nextSeq()
 		switch {
 		case changed.storedSeq == 0:
 			if created = append(created, changed); changed.mayReturn {
