@@ -32,6 +32,7 @@ var leastScope = map[string]sdk.Scope{
 	"GET /tasks/labels":               sdk.ScopeRead,
 	"GET /tasks/export":               sdk.ScopeRead,
 	"GET /tasks/events":               sdk.ScopeRead,
+	"GET /lists":                      sdk.ScopeRead,
 	"GET /events":                     sdk.ScopeRead,
 	"GET /workspaces":                 sdk.ScopeRead,
 	"GET /workspaces/:id":             sdk.ScopeRead,
@@ -46,6 +47,9 @@ var leastScope = map[string]sdk.Scope{
 	"POST /tasks/import":    sdk.ScopeWrite,
 	"PATCH /tasks/:id":      sdk.ScopeWrite,
 	"DELETE /tasks/:id":     sdk.ScopeWrite,
+	"POST /lists":           sdk.ScopeWrite,
+	"PATCH /lists/:id":      sdk.ScopeWrite,
+	"DELETE /lists/:id":     sdk.ScopeWrite,
 
 	"GET /admin/users":        sdk.ScopeAdmin,
 	"DELETE /admin/users/:id": sdk.ScopeAdmin,

@@ -24,16 +24,27 @@ import (
 type copyOfTasks struct {
 	mu     sync.Mutex
 	tasks  map[string]sdk.Task
+	lists  map[string]sdk.List
 	cursor string
 }
 
-func newCopy() *copyOfTasks { return &copyOfTasks{tasks: map[string]sdk.Task{}} }
+func newCopy() *copyOfTasks {
+	return &copyOfTasks{tasks: map[string]sdk.Task{}, lists: map[string]sdk.List{}}
+}
 
 func (c *copyOfTasks) apply(task sdk.Task, deleted bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.tasks[task.ID] = task; deleted {
 		delete(c.tasks, task.ID)
+	}
+}
+
+func (c *copyOfTasks) applyList(list sdk.List, deleted bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.lists[list.ID] = list; deleted {
+		delete(c.lists, list.ID)
 	}
 }
 
@@ -45,8 +56,12 @@ func (c *copyOfTasks) snapshot() map[string]sdk.Task {
 
 // poll applies pages of changes until there are no more.
 func (c *copyOfTasks) poll(ctx context.Context, client *sdk.Client, limit int) error {
+	return c.pollFrom(ctx, client.Tasks, limit)
+}
+
+func (c *copyOfTasks) pollFrom(ctx context.Context, tasks *sdk.TasksService, limit int) error {
 	for more := true; more; {
-		changes, err := client.Tasks.Changes(ctx, sdk.ChangesQuery{Since: c.cursor, Limit: limit})
+		changes, err := tasks.Changes(ctx, sdk.ChangesQuery{Since: c.cursor, Limit: limit})
 		if err != nil {
 			return err
 		}
@@ -55,6 +70,12 @@ func (c *copyOfTasks) poll(ctx context.Context, client *sdk.Client, limit int) e
 		}
 		for _, id := range changes.Deleted {
 			c.apply(sdk.Task{ID: id}, true)
+		}
+		for _, list := range changes.Lists {
+			c.applyList(list, false)
+		}
+		for _, id := range changes.DeletedLists {
+			c.applyList(sdk.List{ID: id}, true)
 		}
 		c.cursor, more = changes.Cursor, changes.More
 	}

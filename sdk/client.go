@@ -19,6 +19,7 @@ type Client struct {
 	Users  *UsersService
 	Admin  *AdminService
 	Tasks  *TasksService
+	Lists  *ListsService
 	Health *HealthService
 	// Each of these needs a server that has the module of its name.
 	APITokens  *APITokensService
@@ -64,7 +65,8 @@ func New(baseURL string, options ...Option) (*Client, error) {
 	}
 	c := &Client{baseURL: baseURL, http: defaultHTTPClient, checks: &checks{}}
 	c.Auth, c.Users, c.Admin = &AuthService{c}, &UsersService{c}, &AdminService{c}
-	c.Tasks, c.Health, c.APITokens = &TasksService{c}, &HealthService{c}, &APITokensService{c}
+	c.Tasks, c.Lists = &TasksService{client: c}, &ListsService{client: c}
+	c.Health, c.APITokens = &HealthService{c}, &APITokensService{c}
 	c.TOTP, c.Passkeys, c.Providers = &TOTPService{c}, &PasskeysService{c}, &ProvidersService{c}
 	c.EmailCodes, c.Workspaces = &EmailCodesService{c}, &WorkspacesService{c}
 	for _, option := range options {

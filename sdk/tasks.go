@@ -237,12 +237,15 @@ func (s *TasksService) Labels(ctx context.Context) ([]Label, error) {
 	return call[[]Label](ctx, s.client, Request{Method: http.MethodGet, Path: "/tasks/labels"})
 }
 
-// Changes is what happened after a cursor. Apply both lists, keep Cursor, and ask again while More is true.
+// Changes is what happened after a cursor. Apply all of it, keep Cursor, and ask again while More is true.
 type Changes struct {
 	Tasks   []Task   `json:"tasks"`
 	Deleted []string `json:"deleted"`
-	Cursor  string   `json:"cursor"`
-	More    bool     `json:"more"`
+	// Lists is nil, and not empty, if the server is too old to know lists. Fetch them anew once it is not.
+	Lists        []List   `json:"lists"`
+	DeletedLists []string `json:"deletedLists"`
+	Cursor       string   `json:"cursor"`
+	More         bool     `json:"more"`
 }
 
 // ChangesQuery is where to sync from.
