@@ -17,6 +17,11 @@ type ledger struct {
 	head  head
 	now   time.Time
 	lines map[uuid.UUID]*line
+	// children has each line under every parent that it has had in this ledger.
+	children map[uuid.UUID][]*line
+	cascades cascades
+	// newParents is the tasks that have got their first subtask.
+	newParents []uuid.UUID
 	// lists and members are those that its operations name, and that the owner has.
 	lists, members []uuid.UUID
 	// budget is for all of its searches of repeat rules.
@@ -34,9 +39,10 @@ type line struct {
 	importKey uuid.UUID
 	// mayReturn is a new task whose id its owner may have deleted before.
 	mayReturn bool
-	isParent  bool
-	changed   bool
-	deleted   bool
+	// isParent means that it has had a subtask, and isAstray that it has been put in another list than its parent's.
+	isParent, isAstray bool
+	changed            bool
+	deleted            bool
 }
 
 type placedEvent struct {
@@ -48,7 +54,7 @@ type placedEvent struct {
 func now() time.Time { return time.Now().Truncate(time.Microsecond) }
 
 func newLedger(owner uuid.UUID, h head, budget *repeat.Budget) *ledger {
-	return &ledger{owner: owner, head: h, now: now(), lines: map[uuid.UUID]*line{}, budget: budget}
+	return &ledger{owner: owner, head: h, now: now(), lines: map[uuid.UUID]*line{}, children: map[uuid.UUID][]*line{}, budget: budget}
 }
 
 func (l *ledger) enter(place int, op Operation) (Task, error) {
@@ -66,7 +72,7 @@ func (l *ledger) enter(place int, op Operation) (Task, error) {
 	case op.IfAt != nil && !slices.Contains(op.IfAt, found.task.Version):
 		return Task{}, ErrStale
 	case op.Kind == Deleted:
-		l.delete(found)
+		l.deleteWithSubtasks(found)
 		return Task{}, nil
 	default:
 		return l.update(found, op.Patch)
@@ -105,29 +111,37 @@ func (l *ledger) create(op Operation) (_ Task, err error) {
 	if l.find(t.ID) != nil {
 		return Task{}, errIDTaken
 	}
-	if err := l.checkReferences(t.Details, Details{}); err != nil {
+	if l.lines[t.ID] != nil { // An earlier operation has deleted it, and the new task does not inherit its subtasks.
+		l.deleteBelow(t.ID)
+	}
+	if t, err = l.placed(t, Details{}); err != nil {
 		return Task{}, err
 	}
 	added, err := l.add(line{task: t, importKey: p.key, mayReturn: op.NewID != uuid.Nil})
 	if err != nil {
 		return Task{}, err
 	}
+	l.noteMove(added, Details{})
 	return added.task, nil
 }
 
 var errNoSuchMember = fault.Field("assigneeId", fault.BadValue, "must be null, or a member of the workspace that has the task")
 
-// checkReferences passes an id that has not changed, so that a task can always be sent back as it came.
-func (l *ledger) checkReferences(d, was Details) error {
+// placed checks a task's list, parent and assignee, and has it follow a new parent to its list.
+// It passes an id that has not changed, so that a task can always be sent back as it came.
+func (l *ledger) placed(t Task, was Details) (Task, error) {
 	isNew := func(id, was uuid.UUID) bool { return id != uuid.Nil && id != was }
 	switch {
-	case isNew(d.ListID, was.ListID) && !slices.Contains(l.lists, d.ListID):
-		return errNoSuchList
-	case isNew(d.AssigneeID, was.AssigneeID) && !slices.Contains(l.members, d.AssigneeID):
-		return errNoSuchMember
-	default:
-		return nil
+	case isNew(t.ListID, was.ListID) && !slices.Contains(l.lists, t.ListID):
+		return Task{}, errNoSuchList
+	case isNew(t.AssigneeID, was.AssigneeID) && !slices.Contains(l.members, t.AssigneeID):
+		return Task{}, errNoSuchMember
+	case !isNew(t.ParentID, was.ParentID):
+		return t, nil
+	case t.ListID == was.ListID:
+		t.ListID = l.listAbove(t)
 	}
+	return t, l.checkParent(t)
 }
 
 // newID is in time order, which keeps inserts at one end of the owner's keys. The system's randomness does not fail.
@@ -158,6 +172,7 @@ func (l *ledger) add(fresh line) (*line, error) {
 	added := cmp.Or(l.lines[t.ID], &line{})
 	fresh.storedSeq, fresh.changed = added.storedSeq, added.changed
 	*added, l.lines[t.ID] = fresh, added
+	l.link(added)
 	l.note(added, Created, Task{}, added.task)
 	return added, nil
 }
@@ -168,88 +183,9 @@ func (l *ledger) delete(doomed *line) {
 	l.note(doomed, Deleted, doomed.task, Task{})
 }
 
-func (l *ledger) update(found *line, p Patch) (Task, error) {
-	before := found.task
-	after, err := l.patched(before, p)
-	if err != nil {
-		return Task{}, err
-	}
-	if err := l.checkReferences(after.Details, before.Details); err != nil {
-		return Task{}, err
-	}
-	var successor Task
-	var undone *line
-	switch next := l.find(before.nextID); {
-	case after.Completed() == before.Completed():
-	case next != nil && (after.Completed() || !l.isUntouched(next, before)): // It has one that stays.
-	case after.Completed():
-		successor = l.successorOf(after, after.zoneOr(p.Zone))
-		after.nextID = successor.ID
-	default:
-		after.nextID, undone = uuid.Nil, next
-	}
-	if err := l.budget.Err(); err != nil { // A search that was cut short looks like a rule that has ended.
-		return Task{}, badRepeat(err)
-	}
-
-	found.task = after
-	l.note(found, Updated, before, after)
-	if undone != nil {
-		l.delete(undone)
-	}
-	if successor.ID != uuid.Nil {
-		_, err = l.add(line{task: successor})
-	}
-	return after, err
-}
-
-// isUntouched reports whether a completed task's successor is open, and no one has changed it.
-// An import begins each task at version 1, so one that came from a file is judged by its fields.
-func (l *ledger) isUntouched(next *line, completed Task) bool {
-	if next.task.Version > 1 || next.task.Completed() {
-		return false
-	}
-	return next.importKey == uuid.Nil || completed.couldHaveMade(next.task, l.budget)
-}
-
-// successorOf is zero for a task that does not repeat, or no longer does.
-func (l *ledger) successorOf(t Task, zone *time.Location) Task {
-	next, ok := t.successor(l.now.In(zone), l.budget)
-	if ok {
-		next.ID = newID()
-	}
-	return next
-}
-
-// patched must agree with the shortcut's statement, for the tasks that it takes.
-func (l *ledger) patched(t Task, p Patch) (_ Task, err error) {
-	was, now := t.Draft, l.now
-	t.Draft = Draft{
-		Title: p.Title.Or(t.Title), Description: p.Description.Or(t.Description), DueDate: p.DueDate.Or(t.DueDate),
-		Labels: p.Labels.Or(t.Labels), Priority: p.Priority.Or(t.Priority),
-		Repeat: p.Repeat.Or(t.Repeat), RepeatFromCompletion: p.RepeatFromCompletion.Or(t.RepeatFromCompletion),
-	}
-	switch {
-	case t.Repeat != was.Repeat:
-		if t.Repeat, err = l.checkedRepeat(t.Draft); err != nil {
-			return Task{}, err
-		}
-	case t.Repeat != "" && p.DueDate.Set && t.DueDate == nil:
-		return Task{}, fault.Field("dueDate", fault.BadValue, "is needed while the task repeats: clear repeat too")
-	}
-	if t.Details, err = patchedDetails(t.Details, p, t.DueDate); err != nil {
-		return Task{}, err
-	}
-	if t.Repeat != was.Repeat || dayText(t.DueDate) != dayText(was.DueDate) {
-		t.repeatDay = 0
-	}
-	if !p.Completed.Or(t.Completed()) {
-		t.CompletedAt = nil
-	} else if !t.Completed() {
-		t.CompletedAt = &now
-	}
-	l.advance(&t)
-	return t, nil
+func (l *ledger) deleteWithSubtasks(doomed *line) {
+	l.delete(doomed)
+	l.cascades.deleted = append(l.cascades.deleted, l.cause(doomed))
 }
 
 // advance makes a task its next version.

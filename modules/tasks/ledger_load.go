@@ -29,8 +29,85 @@ func (s store) load(ctx context.Context, l *ledger, ops []Operation) (err error)
 	if err != nil {
 		return err
 	}
-	_, err = s.loadLines(ctx, l, wire.Each(lines, func(found *line) uuid.UUID { return found.task.nextID }))
-	return err
+	if _, err = s.loadLines(ctx, l, wire.Each(lines, func(found *line) uuid.UUID { return found.task.nextID })); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(ops, Operation.mayMove) {
+		if err := s.loadAncestors(ctx, l, named); err != nil {
+			return err
+		}
+	}
+	var parents []uuid.UUID
+	for _, op := range ops {
+		parents = append(parents, l.reachedBy(op, len(ops) == 1)...)
+	}
+	return s.loadDescendants(ctx, l, parents)
+}
+
+func (op Operation) mayMove() bool {
+	return op.Details.ParentID != uuid.Nil || op.Patch.Details.ParentID.Set || op.Patch.Details.ListID.Set
+}
+
+// reachedBy is the tasks whose subtasks an operation can change or depends on.
+func (l *ledger) reachedBy(op Operation, isAlone bool) (parents []uuid.UUID) {
+	found := l.find(op.ID)
+	if found == nil {
+		return nil
+	}
+	t, p := found.task, op.Patch
+	after := p.Details.appliedTo(t.Details)
+	completes := p.Completed.Or(false) && !(isAlone && t.Completed())
+	if op.Kind == Deleted || completes || after.ListID != t.ListID || after.ParentID != t.ParentID {
+		parents = append(parents, t.ID)
+	}
+	if reopens := !p.Completed.Or(true); reopens {
+		parents = append(parents, t.nextID)
+	}
+	return parents
+}
+
+func (s store) loadAncestors(ctx context.Context, l *ledger, ids []uuid.UUID) error {
+	for range MaxDepth - 1 {
+		var parents []uuid.UUID
+		for _, id := range ids {
+			if found := l.find(id); found != nil {
+				parents = append(parents, found.task.ParentID)
+			}
+		}
+		if _, err := s.loadLines(ctx, l, parents); err != nil {
+			return err
+		}
+		ids = parents
+	}
+	return nil
+}
+
+// maxSubtasks bounds a ledger's memory, at some 20 MiB of the largest tasks.
+const maxSubtasks = 2000
+
+var errManySubtasks = ErrLimitReached.Saying("One request changes at most 2,000 subtasks through their parents. Move or delete some of them first")
+
+func (s store) loadDescendants(ctx context.Context, l *ledger, ids []uuid.UUID) error {
+	seen := map[uuid.UUID]bool{}
+	for left := maxSubtasks; ; {
+		parents := slices.DeleteFunc(distinct(ids), func(id uuid.UUID) bool { return seen[id] || l.find(id) == nil || !l.find(id).isParent })
+		if len(parents) == 0 {
+			return nil
+		}
+		for _, id := range parents {
+			seen[id] = true
+		}
+		var err error
+		if ids, err = s.referring(ctx, l.owner, underParent, parents, left+1); err != nil {
+			return err
+		}
+		if left -= len(ids); left < 0 {
+			return errManySubtasks
+		}
+		if _, err := s.loadLines(ctx, l, ids); err != nil {
+			return err
+		}
+	}
 }
 
 // distinct leaves out the zero id too.
@@ -51,6 +128,7 @@ func (s store) loadLines(ctx context.Context, l *ledger, ids []uuid.UUID) ([]*li
 		LATERAL (SELECT `+lineColumns+` FROM tasks WHERE user_id = $1 AND id = task_id LIMIT 1) t`, l.owner, wanted)
 	for _, stored := range found {
 		l.lines[stored.task.ID] = stored
+		l.link(stored)
 	}
 	return found, err
 }

@@ -38,6 +38,9 @@ func (s store) save(ctx context.Context, l *ledger) error {
 	if err == nil {
 		err = s.writeLines(ctx, insertLines+orReplace, l.owner, updated)
 	}
+	if err == nil && len(l.newParents) > 0 { // No client can see this, so it takes no seq.
+		_, err = s.q.Exec(ctx, `UPDATE tasks SET is_parent = true WHERE user_id = $1 AND id = ANY($2) AND NOT is_parent`, l.owner, l.newParents)
+	}
 	if err == nil && len(deleted) > 0 {
 		_, err = s.q.Exec(ctx, `DELETE FROM tasks WHERE user_id = $1 AND id = ANY($2)`, l.owner, deleted)
 	}

@@ -138,7 +138,7 @@ paths:
       summary: Change a task
       description: |
         An omitted field stays, and null clears where null is allowed. Completing a task that repeats makes its
-        successor, and reopening it removes that unless it has changed.
+        successor, and reopening it removes that unless it has changed. Subtasks are completed, moved and copied with their parent.
       parameters:
         - {$ref: "#/components/parameters/TimeZone"}
         - &ifMatch {name: If-Match, in: header, description: Write only if the task is still at this ETag., schema: {type: string}}
@@ -171,19 +171,20 @@ paths:
         "400": *invalid
         "401": *unauthorized
         "404": *notFound
-        "409": {description: "`LIMIT_REACHED`: the account has no room for the successor.", content: *error}
+        "409": {description: "`LIMIT_REACHED`: there is no room for the successor, or more than 2,000 subtasks would follow.", content: *error}
         "412": &stale {description: "`PRECONDITION_FAILED`: `If-Match` is stale.", content: *error}
         default: *failure
     delete:
       tags: [Tasks]
       operationId: deleteTask
-      summary: Delete a task
+      summary: Delete a task and its subtasks
       parameters: [*ifMatch]
       responses:
         "204": {description: It is gone.}
         "400": *invalid
         "401": *unauthorized
         "404": *notFound
+        "409": {description: "`LIMIT_REACHED`: it has more than 2,000 subtasks.", content: *error}
         "412": *stale
         default: *failure
   /tasks/changes:

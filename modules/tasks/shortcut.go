@@ -69,17 +69,20 @@ func (s store) insert(ctx context.Context, owner uuid.UUID, d Draft, key *idempo
 	return task, err
 }
 
-// lockTask begins a write to a task, if it is at one of the versions $5, and unless $6 and it has to do with a repeat or a time.
+// lockTask begins a write to a task, if it is at one of the versions $5. A further condition follows it, and then FOR UPDATE.
 // It locks the owner, then the task. Both locks read the newest row, not the snapshot's.
 const lockTask = `
 	WITH owner AS (
 		SELECT user_id FROM task_owners WHERE user_id = $1 FOR NO KEY UPDATE
 	), replaced AS (
 		SELECT seq AS old_seq FROM tasks
-		WHERE EXISTS (SELECT FROM owner) AND user_id = $1 AND id = $2 AND ($5::bigint[] IS NULL OR version = ANY($5))
-			AND NOT ($6 AND (repeat IS NOT NULL OR next_id IS NOT NULL OR time_zone IS NOT NULL))
-		FOR UPDATE
-	)`
+		WHERE EXISTS (SELECT FROM owner) AND user_id = $1 AND id = $2 AND ($5::bigint[] IS NULL OR version = ANY($5))`
+
+// Completing or postponing a task, which is $6, is left to the ledger if the task repeats, has a time or has subtasks.
+const (
+	lockToUpdate = lockTask + ` AND NOT ($6 AND (is_parent OR num_nonnulls(repeat, next_id, time_zone) > 0)) FOR UPDATE)`
+	lockToDelete = lockTask + ` AND NOT is_parent FOR UPDATE)`
+)
 
 func (s store) update(ctx context.Context, owner uuid.UUID, op Operation) (task Task, err error) {
 	p, at := op.Patch, now()
@@ -88,7 +91,7 @@ func (s store) update(ctx context.Context, owner uuid.UUID, op Operation) (task 
 		task, err = scanner(owner)(row)
 		return err
 	}
-	err = s.db.Write(ctx, owner, scan, lockTask+`, head AS (
+	err = s.db.Write(ctx, owner, scan, lockToUpdate+`, head AS (
 			UPDATE task_owners o SET `+nextSeq+` FROM replaced WHERE user_id = $1 RETURNING o.seq AS new_seq
 		), history AS (
 			INSERT INTO task_history (user_id, seq, recorded_at) SELECT $1, old_seq, $3 FROM replaced
@@ -117,12 +120,12 @@ func (s store) update(ctx context.Context, owner uuid.UUID, op Operation) (task 
 
 func (s store) delete(ctx context.Context, owner uuid.UUID, op Operation) error {
 	at := now()
-	return s.db.Write(ctx, owner, func(row pgx.Row) error { return row.Scan(nil) }, lockTask+`, head AS (
+	return s.db.Write(ctx, owner, func(row pgx.Row) error { return row.Scan(nil) }, lockToDelete+`, head AS (
 			UPDATE task_owners o SET `+nextSeq+`, task_count = task_count - 1 FROM replaced WHERE user_id = $1
 			RETURNING o.seq AS new_seq
 		), history AS (
 			INSERT INTO task_history (user_id, seq, deleted_id, recorded_at)
 			SELECT $1::uuid, old_seq, NULL, $3::timestamptz FROM replaced UNION ALL SELECT $1::uuid, new_seq, $2::uuid, $3::timestamptz FROM head
 		)
-		DELETE FROM tasks USING head WHERE user_id = $1 AND id = $2 RETURNING seq`, owner, op.ID, at, at.UnixMicro(), []int64(op.IfAt), false)
+		DELETE FROM tasks USING head WHERE user_id = $1 AND id = $2 RETURNING seq`, owner, op.ID, at, at.UnixMicro(), []int64(op.IfAt))
 }

@@ -122,6 +122,9 @@ func (s *Service) applyIn(
 			return nil, &refusal{place: i, err: err}
 		}
 	}
+	if err := l.settle(); err != nil {
+		return nil, err
+	}
 	if key != nil {
 		if err := store.remember(ctx, l, ops, results, key); err != nil {
 			return nil, err

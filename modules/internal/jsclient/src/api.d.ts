@@ -117,7 +117,7 @@ export interface Operations {
     timeZone?: string | null;
     reminders?: Array<number> | null;
   }, options?: CallOptions): Promise<Task>;
-  /** Delete a task: DELETE /tasks/{id} */
+  /** Delete a task and its subtasks: DELETE /tasks/{id} */
   deleteTask(id: string, options?: CallOptions): Promise<void>;
   /** Get what changed after a cursor: GET /tasks/changes */
   taskChanges(query?: { since?: string; limit?: number }, options?: CallOptions): Promise<{
