@@ -12,8 +12,8 @@ import (
 // Open begins a stream of topics, which [IsTopic] has passed: after a cursor or, if that is nil, at the present.
 // recheckEvery is how often it asks again who may follow them, in case no module says that that has changed.
 func (t *Topics) Open(ctx context.Context, caller token.Identity, topics []string, since Cursor, recheckEvery time.Duration) (*Stream, error) {
-	s := &Stream{topics: t, caller: caller, signal: NewSignal(), recheckEvery: recheckEvery}
-	if err := s.open(ctx, topics, since); err != nil {
+	s := &Stream{topics: t, caller: caller, signal: NewSignal()}
+	if err := s.open(ctx, topics, since, recheckEvery); err != nil {
 		s.Close()
 		return nil, err
 	}
@@ -21,11 +21,10 @@ func (t *Topics) Open(ctx context.Context, caller token.Identity, topics []strin
 	return s, nil
 }
 
-func (s *Stream) open(ctx context.Context, topics []string, since Cursor) error {
+func (s *Stream) open(ctx context.Context, topics []string, since Cursor, recheckEvery time.Duration) (err error) {
 	t := s.topics
-	// Before the checks, so that no change of access falls between the two.
 	if slices.ContainsFunc(topics, func(topic string) bool { kind := t.kindOf(topic); return kind != nil && !kind.IsForGood }) {
-		if err := s.watchAccess(ctx, t.stored); err != nil {
+		if s.access, err = t.WatchAccess(ctx, s.caller.UserID, s.signal, recheckEvery); err != nil {
 			return err
 		}
 	}
@@ -70,15 +69,4 @@ func (s *Stream) follow(sub *subscription, head Position, since Cursor) {
 	if at.Seq != head.Seq {
 		sub.follower.Wake()
 	}
-}
-
-func (s *Stream) watchAccess(ctx context.Context, stored *Hub) error {
-	key := accessKey(s.caller.UserID)
-	at, err := stored.Head(ctx, key)
-	if err != nil {
-		return err
-	}
-	s.access = stored.Follow(key, at, s.signal)
-	s.recheckTimer = time.AfterFunc(s.recheckEvery, s.access.Wake)
-	return nil
 }

@@ -3,7 +3,6 @@ package feed
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/errand-dev/errand/platform/server"
 	"github.com/errand-dev/errand/platform/token"
@@ -20,10 +19,7 @@ type Stream struct {
 	subscriptions []*subscription
 	turn          int // Whose turn it is among them, so that a busy topic starves no other.
 
-	// access wakes when the caller's access may have changed. It is nil if no topic can be lost.
-	access       *Follower
-	recheckEvery time.Duration
-	recheckTimer *time.Timer
+	access *Access // Nil if no topic can be lost.
 
 	owed      []notice
 	hasCursor bool
@@ -60,10 +56,8 @@ func (s *Stream) Next(ctx context.Context) ([]server.Event, error) {
 	if !s.hasCursor {
 		b.events, s.hasCursor = []server.Event{{ID: s.cursor()}}, true
 	}
-	if s.access != nil && s.access.due.Load() {
-		if err := s.recheck(ctx); err != nil {
-			return nil, err
-		}
+	if err := s.recheck(ctx); err != nil {
+		return nil, err
 	}
 	s.addNotices(&b)
 	for range s.subscriptions {
@@ -126,8 +120,7 @@ func (s *Stream) take(ctx context.Context, sub *subscription, b *batch) error {
 
 // recheck marks the topics that the caller has lost.
 func (s *Stream) recheck(ctx context.Context) error {
-	s.recheckTimer.Reset(s.recheckEvery)
-	if _, err := s.access.Next(ctx); err != nil {
+	if inDoubt, err := s.access.IsInDoubt(ctx); err != nil || !inDoubt {
 		return err
 	}
 	for _, sub := range s.subscriptions {
@@ -155,10 +148,7 @@ func (s *Stream) cursor() string {
 
 // Close implements [server.EventSource].
 func (s *Stream) Close() {
-	if s.access != nil {
-		s.recheckTimer.Stop()
-		s.access.Close()
-	}
+	s.access.Close()
 	for _, sub := range s.subscriptions {
 		if sub.follower != nil {
 			sub.follower.Close()
