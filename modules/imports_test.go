@@ -16,16 +16,16 @@ const self = "github.com/errand-dev/errand/"
 var siblings = map[string][]string{
 	"modules/users":      {"modules/internal/audit", "modules/internal/signin", "modules/internal/userimport"},
 	"modules/auth":       {"modules/users", "modules/internal/letters", "modules/internal/signin"},
-	"modules/tasks":      {"modules/users", "modules/web", "modules/internal/repeat"},
+	"modules/tasks":      {"modules/users", "modules/web", "modules/internal/repeat", "modules/internal/sharing"},
 	"modules/apitokens":  {"modules/auth", "modules/users", "modules/web"},
 	"modules/totp":       {"modules/auth", "modules/users", "modules/web", "modules/internal/signin"},
 	"modules/passkeys":   {"modules/auth", "modules/users", "modules/web"},
 	"modules/providers":  {"modules/auth", "modules/users", "modules/web"},
 	"modules/activity":   {"modules/auth", "modules/users", "modules/web", "modules/internal/audit"},
 	"modules/admin":      {"modules/auth", "modules/users", "modules/web"},
-	"modules/transfer":   {"modules/tasks", "modules/web", "modules/internal/repeat"},
+	"modules/transfer":   {"modules/tasks", "modules/web", "modules/internal/repeat", "modules/internal/sharing"},
 	"modules/emailcodes": {"modules/auth", "modules/users", "modules/web", "modules/internal/letters", "modules/internal/signin"},
-	"modules/workspaces": {"modules/auth", "modules/users", "modules/web", "modules/internal/letters"},
+	"modules/workspaces": {"modules/auth", "modules/users", "modules/web", "modules/internal/letters", "modules/internal/sharing"},
 	"modules/compat":     {"modules/auth", "modules/users", "modules/tasks"},
 
 	"modules/client":           {"modules/internal/jsclient"},
@@ -84,7 +84,12 @@ func TestOnlyTheBundleKnowsOfTheModulesThatNothingNeeds(t *testing.T) {
 		eachFile(t, func(name string, source []byte) {
 			// This route only has the word in its path. It goes through auth, for any second factor.
 			text := strings.Replace(string(source), `"/admin/users/:id/totp"`, "", 1)
-			if dir := path.Dir(name); dir != "modules" && dir != "modules/"+leaf && strings.Contains(text, leaf) {
+			dir := path.Dir(name)
+			// These know that a workspace can own their rows. The test above keeps them from importing the module.
+			if leaf == "workspaces" && slices.Contains([]string{"modules/internal/sharing", "modules/tasks"}, dir) {
+				return
+			}
+			if dir != "modules" && dir != "modules/"+leaf && strings.Contains(text, leaf) {
 				t.Errorf("%s mentions %s", name, leaf)
 			}
 		})

@@ -109,6 +109,9 @@ func (w locked) deleteWorkspace(ctx context.Context) error {
 	if err := w.fire(ctx, Deleted, w.workspace, Workspace{}); err != nil {
 		return err
 	}
+	if err := w.cascades.Fire(ctx, w.tx, w.workspace.ID); err != nil {
+		return err
+	}
 	members, err := w.store().deleteMembers(ctx, w.workspace.ID)
 	if err != nil {
 		return err

@@ -54,6 +54,11 @@ func (s store) members(ctx context.Context, workspace uuid.UUID, after position,
 		ORDER BY joined_at, user_id LIMIT $4`, workspace, time.UnixMicro(after.JoinedAt), after.UserID, limit)
 }
 
+func (s store) membersAmong(ctx context.Context, workspace uuid.UUID, accounts []uuid.UUID) ([]member, error) {
+	return database.All(ctx, s.q, scanMember,
+		`SELECT `+memberColumns+` FROM errand_members WHERE workspace_id = $1 AND user_id = ANY($2)`, workspace, accounts)
+}
+
 func (s store) places(ctx context.Context, account uuid.UUID) ([]place, error) {
 	return database.All(ctx, s.q, func(row pgx.Row) (p place, err error) {
 		err = row.Scan(&p.ID, &p.Name, &p.CreatedAt, &p.Role, (*uuid.UUID)(&p.stamp), &p.joinedAt)

@@ -43,6 +43,7 @@ type Service struct {
 	events           hook.Point[Event]
 	memberEvents     hook.Point[MemberEvent]
 	invitationEvents hook.Point[InvitationEvent]
+	cascades         hook.Point[uuid.UUID] // They delete rows that have no foreign key to their workspace.
 }
 
 func newService(

@@ -66,3 +66,8 @@ func (s store) ownerless(ctx context.Context) ([]uuid.UUID, error) {
 		WHERE NOT EXISTS (SELECT FROM errand_members WHERE workspace_id = w.id AND role = 'owner')
 		ORDER BY random() LIMIT 5000`)
 }
+
+func (s store) missing(ctx context.Context, ids []uuid.UUID) ([]uuid.UUID, error) {
+	return database.All(ctx, s.q, scanID,
+		`SELECT given FROM unnest($1::uuid[]) given WHERE NOT EXISTS (SELECT FROM errand_workspaces WHERE id = given)`, ids)
+}

@@ -1,0 +1,116 @@
+// Package sharing is where workspaces meet the standard modules whose rows an account or a workspace can own.
+// Neither side imports the other, and each works without it.
+package sharing
+
+import (
+	"context"
+
+	"github.com/gofiber/fiber/v2"
+	"github.com/google/uuid"
+	"go.uber.org/fx"
+
+	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/server"
+)
+
+// Need is what a caller wants of a workspace.
+type Need int
+
+// The needs. A viewer may read, a member write, and an admin manage.
+const (
+	Read Need = iota
+	Write
+	Manage
+)
+
+// Workspaces is what the module of that name provides. Its refusals are 404 for someone who is no member, and 403 for too low a role.
+type Workspaces interface {
+	// Require guards a route under [Prefix].
+	Require(need Need, next func(c *fiber.Ctx, workspace uuid.UUID) error) fiber.Handler
+	// Check as a rule makes no query, and CheckAnew always does. Neither is for use within a transaction.
+	Check(ctx context.Context, workspace, account uuid.UUID, need Need) error
+	CheckAnew(ctx context.Context, workspace, account uuid.UUID, need Need) error
+	// Lock holds off every change to a workspace and its members until tx ends. It fails if there is no such workspace.
+	Lock(ctx context.Context, tx *database.Tx, workspace uuid.UUID) error
+	// Members returns those of some accounts that are in a workspace.
+	Members(ctx context.Context, q database.Querier, workspace uuid.UUID, accounts []uuid.UUID) ([]uuid.UUID, error)
+	// Missing returns those of some ids that no workspace has.
+	Missing(ctx context.Context, ids []uuid.UUID) ([]uuid.UUID, error)
+	// OnRemoval and OnDeletion add hooks, at start-up. Each runs while the workspace is locked.
+	OnRemoval(hook func(ctx context.Context, tx *database.Tx, workspace, account uuid.UUID) error)
+	OnDeletion(hook func(ctx context.Context, tx *database.Tx, workspace uuid.UUID) error)
+}
+
+// Optional is a parameter for fx. Workspaces is nil in a program that has none.
+type Optional struct {
+	fx.In
+	Workspaces Workspaces `optional:"true"`
+}
+
+// Owner is whose rows a request is about.
+type Owner struct {
+	ID uuid.UUID
+	// Member is the caller if the owner is a workspace, and zero if it is the caller's own account.
+	Member uuid.UUID
+}
+
+// IsWorkspace tells a workspace from an account.
+func (o Owner) IsWorkspace() bool { return o.Member != uuid.Nil }
+
+// Path is a route's path for this owner.
+func (o Owner) Path(path string) string {
+	if o.IsWorkspace() {
+		return "/workspaces/" + o.ID.String() + path
+	}
+	return path
+}
+
+// Check is [Workspaces.Check] for any owner. An account may do everything with its own.
+func (o Optional) Check(ctx context.Context, owner Owner, need Need) error {
+	if !owner.IsWorkspace() {
+		return nil
+	}
+	return o.Workspaces.Check(ctx, owner.ID, owner.Member, need)
+}
+
+// Prefix is where a [Route] is served for a workspace.
+const Prefix = "/workspaces/:workspaceId"
+
+// Handler serves a request for either kind of owner.
+type Handler func(*fiber.Ctx, Owner) error
+
+// Route is served for the caller's own account, and for a workspace in which they have what it needs.
+type Route struct {
+	Method, Path string
+	Need         Need
+	Handler      Handler
+}
+
+// Own serves routes for the caller's account.
+func Own(routes ...Route) (served []server.Route) {
+	for _, route := range routes {
+		served = append(served, server.Route{Method: route.Method, Path: route.Path, Access: server.SignedIn, Handler: func(c *fiber.Ctx) error {
+			return route.Handler(c, Owner{ID: server.Caller(c).UserID})
+		}})
+	}
+	return served
+}
+
+// Shared serves routes under [Prefix], if there are workspaces.
+func (o Optional) Shared(routes ...Route) (served []server.Route) {
+	if o.Workspaces == nil {
+		return nil
+	}
+	for _, route := range routes {
+		handler := o.Workspaces.Require(route.Need, func(c *fiber.Ctx, workspace uuid.UUID) error {
+			return route.Handler(c, Owner{ID: workspace, Member: server.Caller(c).UserID})
+		})
+		served = append(served, server.Route{Method: route.Method, Path: Prefix + route.Path, Access: server.SignedIn, Handler: handler})
+	}
+	return served
+}
+
+// Both is [Own] and [Optional.Shared].
+func (o Optional) Both(routes ...Route) []server.Route {
+	return append(Own(routes...), o.Shared(routes...)...)
+}
