@@ -48,5 +48,5 @@ func (s *TasksService) BatchOnce(ctx context.Context, key string, operations ...
 		Operations []Operation `json:"operations"`
 	}{operations}
 	header := http.Header{"Idempotency-Key": {cmp.Or(key, rand.Text())}}
-	return call[[]Task](ctx, s.client, Request{Method: http.MethodPost, Path: "/tasks/batch", Header: header, Body: body, Repeatable: true})
+	return call[[]Task](ctx, s.client, Request{Method: http.MethodPost, Path: s.prefix + "/tasks/batch", Header: header, Body: body, Repeatable: true})
 }

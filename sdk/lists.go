@@ -40,6 +40,11 @@ type ListsService struct {
 	prefix string
 }
 
+// In returns the service for a workspace's lists.
+func (s *ListsService) In(workspaceID string) *ListsService {
+	return &ListsService{client: s.client, prefix: resource("/workspaces", workspaceID)}
+}
+
 // Create adds a list. It is not retried once it may have arrived. With a NewID, a repeat gives [ErrAlreadyExists].
 func (s *ListsService) Create(ctx context.Context, list NewList) (List, error) {
 	return call[List](ctx, s.client, Request{Method: http.MethodPost, Path: s.prefix + "/lists", Body: list})

@@ -157,29 +157,37 @@ func ifMatch(conditions []Condition) http.Header {
 	return http.Header{"If-Match": {`"` + strconv.FormatInt(conditions[len(conditions)-1].version, 10) + `"`}}
 }
 
-// TasksService manages the tasks of the account that is signed in.
-type TasksService struct{ client *Client }
+// TasksService manages the tasks of the account that is signed in, or of a workspace.
+type TasksService struct {
+	client *Client
+	prefix string
+}
+
+// In returns the service for a workspace's tasks.
+func (s *TasksService) In(workspaceID string) *TasksService {
+	return &TasksService{client: s.client, prefix: resource("/workspaces", workspaceID)}
+}
 
 // Create adds a task. It is retried, and never adds two.
 func (s *TasksService) Create(ctx context.Context, task NewTask) (Task, error) {
 	header := http.Header{"Idempotency-Key": {cmp.Or(task.IdempotencyKey, rand.Text())}}
-	return call[Task](ctx, s.client, Request{Method: http.MethodPost, Path: "/tasks", Header: header, Body: task, Repeatable: true})
+	return call[Task](ctx, s.client, Request{Method: http.MethodPost, Path: s.prefix + "/tasks", Header: header, Body: task, Repeatable: true})
 }
 
 // Get returns a task.
 func (s *TasksService) Get(ctx context.Context, id string) (Task, error) {
-	return call[Task](ctx, s.client, Request{Method: http.MethodGet, Path: resource("/tasks", id)})
+	return call[Task](ctx, s.client, Request{Method: http.MethodGet, Path: resource(s.prefix+"/tasks", id)})
 }
 
 // Update changes a task. It is not retried once it may have arrived: a repeat
 // could undo another device's change, or report its own as a conflict.
 func (s *TasksService) Update(ctx context.Context, id string, patch TaskPatch, conditions ...Condition) (Task, error) {
-	return call[Task](ctx, s.client, Request{Method: http.MethodPatch, Path: resource("/tasks", id), Header: ifMatch(conditions), Body: patch})
+	return call[Task](ctx, s.client, Request{Method: http.MethodPatch, Path: resource(s.prefix+"/tasks", id), Header: ifMatch(conditions), Body: patch})
 }
 
 // Delete removes a task.
 func (s *TasksService) Delete(ctx context.Context, id string, conditions ...Condition) error {
-	return s.client.remove(ctx, Request{Path: resource("/tasks", id), Header: ifMatch(conditions)})
+	return s.client.remove(ctx, Request{Path: resource(s.prefix+"/tasks", id), Header: ifMatch(conditions)})
 }
 
 // Page returns one page of tasks.
@@ -199,7 +207,7 @@ func (s *TasksService) Page(ctx context.Context, q TaskQuery) (Page[Task], error
 			query[name] = cmp.Or(id, "none")
 		}
 	}
-	return getPage[Task](ctx, s.client, "/tasks", query.withLimit(cmp.Or(q.Limit, defaultPageSize)))
+	return getPage[Task](ctx, s.client, s.prefix+"/tasks", query.withLimit(cmp.Or(q.Limit, defaultPageSize)))
 }
 
 // All yields the tasks of every page, and fetches each when the loop reaches it.
@@ -234,7 +242,7 @@ type Label struct {
 
 // Labels lists the labels by name.
 func (s *TasksService) Labels(ctx context.Context) ([]Label, error) {
-	return call[[]Label](ctx, s.client, Request{Method: http.MethodGet, Path: "/tasks/labels"})
+	return call[[]Label](ctx, s.client, Request{Method: http.MethodGet, Path: s.prefix + "/tasks/labels"})
 }
 
 // Changes is what happened after a cursor. Apply all of it, keep Cursor, and ask again while More is true.
@@ -257,5 +265,5 @@ type ChangesQuery struct {
 // Changes returns what changed. After [ErrCursorExpired], drop the local copy and sync from the start.
 func (s *TasksService) Changes(ctx context.Context, q ChangesQuery) (Changes, error) {
 	query := parameters{"since": q.Since}.withLimit(q.Limit)
-	return call[Changes](ctx, s.client, Request{Method: http.MethodGet, Path: "/tasks/changes", Query: query})
+	return call[Changes](ctx, s.client, Request{Method: http.MethodGet, Path: s.prefix + "/tasks/changes", Query: query})
 }

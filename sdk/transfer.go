@@ -54,7 +54,7 @@ func (s *TasksService) Import(ctx context.Context, file io.Reader, options Impor
 	}
 	query := url.Values{"dryRun": {strconv.FormatBool(options.DryRun)}, "dateOrder": {string(options.DateOrder)}, "encoding": {options.Encoding}}
 	maps.DeleteFunc(query, func(_ string, values []string) bool { return values[0] == "" })
-	return call[ImportResult](ctx, s.client, Request{Method: http.MethodPost, Path: "/tasks/import", Query: query, file: data, Repeatable: true})
+	return call[ImportResult](ctx, s.client, Request{Method: http.MethodPost, Path: s.prefix + "/tasks/import", Query: query, file: data, Repeatable: true})
 }
 
 // ExportFormat is a kind of file.
@@ -68,5 +68,5 @@ const (
 
 // Export writes all tasks to w.
 func (s *TasksService) Export(ctx context.Context, format ExportFormat, w io.Writer) error {
-	return s.client.send(ctx, Request{Method: http.MethodGet, Path: "/tasks/export", Query: url.Values{"format": {string(format)}}}, copyTo(w))
+	return s.client.send(ctx, Request{Method: http.MethodGet, Path: s.prefix + "/tasks/export", Query: url.Values{"format": {string(format)}}}, copyTo(w))
 }

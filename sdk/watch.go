@@ -30,7 +30,7 @@ type Event struct {
 // again cannot cure, such as [ErrUnauthorized] or [ErrCursorExpired].
 func (s *TasksService) Watch(ctx context.Context, since string) iter.Seq2[Event, error] {
 	return func(yield func(Event, error) bool) {
-		r := Request{Method: http.MethodGet, Path: "/tasks/events", Query: url.Values{}}
+		r := Request{Method: http.MethodGet, Path: s.prefix + "/tasks/events", Query: url.Values{}}
 		cursor := cmp.Or(since, "0")
 		if since == FromNow {
 			cursor = ""

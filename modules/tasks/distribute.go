@@ -53,10 +53,10 @@ func command(invoke module.Invoke) *cobra.Command {
 // spread leaves no copy of the tasks on the coordinator, where a deleted account's would stay for good.
 const spread = `
 	SET LOCAL citus.multi_shard_modify_mode = 'sequential';
-	ALTER TABLE task_owners DROP CONSTRAINT IF EXISTS task_owners_account;
+	DROP TRIGGER IF EXISTS errand_delete_task_owner ON users;
 	SELECT create_distributed_table('task_owners', 'user_id');
 	SELECT create_distributed_table(name, 'user_id', colocate_with => 'task_owners')
-		FROM unnest('{tasks,task_history,task_idempotency,errand_task_lists}'::regclass[]) name;
+		FROM unnest('{tasks,task_history,task_idempotency,errand_task_lists,errand_task_workspaces}'::regclass[]) name;
 	SELECT truncate_local_data_after_distributing_table('task_owners')`
 
 func distribute(ctx context.Context, tx pgx.Tx) (said string, err error) {
@@ -91,7 +91,8 @@ func lockTables(ctx context.Context, tx pgx.Tx) error {
 	for range 60 {
 		err := pgx.BeginFunc(ctx, tx, func(attempt pgx.Tx) error {
 			_, err := attempt.Exec(ctx, `SET LOCAL lock_timeout = '400ms';
-				LOCK TABLE users, task_owners, tasks, task_history, task_idempotency, errand_task_lists; SET LOCAL lock_timeout = 0`)
+				LOCK TABLE users, task_owners, tasks, task_history, task_idempotency, errand_task_lists, errand_task_workspaces;
+				SET LOCAL lock_timeout = 0`)
 			return err
 		})
 		if pgErr, ok := errors.AsType[*pgconn.PgError](err); !ok || pgErr.Code != "55P03" && pgErr.Code != "40P01" {

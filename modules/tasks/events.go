@@ -3,11 +3,13 @@ package tasks
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/google/uuid"
 
 	"github.com/errand-dev/errand/internal/feed"
+	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/platform/server"
 	"github.com/errand-dev/errand/platform/wire"
 )
@@ -41,6 +43,50 @@ func showID(id uuid.UUID) []byte { return append(wire.AppendID([]byte(`{"id":`),
 type eventSource struct {
 	*Follower
 	positioned bool // The client has a cursor to resume from.
+
+	// These are for a workspace, whose stream ends when its caller is no longer a member.
+	access     *feed.Access
+	member     uuid.UUID
+	workspaces sharing.Workspaces
+}
+
+func (h handler) openEvents(ctx context.Context, owner sharing.Owner, since *Cursor) (*eventSource, error) {
+	most := maxFollowers
+	if owner.IsWorkspace() { // Each member has their own limit, which the server keeps.
+		most = math.MaxInt
+	}
+	follower, err := h.hub.follow(ctx, owner.ID, since, most)
+	if err != nil {
+		return nil, err
+	}
+	s := &eventSource{Follower: follower, positioned: since != nil, member: owner.Member, workspaces: h.shared.Workspaces}
+	if owner.IsWorkspace() {
+		if s.access, err = h.topics.WatchAccess(ctx, s.member, s.ready, h.limits.RecheckTopics); err == nil {
+			err = s.workspaces.CheckAnew(ctx, s.owner, s.member, sharing.Read)
+		}
+	}
+	if err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *eventSource) Close() {
+	s.access.Close()
+	s.Follower.Close()
+}
+
+// checkMember comes after the news is read. Word of a removal can reach a replica before its revocation does, so then it asks the database.
+func (s *eventSource) checkMember(ctx context.Context) error {
+	switch inDoubt, err := s.access.IsInDoubt(ctx); {
+	case err != nil || s.member == uuid.Nil:
+		return err
+	case inDoubt:
+		return s.workspaces.CheckAnew(ctx, s.owner, s.member, sharing.Read)
+	default:
+		return s.workspaces.Check(ctx, s.owner, s.member, sharing.Read)
+	}
 }
 
 func (s *eventSource) Next(ctx context.Context) ([]server.Event, error) {
@@ -49,6 +95,9 @@ func (s *eventSource) Next(ctx context.Context) ([]server.Event, error) {
 		events, s.positioned = []server.Event{{ID: Cursor(s.feed.Position()).String()}}, true
 	}
 	page, err := s.feed.Next(ctx)
+	if err := s.checkMember(ctx); err != nil {
+		return nil, err
+	}
 	if page.Expired {
 		return nil, ErrCursorExpired
 	}

@@ -9,53 +9,14 @@ import (
 	"github.com/gofiber/fiber/v2"
 
 	"github.com/errand-dev/errand/modules/internal/repeat"
+	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/server"
 	"github.com/errand-dev/errand/platform/wire"
 )
 
-func routes(service *Service, hub *Hub) server.Table {
-	h := handler{service, hub}
-	return server.NewTable(
-		server.Get("/tasks", server.SignedIn, zoned(h.list)),
-		server.Post("/tasks", server.SignedIn, h.create),
-		server.Get("/tasks/changes", server.SignedIn, zoned(h.changes)),
-		server.Get("/tasks/events", server.SignedIn, zoned(h.events)),
-		server.Get("/tasks/:id", server.SignedIn, zoned(h.get)),
-		server.Patch("/tasks/:id", server.SignedIn, h.update),
-		server.Delete("/tasks/:id", server.SignedIn, zoned(h.delete)),
-	)
-}
-
-func labelAndBatchRoutes(service *Service) server.Table {
-	h := handler{service: service}
-	return server.Table{Yields: true, Routes: []server.Route{
-		server.Get("/tasks/labels", server.SignedIn, zoned(h.labels)),
-		server.Post("/tasks/batch", server.SignedIn, h.batch),
-		server.Get("/lists", server.SignedIn, h.lists),
-		server.Post("/lists", server.SignedIn, h.createList),
-		server.Patch("/lists/:id", server.SignedIn, h.updateList),
-		server.Delete("/lists/:id", server.SignedIn, h.deleteList),
-	}}
-}
-
-// zoned is for a route that has no use for Time-Zone. A client should learn of a bad one before it matters.
-func zoned(next fiber.Handler) fiber.Handler {
-	return func(c *fiber.Ctx) error {
-		if _, err := server.TimeZone(c); err != nil {
-			return err
-		}
-		return next(c)
-	}
-}
-
-type handler struct {
-	service *Service
-	hub     *Hub
-}
-
-func (h handler) list(c *fiber.Ctx) error {
-	owner, form := server.Caller(c).UserID, server.Query(c)
+func (h handler) list(c *fiber.Ctx, owner sharing.Owner) error {
+	form := server.Query(c)
 	limit := form.PageSize(0)
 	query, err := readWholeQuery(form, server.Caller(c).UserID)
 	if err != nil {
@@ -63,12 +24,12 @@ func (h handler) list(c *fiber.Ctx) error {
 	}
 	if limit == 0 {
 		return server.Stream(c, "data", func(ctx context.Context, w io.Writer) error {
-			return wire.WriteList(w, h.service.All(ctx, owner, query), show)
+			return wire.WriteList(w, h.service.As(owner.Member).All(ctx, owner.ID, query), show)
 		})
 	}
 	query.room = rooms.Get().(*room)
 	defer rooms.Put(query.room)
-	page, next, err := h.service.Page(c.UserContext(), owner, query, limit)
+	page, next, err := h.service.As(owner.Member).Page(c.UserContext(), owner.ID, query, limit)
 	if err != nil {
 		return err
 	}
@@ -78,8 +39,8 @@ func (h handler) list(c *fiber.Ctx) error {
 	return server.Page(c, pageView(page), next)
 }
 
-func (h handler) labels(c *fiber.Ctx) error {
-	labels, err := h.service.Labels(c.UserContext(), server.Caller(c).UserID)
+func (h handler) labels(c *fiber.Ctx, owner sharing.Owner) error {
+	labels, err := h.service.As(owner.Member).Labels(c.UserContext(), owner.ID)
 	if err != nil {
 		return err
 	}
@@ -92,7 +53,7 @@ func readKey(c *fiber.Ctx) (string, error) {
 	return header.OptionalText(name, input.Length{Max: 255}), header.Err()
 }
 
-func (h handler) batch(c *fiber.Ctx) error {
+func (h handler) batch(c *fiber.Ctx, owner sharing.Owner) error {
 	key, err := readKey(c)
 	if err != nil {
 		return err
@@ -108,14 +69,14 @@ func (h handler) batch(c *fiber.Ctx) error {
 	for i := range ops {
 		ops[i].Patch.Zone = zone
 	}
-	results, err := h.service.Batch(c.UserContext(), server.Caller(c).UserID, ops, key)
+	results, err := h.service.As(owner.Member).Batch(c.UserContext(), owner.ID, ops, key)
 	if err != nil {
 		return err
 	}
 	return server.Data(c, pageView(results))
 }
 
-func (h handler) create(c *fiber.Ctx) error {
+func (h handler) create(c *fiber.Ctx, owner sharing.Owner) error {
 	key, err := readKey(c)
 	if err != nil {
 		return err
@@ -130,22 +91,22 @@ func (h handler) create(c *fiber.Ctx) error {
 	}
 	var once *idempotencyKey
 	if key != "" {
-		once = h.service.once(key, fingerprintOfCreation(op))
+		once = h.service.As(owner.Member).once(key, fingerprintOfCreation(op))
 	}
-	task, err := h.service.applyOne(c.UserContext(), server.Caller(c).UserID, op, once)
+	task, err := h.service.As(owner.Member).applyOne(c.UserContext(), owner.ID, op, once)
 	if err != nil {
 		return err
 	}
-	c.Status(fiber.StatusCreated).Location(server.PublicPath(c, "/tasks/"+task.ID.String()))
+	c.Status(fiber.StatusCreated).Location(server.PublicPath(c, owner.Path("/tasks/"+task.ID.String())))
 	return respond(c, task)
 }
 
-func (h handler) get(c *fiber.Ctx) error {
+func (h handler) get(c *fiber.Ctx, owner sharing.Owner) error {
 	id, err := server.PathID(c)
 	if err != nil {
 		return err
 	}
-	task, err := h.service.Get(c.UserContext(), server.Caller(c).UserID, id)
+	task, err := h.service.As(owner.Member).Get(c.UserContext(), owner.ID, id)
 	if err != nil {
 		return err
 	}
@@ -155,7 +116,7 @@ func (h handler) get(c *fiber.Ctx) error {
 	return respond(c, task)
 }
 
-func (h handler) update(c *fiber.Ctx) error {
+func (h handler) update(c *fiber.Ctx, owner sharing.Owner) error {
 	id, err := server.PathID(c)
 	if err != nil {
 		return err
@@ -168,22 +129,22 @@ func (h handler) update(c *fiber.Ctx) error {
 	if patch.Zone, err = server.TimeZone(c); err != nil {
 		return err
 	}
-	task, err := h.service.Update(c.UserContext(), server.Caller(c).UserID, id, patch, versionsIn(c.Get(fiber.HeaderIfMatch)))
+	task, err := h.service.As(owner.Member).Update(c.UserContext(), owner.ID, id, patch, versionsIn(c.Get(fiber.HeaderIfMatch)))
 	if err != nil {
 		return err
 	}
 	return respond(c, task)
 }
 
-func (h handler) delete(c *fiber.Ctx) error {
+func (h handler) delete(c *fiber.Ctx, owner sharing.Owner) error {
 	id, err := server.PathID(c)
 	if err != nil {
 		return err
 	}
-	return server.NoContent(c, h.service.Delete(c.UserContext(), server.Caller(c).UserID, id, versionsIn(c.Get(fiber.HeaderIfMatch))))
+	return server.NoContent(c, h.service.As(owner.Member).Delete(c.UserContext(), owner.ID, id, versionsIn(c.Get(fiber.HeaderIfMatch))))
 }
 
-func (h handler) changes(c *fiber.Ctx) error {
+func (h handler) changes(c *fiber.Ctx, owner sharing.Owner) error {
 	form := server.Query(c)
 	since, limit := ReadCursor(form, "since"), form.PageSize(input.MaxPageSize)
 	if err := form.Err(); err != nil {
@@ -192,14 +153,14 @@ func (h handler) changes(c *fiber.Ctx) error {
 	if since == nil {
 		since = &Cursor{}
 	}
-	changes, err := h.service.Changes(c.UserContext(), server.Caller(c).UserID, *since, limit)
+	changes, err := h.service.As(owner.Member).Changes(c.UserContext(), owner.ID, *since, limit)
 	if err != nil {
 		return err
 	}
 	return server.Data(c, changesView(changes))
 }
 
-func (h handler) events(c *fiber.Ctx) error {
+func (h handler) events(c *fiber.Ctx, owner sharing.Owner) error {
 	// A browser that reconnects sends the first URL again, so the header is the newer of the two.
 	form, name := server.Header(c, "Last-Event-ID"), "Last-Event-ID"
 	if !form.Has(name) {
@@ -209,11 +170,11 @@ func (h handler) events(c *fiber.Ctx) error {
 	if err := form.Err(); err != nil {
 		return err
 	}
-	follower, err := h.hub.Follow(c.UserContext(), server.Caller(c).UserID, since)
+	source, err := h.openEvents(c.UserContext(), owner, since)
 	if err != nil {
 		return err
 	}
-	return server.Events(c, &eventSource{Follower: follower, positioned: since != nil})
+	return server.Events(c, source)
 }
 
 func respond(c *fiber.Ctx, task Task) error {

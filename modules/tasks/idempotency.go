@@ -21,7 +21,11 @@ type idempotencyKey struct {
 	fingerprint []byte
 }
 
+// once keeps apart the keys of a workspace's members.
 func (s *Service) once(key string, fingerprint []byte) *idempotencyKey {
+	if s.store.isShared() {
+		key = s.store.member.String() + key
+	}
 	return &idempotencyKey{key: key, fingerprint: fingerprint}
 }
 
@@ -62,8 +66,10 @@ func fingerprintOfCreation(op Operation) []byte {
 	return fingerprintOfAll([]Operation{op})
 }
 
-func firstVersion(owner, id uuid.UUID, draft Draft, at time.Time) Task {
-	return Task{Draft: draft, ID: id, UserID: owner, Version: 1, CreatedAt: at, UpdatedAt: at}
+func (s store) firstVersion(owner, id uuid.UUID, draft Draft, at time.Time) Task {
+	t := Task{Draft: draft, ID: id, Version: 1, CreatedAt: at, UpdatedAt: at}
+	t.belongTo(owner, s.member)
+	return t
 }
 
 // remember comes before the ledger is saved, since it changes the owner's head.
@@ -109,7 +115,7 @@ func (s store) replay(ctx context.Context, owner uuid.UUID, ops []Operation, key
 			results[i] = *answer.Updated
 			results[i].nextID = answer.NextID
 		} else if ops[i].Kind == Created {
-			results[i] = firstVersion(owner, answer.ID, ops[i].Draft, at)
+			results[i] = s.firstVersion(owner, answer.ID, ops[i].Draft, at)
 		}
 	}
 	return results, nil

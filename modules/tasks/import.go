@@ -38,7 +38,7 @@ type Imported struct{ Created, Skipped int }
 func (s *Service) Import(ctx context.Context, owner uuid.UUID, arrivals iter.Seq2[Arrival, error]) (done Imported, err error) {
 	budget := repeat.ForFile()
 	err = s.atomically(ctx, func(tx *database.Tx) (err error) {
-		if _, err := s.store.in(tx).lockOwner(ctx, owner); err != nil {
+		if _, err := s.store.lockOwner(ctx, tx, owner); err != nil {
 			return err
 		}
 		done, err = s.store.in(tx).sift(ctx, owner, arrivals, func(ops []Operation) error {

@@ -13,10 +13,11 @@ import (
 
 // ledger works out in memory what some operations do to a locked owner's tasks. It holds the rules of writing.
 type ledger struct {
-	owner uuid.UUID
-	head  head
-	now   time.Time
-	lines map[uuid.UUID]*line
+	owner  uuid.UUID
+	member uuid.UUID // Who acts, if the owner is a workspace.
+	head   head
+	now    time.Time
+	lines  map[uuid.UUID]*line
 	// children has each line under every parent that it has had in this ledger.
 	children map[uuid.UUID][]*line
 	cascades cascades
@@ -165,7 +166,8 @@ func (l *ledger) add(fresh line) (*line, error) {
 	}
 	l.head.count++
 	t := &fresh.task
-	t.UserID, t.Version, t.UpdatedAt = l.owner, t.Version+1, l.now
+	t.belongTo(l.owner, l.member)
+	t.Version, t.UpdatedAt = t.Version+1, l.now
 	if t.CreatedAt.IsZero() {
 		t.CreatedAt = l.now
 	}

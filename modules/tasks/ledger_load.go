@@ -15,10 +15,14 @@ import (
 
 // load gives a ledger all that some operations can touch.
 func (s store) load(ctx context.Context, l *ledger, ops []Operation) (err error) {
-	var named, lists []uuid.UUID
+	var named, lists, assignees []uuid.UUID
 	for _, op := range ops {
 		given := op.Patch.Details.appliedTo(op.Details)
 		named, lists = append(named, op.ID, op.NewID, given.ParentID), append(lists, given.ListID)
+		assignees = append(assignees, given.AssigneeID)
+	}
+	if l.members, err = s.membersAmong(ctx, l.owner, assignees); err != nil {
+		return err
 	}
 	if lists = distinct(lists); len(lists) > 0 {
 		if l.lists, err = s.listsAmong(ctx, l.owner, lists); err != nil {
@@ -108,6 +112,14 @@ func (s store) loadDescendants(ctx context.Context, l *ledger, ids []uuid.UUID) 
 			return err
 		}
 	}
+}
+
+// membersAmong returns those of some accounts that are members of an owner. An account has none.
+func (s store) membersAmong(ctx context.Context, owner uuid.UUID, accounts []uuid.UUID) ([]uuid.UUID, error) {
+	if accounts = distinct(accounts); len(accounts) == 0 || !s.isShared() {
+		return nil, nil
+	}
+	return s.workspaces.Members(ctx, s.q, owner, accounts)
 }
 
 // distinct leaves out the zero id too.

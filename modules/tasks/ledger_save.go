@@ -30,8 +30,9 @@ func (s store) save(ctx context.Context, l *ledger) error {
 		}
 		history.add(changed.storedSeq, uuid.Nil)
 	}
-	_, err := s.q.Exec(ctx, `UPDATE task_owners SET seq = $2, task_count = $3, answer_bytes = $4 WHERE user_id = $1`,
-		l.owner, l.head.seq, l.head.count, l.head.answerBytes)
+	_, err := s.q.Exec(ctx, `
+		UPDATE task_owners SET seq = $2, known_seq = CASE WHEN known_seq < seq THEN known_seq ELSE $2 END, task_count = $3, answer_bytes = $4
+		WHERE user_id = $1`, l.owner, l.head.seq, l.head.count, l.head.answerBytes)
 	if err == nil {
 		err = s.writeLines(ctx, insertLines, l.owner, created)
 	}

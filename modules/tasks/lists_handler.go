@@ -6,6 +6,7 @@ import (
 	"github.com/gofiber/fiber/v2"
 	"github.com/google/uuid"
 
+	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/platform/export"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/server"
@@ -41,28 +42,28 @@ func listsPart(service *Service) export.Part {
 	return part
 }
 
-func (h handler) lists(c *fiber.Ctx) error {
-	lists, err := h.service.Lists(c.UserContext(), server.Caller(c).UserID)
+func (h handler) lists(c *fiber.Ctx, owner sharing.Owner) error {
+	lists, err := h.service.As(owner.Member).Lists(c.UserContext(), owner.ID)
 	if err != nil {
 		return err
 	}
 	return server.Data(c, wire.Each(lists, showList))
 }
 
-func (h handler) createList(c *fiber.Ctx) error {
+func (h handler) createList(c *fiber.Ctx, owner sharing.Owner) error {
 	body := server.Body(c)
 	list := fields{body}.newList()
 	if err := body.Err(); err != nil {
 		return err
 	}
-	list, err := h.service.createList(c.UserContext(), server.Caller(c).UserID, list)
+	list, err := h.service.As(owner.Member).createList(c.UserContext(), owner.ID, list)
 	if err != nil {
 		return err
 	}
 	return respondWithList(c.Status(fiber.StatusCreated), list)
 }
 
-func (h handler) updateList(c *fiber.Ctx) error {
+func (h handler) updateList(c *fiber.Ctx, owner sharing.Owner) error {
 	id, err := server.PathID(c)
 	if err != nil {
 		return err
@@ -73,14 +74,14 @@ func (h handler) updateList(c *fiber.Ctx) error {
 	if err := body.Err(); err != nil {
 		return err
 	}
-	list, err := h.service.updateList(c.UserContext(), server.Caller(c).UserID, id, patch, versionsIn(c.Get(fiber.HeaderIfMatch)))
+	list, err := h.service.As(owner.Member).updateList(c.UserContext(), owner.ID, id, patch, versionsIn(c.Get(fiber.HeaderIfMatch)))
 	if err != nil {
 		return err
 	}
 	return respondWithList(c, list)
 }
 
-func (h handler) deleteList(c *fiber.Ctx) error {
+func (h handler) deleteList(c *fiber.Ctx, owner sharing.Owner) error {
 	id, err := server.PathID(c)
 	if err != nil {
 		return err
@@ -91,7 +92,7 @@ func (h handler) deleteList(c *fiber.Ctx) error {
 		return err
 	}
 	ifAt := versionsIn(c.Get(fiber.HeaderIfMatch))
-	return server.NoContent(c, h.service.deleteList(c.UserContext(), server.Caller(c).UserID, id, withTasks, ifAt))
+	return server.NoContent(c, h.service.As(owner.Member).deleteList(c.UserContext(), owner.ID, id, withTasks, ifAt))
 }
 
 func respondWithList(c *fiber.Ctx, list List) error {

@@ -7,6 +7,8 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/errand-dev/errand/internal/feed"
+	"github.com/errand-dev/errand/modules/internal/sharing"
+	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/token"
 	"github.com/errand-dev/errand/platform/wire"
 )
@@ -42,6 +44,33 @@ func topic(h *Hub) feed.Kind {
 		return keyOf(caller.UserID), nil
 	}}
 }
+
+// workspaceTopic is a workspace's tasks, for each of its members.
+func workspaceTopic(h *Hub, shared sharing.Optional) feed.Kind {
+	ask := func(ctx context.Context, caller token.Identity, topic string, check check) (key string, err error) {
+		_, id := feed.Split(topic)
+		if workspace, _ := uuid.Parse(id); workspace.String() == id && shared.Workspaces != nil {
+			key, err = keyOf(workspace), check(shared.Workspaces, ctx, workspace, caller.UserID, sharing.Read)
+		}
+		if errors.Is(err, fault.ErrNotFound) {
+			return "", nil
+		}
+		return key, err
+	}
+	return feed.Kind{
+		Name: "workspaces/{id}/tasks", Hub: h.feed,
+		Key: func(ctx context.Context, caller token.Identity, topic string) (string, error) {
+			return ask(ctx, caller, topic, sharing.Workspaces.CheckAnew)
+		},
+		Holds: func(ctx context.Context, caller token.Identity, topic string) (bool, error) {
+			key, err := ask(ctx, caller, topic, sharing.Workspaces.Check)
+			return key != "" && err == nil, err
+		},
+	}
+}
+
+// check is one of the two methods of [sharing.Workspaces] for that.
+type check func(w sharing.Workspaces, ctx context.Context, workspace, account uuid.UUID, need sharing.Need) error
 
 func keyOf(owner uuid.UUID) string { return string(owner[:]) }
 
@@ -81,6 +110,10 @@ type Follower struct {
 
 // Follow starts after since or, if that is nil, at the present. An owner's 21st follower gets [ErrTooManyOpen].
 func (h *Hub) Follow(ctx context.Context, owner uuid.UUID, since *Cursor) (*Follower, error) {
+	return h.follow(ctx, owner, since, maxFollowers)
+}
+
+func (h *Hub) follow(ctx context.Context, owner uuid.UUID, since *Cursor, most int) (*Follower, error) {
 	var at feed.Position
 	var err error
 	if since == nil {
@@ -93,7 +126,7 @@ func (h *Hub) Follow(ctx context.Context, owner uuid.UUID, since *Cursor) (*Foll
 		return nil, err
 	}
 	f := &Follower{hub: h, owner: owner, ready: feed.NewSignal()}
-	if f.feed = h.feed.FollowAmong(maxFollowers, keyOf(owner), at, f.ready); f.feed == nil {
+	if f.feed = h.feed.FollowAmong(most, keyOf(owner), at, f.ready); f.feed == nil {
 		return nil, ErrTooManyOpen
 	}
 	f.feed.Wake()

@@ -1,4 +1,4 @@
-// Package tasks keeps each account's tasks, with search, safe writes, sync and live events.
+// Package tasks keeps the tasks and lists of each account and workspace, with search, safe writes, sync and live events.
 package tasks
 
 import (
@@ -9,6 +9,7 @@ import (
 
 	"github.com/errand-dev/errand/internal/feed"
 	"github.com/errand-dev/errand/migrations"
+	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/modules/web"
 	"github.com/errand-dev/errand/platform/export"
@@ -28,29 +29,37 @@ var (
 	ui embed.FS
 )
 
-// Module provides the [Service] and the [Hub], and fires [Event].
+// Module provides the [Service] and the [Hub], and fires [Event] and [WorkspaceEvent].
 var Module = module.New("tasks",
 	module.Needs("users"),
 	fx.Provide(NewService, fx.Annotate(NewHub, fx.OnStart((*Hub).Start), fx.OnStop((*Hub).Stop))),
-	fx.Provide(func(s *Service) *hook.Point[Event] { return s.events }),
+	fx.Provide(newHandler, hookPoints),
+	fx.Invoke(meetWorkspaces),
 	module.Migrations(migrations.Of("tasks")),
 	module.On((*Service).awaitWrites),
 	module.Contribute[users.Cascade](func(s *Service) users.Cascade { return s.store.cascade }),
 	module.Contribute[feed.Kind](topic),
+	module.Contribute[feed.Kind](workspaceTopic),
 	module.Subcommand("", command),
-	module.Routes(routes),
-	module.Routes(labelAndBatchRoutes),
+	module.Routes(coreTable),
+	module.Routes(yieldingTable),
+	module.Job(func(s *Service) jobs.Job { return jobs.Handle(s.unassign) }),
 	module.Job(func(s *Service) jobs.Job { return jobs.Every("tasks.history", time.Hour, s.store.purgeHistory) }),
 	module.Job(func(s *Service) jobs.Job { return jobs.Every("tasks.idempotency", time.Hour, s.store.purgeKeys) }),
 	module.Job(func(s *Service) jobs.Job { return jobs.Every("tasks.refold", refoldEvery, s.store.refold) }),
-	module.Job(func(s *Service) jobs.Job { return jobs.Every("tasks.orphans", time.Hour, s.store.purgeOrphans) }),
+	module.Job(func(s *Service) jobs.Job { return jobs.Every("tasks.orphans", time.Hour, s.purgeOrphans) }),
 	module.Contribute[export.Part](listsPart),
 	module.Export(exportPart),
 	module.OpenAPI(spec),
 	module.OpenAPI(batchSpec),
 	module.OpenAPI(listsSpec),
+	sharing.OpenAPI(spec, batchSpec, listsSpec),
 	web.Add(pages),
 )
+
+func hookPoints(s *Service) (*hook.Point[Event], *hook.Point[WorkspaceEvent]) {
+	return s.events, s.workspaceEvents
+}
 
 func pages() web.Parts {
 	const path = "/dashboard"

@@ -9,6 +9,7 @@ import (
 
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/fault"
 )
 
 // head is an owner's row. Every write takes that first, so none of the owner's tasks changes while it is held.
@@ -16,26 +17,51 @@ type head struct {
 	seq         int64
 	count       int
 	answerBytes int64
+	isWorkspace bool
 }
 
-const lockOwner = `SELECT seq, task_count, answer_bytes FROM task_owners WHERE user_id = $1 FOR NO KEY UPDATE`
+const lockOwner = `SELECT seq, task_count, answer_bytes, is_workspace FROM task_owners WHERE user_id = $1 FOR NO KEY UPDATE`
+
+var errNoWorkspace = fault.ErrNotFound.Saying("There is no such workspace")
 
 // lockOwner makes the row at an owner's first write.
-func (s store) lockOwner(ctx context.Context, owner uuid.UUID) (h head, err error) {
-	if err = s.q.QueryRow(ctx, lockOwner, owner).Scan(&h.seq, &h.count, &h.answerBytes); !errors.Is(err, pgx.ErrNoRows) {
+func (s store) lockOwner(ctx context.Context, tx *database.Tx, owner uuid.UUID) (h head, err error) {
+	if s.isShared() && s.workspaces == nil {
+		return head{}, errNoWorkspace
+	}
+	lock := func() error {
+		return tx.QueryRow(ctx, lockOwner, owner).Scan(&h.seq, &h.count, &h.answerBytes, &h.isWorkspace)
+	}
+	if err = lock(); errors.Is(err, pgx.ErrNoRows) {
+		if err = s.addOwner(ctx, tx, owner); err == nil {
+			err = lock()
+		}
+	}
+	switch {
+	case err != nil || h.isWorkspace == s.isShared():
 		return h, err
-	}
-	// Once the tasks are sharded, no foreign key does this.
-	if err := users.Hold(ctx, s.q, owner); errors.Is(err, users.ErrNotFound) {
+	case s.isShared():
+		return head{}, errNoWorkspace
+	default:
 		return head{}, errNoAccount
-	} else if err != nil {
-		return head{}, err
 	}
-	if _, err := s.q.Exec(ctx, `INSERT INTO task_owners (user_id, seq, task_count) VALUES ($1, 0, 0) ON CONFLICT DO NOTHING`, owner); err != nil {
-		return head{}, err
+}
+
+// addOwner does what no foreign key can: it holds the account or the workspace until the row is committed.
+func (s store) addOwner(ctx context.Context, tx *database.Tx, owner uuid.UUID) (err error) {
+	if s.isShared() {
+		err = s.workspaces.Lock(ctx, tx, owner)
+	} else if err = users.Hold(ctx, tx, owner); errors.Is(err, users.ErrNotFound) {
+		err = errNoAccount
 	}
-	err = s.q.QueryRow(ctx, lockOwner, owner).Scan(&h.seq, &h.count, &h.answerBytes)
-	return h, err
+	if err == nil {
+		_, err = tx.Exec(ctx, `INSERT INTO task_owners (user_id, seq, task_count, is_workspace) VALUES ($1, 0, 0, $2) ON CONFLICT DO NOTHING`,
+			owner, s.isShared())
+	}
+	if err == nil && s.isShared() {
+		_, err = tx.Exec(ctx, `INSERT INTO errand_task_workspaces (user_id) VALUES ($1) ON CONFLICT DO NOTHING`, owner)
+	}
+	return err
 }
 
 // checkOwner fails if an owner who had tasks has been deleted.

@@ -14,6 +14,7 @@ import (
 	"github.com/google/uuid"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
@@ -106,10 +107,13 @@ func (s *Service) Page(ctx context.Context, owner uuid.UUID, q Query, limit int)
 const streamedPage = 200
 
 // All yields every task that matches. It reads a page at a time, so a slow consumer holds
-// no connection and memory stays bounded. It fails if the account is deleted between two pages.
+// no connection and memory stays bounded. It fails if, between two pages, the owner is deleted or the member removed.
 func (s *Service) All(ctx context.Context, owner uuid.UUID, q Query) iter.Seq2[Task, error] {
 	return database.Pages(func(rest *Query) ([]Task, *Query, error) {
 		page, next, err := s.Page(ctx, owner, *cmp.Or(rest, &q), streamedPage)
+		if err == nil && rest != nil && s.store.isShared() && s.tx == nil {
+			err = s.store.workspaces.Check(ctx, owner, s.store.member, sharing.Read)
+		}
 		if next != nil {
 			return page, new(q.after(page[len(page)-1])), err
 		}

@@ -12,20 +12,23 @@ import (
 // Service is what can be done with tasks. Each method takes the owner, and
 // another's task is no different from one that does not exist.
 type Service struct {
-	store  store
-	events *hook.Point[Event]
-	tx     *database.Tx // Set by In.
+	store           store
+	events          *hook.Point[Event]
+	workspaceEvents *hook.Point[WorkspaceEvent]
+	tx              *database.Tx // Set by In.
 }
 
 // NewService returns a Service.
 func NewService(db *database.DB) *Service {
-	return &Service{store: store{db: db, q: db}, events: &hook.Point[Event]{}}
+	return &Service{store: store{db: db, q: db}, events: &hook.Point[Event]{}, workspaceEvents: &hook.Point[WorkspaceEvent]{}}
 }
 
 // In returns the service as part of a transaction, such as a hook's. It sees that
 // transaction's changes, and its writes commit with them. Those fire hooks as any others do.
 func (s *Service) In(tx *database.Tx) *Service {
-	return &Service{store: s.store.in(tx), events: s.events, tx: tx}
+	in := *s
+	in.store, in.tx = s.store.in(tx), tx
+	return &in
 }
 
 // Versions is the condition of a write: the task must be at one of them. Nil is no condition.

@@ -35,32 +35,34 @@ func (s store) shortcut(ctx context.Context, owner uuid.UUID, op Operation, key 
 	return task, err
 }
 
-const nextSeq = `seq = greatest(o.seq + 1, $4::bigint)`
+const nextSeq = `seq = greatest(o.seq + 1, $4::bigint),
+	known_seq = CASE WHEN known_seq < o.seq THEN known_seq ELSE greatest(o.seq + 1, $4::bigint) END`
 
 func (s store) insert(ctx context.Context, owner uuid.UUID, d Draft, key *idempotencyKey) (Task, error) {
 	const (
 		head = `
 			WITH head AS (
-				UPDATE task_owners o SET ` + nextSeq + `, task_count = task_count + 1 WHERE user_id = $1 AND task_count < $5`
+				UPDATE task_owners o SET ` + nextSeq + `, task_count = task_count + 1 WHERE user_id = $1 AND task_count < $5
+				AND is_workspace = ($17 <> $1)`
 		unkeyed = ` RETURNING user_id, seq)`
 		keyed   = `
-				AND NOT EXISTS (SELECT FROM task_idempotency WHERE user_id = $1 AND key = $17) RETURNING user_id, seq
+				AND NOT EXISTS (SELECT FROM task_idempotency WHERE user_id = $1 AND key = $18) RETURNING user_id, seq
 			), keyed AS (
-				INSERT INTO task_idempotency (user_id, key, fingerprint, task_id, created_at) SELECT user_id, $17, $18, $2, $3 FROM head
+				INSERT INTO task_idempotency (user_id, key, fingerprint, task_id, created_at) SELECT user_id, $18, $19, $2, $3 FROM head
 			)`
 		insert = `
 			INSERT INTO tasks (user_id, id, created_at, updated_at, seq, plain_seq, title, title_folded, title_plain,
-				description, description_folded, description_plain, labels, labels_plain, due_date, priority, repeat_from_completion)
-			SELECT user_id, $2, $3, $3, seq, seq, $6, $7, $8, $9, $10, $11, nullif($12::text[], '{}'), $13, $14, $15, $16 FROM head
+				description, description_folded, description_plain, labels, labels_plain, due_date, priority, repeat_from_completion, author_id)
+			SELECT user_id, $2, $3, $3, seq, seq, $6, $7, $8, $9, $10, $11, nullif($12::text[], '{}'), $13, $14, $15, $16, nullif($17, $1) FROM head
 			RETURNING seq`
 	)
 	id := newID()
-	task := firstVersion(owner, id, d, now())
+	task := s.firstVersion(owner, id, d, now())
 	title, description := searchableOf(d.Title), searchableOf(d.Description)
 	sql, args := head+unkeyed+insert, []any{
 		owner, id, task.CreatedAt, task.CreatedAt.UnixMicro(), MaxTasks, d.Title, title.folded, title.plain,
 		d.Description, description.folded, description.plain, d.Labels, plainLabels(d.Labels),
-		d.DueDate, wire.OptionalText(string(d.Priority)), d.RepeatFromCompletion,
+		d.DueDate, wire.OptionalText(string(d.Priority)), d.RepeatFromCompletion, task.UserID,
 	}
 	if key != nil {
 		sql, args = head+keyed+insert, append(args, key.key, key.fingerprint)
@@ -69,18 +71,19 @@ func (s store) insert(ctx context.Context, owner uuid.UUID, d Draft, key *idempo
 	return task, err
 }
 
-// lockTask begins a write to a task, if it is at one of the versions $5. A further condition follows it, and then FOR UPDATE.
-// It locks the owner, then the task. Both locks read the newest row, not the snapshot's.
+// lockTask begins a write to a task, if it is at one of the versions $5, and $6 says rightly whether its owner is a workspace.
+// A further condition follows it, and then FOR UPDATE. It locks the owner, then the task.
+// Both locks read the newest row, not the snapshot's.
 const lockTask = `
 	WITH owner AS (
-		SELECT user_id FROM task_owners WHERE user_id = $1 FOR NO KEY UPDATE
+		SELECT user_id FROM task_owners WHERE user_id = $1 AND is_workspace = $6 FOR NO KEY UPDATE
 	), replaced AS (
 		SELECT seq AS old_seq FROM tasks
 		WHERE EXISTS (SELECT FROM owner) AND user_id = $1 AND id = $2 AND ($5::bigint[] IS NULL OR version = ANY($5))`
 
-// Completing or postponing a task, which is $6, is left to the ledger if the task repeats, has a time or has subtasks.
+// Completing or postponing a task, which is $21, is left to the ledger if the task repeats, has a time or has subtasks.
 const (
-	lockToUpdate = lockTask + ` AND NOT ($6 AND (is_parent OR num_nonnulls(repeat, next_id, time_zone) > 0)) FOR UPDATE)`
+	lockToUpdate = lockTask + ` AND NOT ($21 AND (is_parent OR num_nonnulls(repeat, next_id, time_zone) > 0)) FOR UPDATE)`
 	lockToDelete = lockTask + ` AND NOT is_parent FOR UPDATE)`
 )
 
@@ -111,10 +114,10 @@ func (s store) update(ctx context.Context, owner uuid.UUID, op Operation) (task 
 			version = version + 1, seq = new_seq, plain_seq = CASE WHEN plain_seq = seq THEN new_seq END, updated_at = greatest(updated_at, $3)
 		FROM head WHERE user_id = $1 AND id = $2
 		RETURNING `+columns,
-		owner, op.ID, at, at.UnixMicro(), []int64(op.IfAt), p.Completed.Set || p.DueDate.Set,
+		owner, op.ID, at, at.UnixMicro(), []int64(op.IfAt), s.isShared(),
 		p.Title.Ptr(), title.folded, title.plain, p.Description.Ptr(), description.folded, description.plain,
 		p.Labels.Set, p.Labels.Value, plainLabels(p.Labels.Value), p.Completed.Ptr(), p.DueDate.Set, p.DueDate.Value,
-		p.Priority.Set, wire.OptionalText(string(p.Priority.Value)))
+		p.Priority.Set, wire.OptionalText(string(p.Priority.Value)), p.Completed.Set || p.DueDate.Set)
 	return task, err
 }
 
@@ -127,5 +130,5 @@ func (s store) delete(ctx context.Context, owner uuid.UUID, op Operation) error 
 			INSERT INTO task_history (user_id, seq, deleted_id, recorded_at)
 			SELECT $1::uuid, old_seq, NULL, $3::timestamptz FROM replaced UNION ALL SELECT $1::uuid, new_seq, $2::uuid, $3::timestamptz FROM head
 		)
-		DELETE FROM tasks USING head WHERE user_id = $1 AND id = $2 RETURNING seq`, owner, op.ID, at, at.UnixMicro(), []int64(op.IfAt))
+		DELETE FROM tasks USING head WHERE user_id = $1 AND id = $2 RETURNING seq`, owner, op.ID, at, at.UnixMicro(), []int64(op.IfAt), s.isShared())
 }

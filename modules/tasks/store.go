@@ -12,6 +12,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgtype"
 
+	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/platform/database"
 )
 
@@ -19,9 +20,17 @@ import (
 type store struct {
 	db *database.DB
 	q  database.Querier // db, or a transaction.
+	// member is who acts, if the owners are workspaces.
+	member     uuid.UUID
+	workspaces sharing.Workspaces // Nil in a program that has none.
 }
 
-func (s store) in(tx *database.Tx) store { return store{db: s.db, q: tx} }
+func (s store) in(tx *database.Tx) store {
+	s.q = tx
+	return s
+}
+
+func (s store) isShared() bool { return s.member != uuid.Nil }
 
 const columns = `id, title, description, due_date, labels, version, completed_at, created_at, updated_at, seq,
 	priority, repeat, repeat_from_completion, repeat_day, next_id,

@@ -1,6 +1,7 @@
 package tasks
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/google/uuid"
@@ -73,6 +74,15 @@ type Task struct {
 	seq       int64 // Its last write, in the order of its owner's writes.
 	nextID    uuid.UUID
 	repeatDay int16
+}
+
+// belongTo makes a task an account's or, with a member, a workspace's. There it stays the work of whoever made it.
+func (t *Task) belongTo(owner, member uuid.UUID) {
+	if member == uuid.Nil {
+		t.UserID, t.WorkspaceID = owner, uuid.Nil
+	} else {
+		t.UserID, t.WorkspaceID = cmp.Or(t.UserID, member), owner
+	}
 }
 
 // Completed reports whether the task is done.

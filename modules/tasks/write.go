@@ -22,7 +22,7 @@ const (
 	Deleted EventKind = "deleted"
 )
 
-// Event is a write to a task, for hooks. The tasks that go with a deleted account have none.
+// Event is a write to an account's own task, for hooks. The tasks that go with a deleted account have none.
 type Event struct {
 	Kind  EventKind
 	Owner uuid.UUID
@@ -63,7 +63,7 @@ func (r *refusal) Unwrap() error { return r.err }
 
 // applyOne takes the shortcut of a single statement if it can. What that does not do, such as saying why not, is left to apply.
 func (s *Service) applyOne(ctx context.Context, owner uuid.UUID, op Operation, key *idempotencyKey) (Task, error) {
-	if s.tx == nil && !s.events.Active() && op.isPlain() && op.check() == nil {
+	if s.tx == nil && !s.hasHooks() && op.isPlain() && op.check() == nil {
 		if task, err := s.store.shortcut(ctx, owner, op, key); !errors.Is(err, errNoShortcut) {
 			return task, err
 		}
@@ -138,8 +138,10 @@ func (s *Service) applyIn(
 
 // open locks an owner, and begins a ledger. One that will search no repeat rule needs no budget.
 func (s *Service) open(ctx context.Context, tx *database.Tx, owner uuid.UUID, budget *repeat.Budget) (*ledger, error) {
-	head, err := s.store.in(tx).lockOwner(ctx, owner)
-	return newLedger(owner, head, budget), err
+	head, err := s.store.lockOwner(ctx, tx, owner)
+	l := newLedger(owner, head, budget)
+	l.member = s.store.member
+	return l, err
 }
 
 // close saves a ledger. Its hooks come last, so that they find the tasks as they will be committed, and can write more.
@@ -150,7 +152,7 @@ func (s *Service) close(ctx context.Context, tx *database.Tx, l *ledger) error {
 	actor := hook.ActorOf(ctx)
 	for _, e := range l.events {
 		e.Actor = actor
-		if err := s.events.Fire(ctx, tx, e.Event); err != nil {
+		if err := s.fire(ctx, tx, e.Event); err != nil {
 			return &refusal{place: e.place, err: err}
 		}
 	}

@@ -11,27 +11,33 @@ import (
 	"github.com/gofiber/fiber/v2"
 	"github.com/google/uuid"
 
+	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/server"
 	"github.com/errand-dev/errand/platform/wire"
 )
 
-func exportRoutes(service *tasks.Service) server.Table {
-	return server.NewTable(server.Get("/tasks/export", server.SignedIn, func(c *fiber.Ctx) error {
-		query, owner := server.Query(c), server.Caller(c).UserID
-		format := input.OneOf(query, "format", "csv", "ics")
-		if err := query.Err(); err != nil {
-			return err
-		}
-		contentType, write := "text/csv", writeCSV
-		if format == "ics" {
-			contentType, write = "text/calendar", writeCalendar
-		}
-		return server.Download(c, "tasks."+format, contentType+"; charset=utf-8", func(ctx context.Context, w io.Writer) error {
-			return write(w, service.All(ctx, owner, tasks.Query{}))
-		})
-	}))
+func exportRoutes(service *tasks.Service, shared sharing.Optional) server.Table {
+	route := sharing.Route{Method: fiber.MethodGet, Path: "/tasks/export", Need: sharing.Manage, Handler: exporter{service}.serve}
+	return server.NewTable(shared.Both(route)...)
+}
+
+type exporter struct{ tasks *tasks.Service }
+
+func (e exporter) serve(c *fiber.Ctx, owner sharing.Owner) error {
+	query, service := server.Query(c), e.tasks.As(owner.Member)
+	format := input.OneOf(query, "format", "csv", "ics")
+	if err := query.Err(); err != nil {
+		return err
+	}
+	contentType, write := "text/csv", writeCSV
+	if format == "ics" {
+		contentType, write = "text/calendar", writeCalendar
+	}
+	return server.Download(c, "tasks."+format, contentType+"; charset=utf-8", func(ctx context.Context, w io.Writer) error {
+		return write(w, service.All(ctx, owner.ID, tasks.Query{}))
+	})
 }
 
 // writeCSV begins with a byte-order mark, without which Excel does not read UTF-8.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
+	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
@@ -16,14 +17,17 @@ import (
 // A replica holds each file in memory, so these two bound what imports cost it.
 const maxFile, maxAtOnce = 32 << 20, 3
 
-func importRoutes(service *tasks.Service) server.Table {
+func importRoutes(service *tasks.Service, shared sharing.Optional) server.Table {
 	return server.Table{
 		Uploads: true, UploadsAtOnce: maxAtOnce,
-		Routes: []server.Route{server.Post("/tasks/import", server.SignedIn, importer{service}.serve)},
+		Routes: shared.Both(sharing.Route{Method: fiber.MethodPost, Path: "/tasks/import", Need: sharing.Manage, Handler: importer{service, shared}.serve}),
 	}
 }
 
-type importer struct{ tasks *tasks.Service }
+type importer struct {
+	tasks  *tasks.Service
+	shared sharing.Optional
+}
 
 type report struct {
 	Format   string    `json:"format"`
@@ -32,19 +36,19 @@ type report struct {
 	Warnings []warning `json:"warnings"`
 }
 
-func (i importer) serve(c *fiber.Ctx) error {
+func (i importer) serve(c *fiber.Ctx, owner sharing.Owner) error {
 	zone, err := server.TimeZone(c)
 	if err != nil {
 		return err
 	}
-	query, owner := server.Query(c), server.Caller(c).UserID
+	query, service := server.Query(c), i.tasks.As(owner.Member)
 	f := &file{encoding: query.OptionalText("encoding", input.Length{Max: 40}), now: time.Now().In(zone)}
 	if query.Has("dateOrder") {
 		f.order = input.OneOf(query, "dateOrder", dayFirst, monthFirst)
 	}
-	store := i.tasks.Import
+	store := service.Import
 	if input.IfPresent(query, "dryRun", query.Bool).Value {
-		store = i.tasks.PlanImport
+		store = service.PlanImport
 	}
 	for name := range c.Queries() { // Ignoring a slip in this one would store the file.
 		if name != "dryRun" && records.Name(name) == "dryrun" {
@@ -63,7 +67,10 @@ func (i importer) serve(c *fiber.Ctx) error {
 	if err := f.survey(c.UserContext()); err != nil {
 		return err
 	}
-	done, err := store(c.UserContext(), owner, f.arrivals(c.UserContext()))
+	if err := i.shared.Check(c.UserContext(), owner, sharing.Manage); err != nil { // The upload may have taken minutes.
+		return err
+	}
+	done, err := store(c.UserContext(), owner.ID, f.arrivals(c.UserContext()))
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ package transfer
 import (
 	"embed"
 
+	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/modules/web"
 	"github.com/errand-dev/errand/platform/module"
 )
@@ -15,13 +16,14 @@ var (
 	ui embed.FS
 )
 
-// Module serves /tasks/import, /tasks/export and the page /transfer.
+// Module serves /tasks/import and /tasks/export for each kind of owner, and the page /transfer.
 var Module = module.New("transfer",
 	module.Needs("tasks"),
 	module.Yields(),
 	module.Routes(importRoutes),
 	module.Routes(exportRoutes),
 	module.OpenAPI(spec),
+	sharing.OpenAPI(spec),
 	web.Add(func() web.Parts {
 		const title = "Import and export"
 		return web.Parts{

@@ -153,10 +153,104 @@ export interface Operations {
   }, options?: CallOptions): Promise<TaskList>;
   /** Delete a list, and move its tasks to the inbox: DELETE /lists/{id} */
   deleteTaskList(id: string, query?: { deleteTasks?: boolean }, options?: CallOptions): Promise<void>;
+  /** List tasks: GET /workspaces/{workspaceId}/tasks */
+  listTasksInWorkspace(workspaceId: string, query?: {
+    limit?: number;
+    cursor?: string;
+    completed?: boolean;
+    label?: string;
+    dueFrom?: string;
+    dueTo?: string;
+    q?: string;
+    search?: string;
+    priority?: "none" | "low" | "medium" | "high";
+    listId?: string;
+    parentId?: string;
+    assigneeId?: string;
+    sort?: "-createdAt" | "createdAt" | "dueDate" | "-updatedAt" | "priority" | "position";
+  }, options?: CallOptions): Promise<{ data: Array<Task>; meta?: PageMeta }>;
+  /** Create a task: POST /workspaces/{workspaceId}/tasks */
+  createTaskInWorkspace(workspaceId: string, body: {
+    title: string;
+    description?: string | null;
+    dueDate?: string | null;
+    labels?: Array<string> | null;
+    priority?: "low" | "medium" | "high" | null;
+    repeat?: string | null;
+    repeatFrom?: "due" | "completion";
+    newId?: string;
+    listId?: string | null;
+    parentId?: string | null;
+    assigneeId?: string | null;
+    position?: string | null;
+    dueTime?: string | null;
+    timeZone?: string | null;
+    reminders?: Array<number> | null;
+  }, options?: CallOptions): Promise<Task>;
+  /** Get a task: GET /workspaces/{workspaceId}/tasks/{id} */
+  getTaskInWorkspace(workspaceId: string, id: string, options?: CallOptions): Promise<Task>;
+  /** Change a task: PATCH /workspaces/{workspaceId}/tasks/{id} */
+  updateTaskInWorkspace(workspaceId: string, id: string, body: {
+    title?: string;
+    completed?: boolean;
+    description?: string | null;
+    dueDate?: string | null;
+    labels?: Array<string> | null;
+    priority?: "low" | "medium" | "high" | null;
+    repeat?: string | null;
+    repeatFrom?: "due" | "completion";
+    listId?: string | null;
+    parentId?: string | null;
+    assigneeId?: string | null;
+    position?: string | null;
+    dueTime?: string | null;
+    timeZone?: string | null;
+    reminders?: Array<number> | null;
+  }, options?: CallOptions): Promise<Task>;
+  /** Delete a task and its subtasks: DELETE /workspaces/{workspaceId}/tasks/{id} */
+  deleteTaskInWorkspace(workspaceId: string, id: string, options?: CallOptions): Promise<void>;
+  /** Get what changed after a cursor: GET /workspaces/{workspaceId}/tasks/changes */
+  taskChangesInWorkspace(workspaceId: string, query?: { since?: string; limit?: number }, options?: CallOptions): Promise<{
+    tasks: Array<Task>;
+    deleted: Array<Id>;
+    lists: Array<TaskList>;
+    deletedLists: Array<Id>;
+    cursor: string;
+    more: boolean;
+  }>;
+  /** Follow changes live: GET /workspaces/{workspaceId}/tasks/events */
+  taskEventsInWorkspace(workspaceId: string, query?: { since?: string }, options?: CallOptions): Promise<Response>;
+  /** List the labels in use, by name: GET /workspaces/{workspaceId}/tasks/labels */
+  listTaskLabelsInWorkspace(workspaceId: string, options?: CallOptions): Promise<Array<TaskLabel>>;
+  /** Make up to 500 writes in order, or none of them: POST /workspaces/{workspaceId}/tasks/batch */
+  batchTasksInWorkspace(workspaceId: string, body: { operations: Array<TaskOperation> }, options?: CallOptions): Promise<Array<Task | null>>;
+  /** Get the lists, by position: GET /workspaces/{workspaceId}/lists */
+  listTaskListsInWorkspace(workspaceId: string, options?: CallOptions): Promise<Array<TaskList>>;
+  /** Create a list: POST /workspaces/{workspaceId}/lists */
+  createTaskListInWorkspace(workspaceId: string, body: {
+    name: string;
+    color?: string | null;
+    position?: string | null;
+    archived?: boolean;
+    newId?: string;
+  }, options?: CallOptions): Promise<TaskList>;
+  /** Change a list: PATCH /workspaces/{workspaceId}/lists/{id} */
+  updateTaskListInWorkspace(workspaceId: string, id: string, body: {
+    name?: string;
+    color?: string | null;
+    position?: string | null;
+    archived?: boolean;
+  }, options?: CallOptions): Promise<TaskList>;
+  /** Delete a list, and move its tasks to the inbox: DELETE /workspaces/{workspaceId}/lists/{id} */
+  deleteTaskListInWorkspace(workspaceId: string, id: string, query?: { deleteTasks?: boolean }, options?: CallOptions): Promise<void>;
   /** Import the tasks of a file, all or none: POST /tasks/import */
   importTasks(file: Blob | string, options?: Omit<CallOptions, "query"> & { query?: { dryRun?: boolean; dateOrder?: "dmy" | "mdy"; encoding?: string } }): Promise<TaskImport>;
   /** Download all tasks as CSV or iCalendar: GET /tasks/export */
   exportTasks(query: { format: "csv" | "ics" }, options?: CallOptions): Promise<Response>;
+  /** Import the tasks of a file, all or none: POST /workspaces/{workspaceId}/tasks/import */
+  importTasksInWorkspace(workspaceId: string, file: Blob | string, options?: Omit<CallOptions, "query"> & { query?: { dryRun?: boolean; dateOrder?: "dmy" | "mdy"; encoding?: string } }): Promise<TaskImport>;
+  /** Download all tasks as CSV or iCalendar: GET /workspaces/{workspaceId}/tasks/export */
+  exportTasksInWorkspace(workspaceId: string, query: { format: "csv" | "ics" }, options?: CallOptions): Promise<Response>;
   /** Say whether the second factor is on: GET /auth/totp */
   getTotp(options?: CallOptions): Promise<TotpStatus>;
   /** Make a secret for an authenticator app: POST /auth/totp */
