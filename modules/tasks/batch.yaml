@@ -52,6 +52,40 @@ paths:
         "412": {description: "`PRECONDITION_FAILED`: an `ifVersion` is stale.", content: *error}
         "422": {description: "`IDEMPOTENCY_MISMATCH`: the key was used with another body.", content: *error}
         default: *failure
+  /tasks/move:
+    post:
+      tags: [Tasks]
+      operationId: moveTasks
+      summary: Move tasks, or a list, to another owner
+      description: >-
+        They keep their ids and their subtasks, and all move or none does. It needs a member at both ends, and an admin
+        to take a list out of a workspace. A list, parent or assignee that stays behind is cleared.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [toWorkspaceId]
+              properties:
+                ids: {type: array, maxItems: 500, items: {$ref: "#/components/schemas/Id"}}
+                listId: {type: string, format: uuid, description: In place of `ids`.}
+                toWorkspaceId: {type: string, format: uuid, nullable: true, description: Null is the caller's own tasks.}
+      responses:
+        "200":
+          description: How many tasks were moved, with their subtasks.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [data]
+                properties: {data: {type: object, additionalProperties: false, required: [moved], properties: {moved: {type: integer}}}}
+        "400": *invalid
+        "401": *unauthorized
+        "403": {description: "`FORBIDDEN`: the caller's role at one end is too low.", content: *error}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {description: "`ALREADY_EXISTS`: an id is already there. `LIMIT_REACHED`: over 10,000 tasks, or no room.", content: *error}
+        default: *failure
 components:
   schemas:
     TaskLabel:

@@ -133,12 +133,7 @@ func (l List) require(ifAt Versions) error {
 	}
 }
 
-// deleteList deletes its tasks too, or else moves them to the inbox. Subtasks need no care, since they are in their parent's list.
 func (s *Service) deleteList(ctx context.Context, owner, id uuid.UUID, withTasks bool, ifAt Versions) error {
-	change := func(l *ledger, found *line) { l.amend(found, func(t *Task) { t.ListID = uuid.Nil }) }
-	if withTasks {
-		change = (*ledger).delete
-	}
 	return s.atomically(ctx, func(tx *database.Tx) error {
 		if _, err := s.open(ctx, tx, owner, nil); err != nil {
 			return err
@@ -150,15 +145,19 @@ func (s *Service) deleteList(ctx context.Context, owner, id uuid.UUID, withTasks
 		if err := list.require(ifAt); err != nil {
 			return err
 		}
-		if err := s.changeAll(ctx, tx, owner, inList, id, change); err != nil {
-			return err
-		}
-		return s.dropList(ctx, tx, owner, id)
+		return s.removeList(ctx, tx, owner, id, withTasks)
 	})
 }
 
-// dropList deletes a list that has no tasks.
-func (s *Service) dropList(ctx context.Context, tx *database.Tx, owner, id uuid.UUID) error {
+// removeList deletes a list's tasks too, or else moves them to the inbox. Subtasks need no care, since they are in their parent's list.
+func (s *Service) removeList(ctx context.Context, tx *database.Tx, owner, id uuid.UUID, withTasks bool) error {
+	change := func(l *ledger, found *line) { l.amend(found, func(t *Task) { t.ListID = uuid.Nil }) }
+	if withTasks {
+		change = (*ledger).delete
+	}
+	if err := s.changeAll(ctx, tx, owner, inList, id, change); err != nil {
+		return err
+	}
 	_, err := s.writeList(ctx, tx, owner, id, func(stored List) (List, error) {
 		return List{ID: id, Version: stored.Version, createdAt: stored.createdAt, deleted: true}, nil
 	})

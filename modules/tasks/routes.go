@@ -38,6 +38,7 @@ func (h handler) yieldingRoutes() []sharing.Route {
 	return []sharing.Route{
 		{Method: fiber.MethodGet, Path: "/tasks/labels", Need: sharing.Read, Handler: zoned(h.labels)},
 		{Method: fiber.MethodPost, Path: "/tasks/batch", Need: sharing.Write, Handler: h.batch},
+		{Method: fiber.MethodPost, Path: "/tasks/move", Need: sharing.Write, Handler: h.move},
 		{Method: fiber.MethodGet, Path: "/lists", Need: sharing.Read, Handler: h.lists},
 		{Method: fiber.MethodPost, Path: "/lists", Need: sharing.Write, Handler: h.createList},
 		{Method: fiber.MethodPatch, Path: "/lists/:id", Need: sharing.Write, Handler: h.updateList},

@@ -43,7 +43,7 @@ func (s store) insert(ctx context.Context, owner uuid.UUID, d Draft, key *idempo
 		head = `
 			WITH head AS (
 				UPDATE task_owners o SET ` + nextSeq + `, task_count = task_count + 1 WHERE user_id = $1 AND task_count < $5
-				AND is_workspace = ($17 <> $1)`
+				AND is_workspace = ($17::uuid <> ` + noID + `)`
 		unkeyed = ` RETURNING user_id, seq)`
 		keyed   = `
 				AND NOT EXISTS (SELECT FROM task_idempotency WHERE user_id = $1 AND key = $18) RETURNING user_id, seq
@@ -53,7 +53,7 @@ func (s store) insert(ctx context.Context, owner uuid.UUID, d Draft, key *idempo
 		insert = `
 			INSERT INTO tasks (user_id, id, created_at, updated_at, seq, plain_seq, title, title_folded, title_plain,
 				description, description_folded, description_plain, labels, labels_plain, due_date, priority, repeat_from_completion, author_id)
-			SELECT user_id, $2, $3, $3, seq, seq, $6, $7, $8, $9, $10, $11, nullif($12::text[], '{}'), $13, $14, $15, $16, nullif($17, $1) FROM head
+			SELECT user_id, $2, $3, $3, seq, seq, $6, $7, $8, $9, $10, $11, nullif($12::text[], '{}'), $13, $14, $15, $16, nullif($17, ` + noID + `) FROM head
 			RETURNING seq`
 	)
 	id := newID()
@@ -62,7 +62,7 @@ func (s store) insert(ctx context.Context, owner uuid.UUID, d Draft, key *idempo
 	sql, args := head+unkeyed+insert, []any{
 		owner, id, task.CreatedAt, task.CreatedAt.UnixMicro(), MaxTasks, d.Title, title.folded, title.plain,
 		d.Description, description.folded, description.plain, d.Labels, plainLabels(d.Labels),
-		d.DueDate, wire.OptionalText(string(d.Priority)), d.RepeatFromCompletion, task.UserID,
+		d.DueDate, wire.OptionalText(string(d.Priority)), d.RepeatFromCompletion, s.member,
 	}
 	if key != nil {
 		sql, args = head+keyed+insert, append(args, key.key, key.fingerprint)

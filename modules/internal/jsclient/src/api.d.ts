@@ -134,6 +134,8 @@ export interface Operations {
   listTaskLabels(options?: CallOptions): Promise<Array<TaskLabel>>;
   /** Make up to 500 writes in order, or none of them: POST /tasks/batch */
   batchTasks(body: { operations: Array<TaskOperation> }, options?: CallOptions): Promise<Array<Task | null>>;
+  /** Move tasks, or a list, to another owner: POST /tasks/move */
+  moveTasks(body: { ids?: Array<Id>; listId?: string; toWorkspaceId: string | null }, options?: CallOptions): Promise<{ moved: number }>;
   /** Get the lists, by position: GET /lists */
   listTaskLists(options?: CallOptions): Promise<Array<TaskList>>;
   /** Create a list: POST /lists */
@@ -224,6 +226,8 @@ export interface Operations {
   listTaskLabelsInWorkspace(workspaceId: string, options?: CallOptions): Promise<Array<TaskLabel>>;
   /** Make up to 500 writes in order, or none of them: POST /workspaces/{workspaceId}/tasks/batch */
   batchTasksInWorkspace(workspaceId: string, body: { operations: Array<TaskOperation> }, options?: CallOptions): Promise<Array<Task | null>>;
+  /** Move tasks, or a list, to another owner: POST /workspaces/{workspaceId}/tasks/move */
+  moveTasksInWorkspace(workspaceId: string, body: { ids?: Array<Id>; listId?: string; toWorkspaceId: string | null }, options?: CallOptions): Promise<{ moved: number }>;
   /** Get the lists, by position: GET /workspaces/{workspaceId}/lists */
   listTaskListsInWorkspace(workspaceId: string, options?: CallOptions): Promise<Array<TaskList>>;
   /** Create a list: POST /workspaces/{workspaceId}/lists */
