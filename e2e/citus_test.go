@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/errand-dev/errand/e2e/rig"
 	"github.com/errand-dev/errand/modules/tasks"
+	"github.com/errand-dev/errand/modules/workspaces"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/module"
 	"github.com/errand-dev/errand/sdk"
@@ -68,7 +70,7 @@ func TestDistributingKeepsEveryTaskCursorAndKeyWhileAReplicaServes(t *testing.T)
 	n := <-written
 	assert.Len(t, stateOf(t, bob), n)
 
-	assert.Equal(t, 4, s.DB.Count(t, "pg_dist_partition"))
+	assert.Equal(t, 6, s.DB.Count(t, "pg_dist_partition"))
 	assert.Zero(t, rig.Value[int](t, s.DB, `SELECT pg_relation_size('tasks') + pg_relation_size('task_history')`), "the coordinator keeps no copy")
 	assert.Equal(t, before, stateOf(t, ann))
 	assert.Equal(t, first, add(t, ann, keyed))
@@ -226,17 +228,27 @@ func TestADeletedAccountsTasksGoWithItOrWithTheNextSweep(t *testing.T) {
 	assert.Len(t, stateOf(t, s.SignIn(emails[2])), 1)
 }
 
-func TestTablesThatReleaseTwoDistributedTakeTheLaterMigrations(t *testing.T) {
+func TestAMoveBetweenWorkersCommitsOnBothOrNeither(t *testing.T) {
 	needCitus(t)
-	db := rig.NewDatabase(t)
-	db.Must(t, `ALTER TABLE task_owners DROP COLUMN answer_bytes`)
-	db.Must(t, `DROP INDEX task_history_deletions`)
-	db.Must(t, `DELETE FROM migrations_tasks WHERE version_id > 4`)
-
-	ann := rig.Boot(t, rig.Setup{DB: db}).SignUp(annEmail)
-	_, err := ann.Tasks.Batch(t.Context(), sdk.DeleteOp(add(t, ann, sdk.NewTask{Title: "x"}).ID))
-	require.NoError(t, err)
-	for _, worker := range db.Workers {
-		assert.Positive(t, worker.Count(t, `pg_index WHERE indisvalid AND pg_get_expr(indpred, indrelid) LIKE '%deleted_id%'`))
+	w := startTeam(t)
+	workerOf := func(owner string) string {
+		return rig.Value[string](t, w.DB, `SELECT nodeport::text FROM pg_dist_shard_placement
+			WHERE shardid = get_shard_id_for_distribution_column('tasks', $1::uuid)`, owner)
 	}
+	for workerOf(w.id) == workerOf(w.ann.ID) {
+		w = w.another()
+	}
+	bob, task := w.join(bobEmail, workspaces.Member), add(t, w.ann, sdk.NewTask{Title: "on its way"})
+	add(t, w.as(bob), sdk.NewTask{Title: "his", AssigneeID: bob.ID})
+	there := w.DB.Workers[slices.IndexFunc(w.DB.Workers[:], func(worker *rig.Database) bool { return worker.Port == workerOf(w.id) })]
+	there.Link.SetDown(true)
+	w.Post("/tasks/move", rig.Object{"ids": []string{task.ID}, "toWorkspaceId": w.id}, w.ann.Bearer()).Is(503)
+	assert.Equal(t, task, stored(t, w.ann, task.ID))
+	w.remove(w.ann, bob).Is(204)
+
+	there.Link.SetDown(false)
+	rig.Eventually(t, "he is unassigned", func() bool { return w.DB.Count(t, "tasks WHERE assignee_id IS NOT NULL") == 0 })
+	before := w.DB.Count(t, "pg_dist_transaction")
+	assert.Equal(t, 1, moved(t, w.ann, sdk.Move{IDs: []string{task.ID}, ToWorkspaceID: w.id}))
+	assert.Equal(t, before+2, w.DB.Count(t, "pg_dist_transaction"), "each worker has prepared it")
 }

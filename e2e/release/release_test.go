@@ -63,6 +63,8 @@ func TestRelease(t *testing.T) {
 				checks["its sign-in methods, audit log, repeats and keys open whole"] = r.laterDataOpensWhole
 				checks["it shares those with a new replica"] = r.laterDataIsSharedInAnUpgrade
 				checks["a workspace outlives the owner that it deletes"] = r.workspacesOutliveItsDeletions
+				checks["beside it, a workspace's tasks outlive its jobs"] = r.workspaceTasksOutliveItsJobs
+				checks["beside it, what it leaves of subtasks and times is mended"] = r.whatItLeavesOfDetailsIsMended
 			}
 			for name, check := range checks {
 				t.Run(name, func(t *testing.T) {
