@@ -38,6 +38,23 @@ var decisions = map[string]decision{
 	"GET /workspaces/:id/invitations":                  {workspaces.Admin, sdk.ScopeRead, ""},
 	"DELETE /workspaces/:id/invitations/:invitationId": {workspaces.Admin, noScope, ""},
 
+	"GET /workspaces/:workspaceId/tasks":         {workspaces.Viewer, sdk.ScopeRead, ""},
+	"GET /workspaces/:workspaceId/tasks/:id":     {workspaces.Viewer, sdk.ScopeRead, ""},
+	"GET /workspaces/:workspaceId/tasks/changes": {workspaces.Viewer, sdk.ScopeRead, ""},
+	"GET /workspaces/:workspaceId/tasks/events":  {workspaces.Viewer, sdk.ScopeRead, ""},
+	"GET /workspaces/:workspaceId/tasks/labels":  {workspaces.Viewer, sdk.ScopeRead, ""},
+	"GET /workspaces/:workspaceId/lists":         {workspaces.Viewer, sdk.ScopeRead, ""},
+	"GET /workspaces/:workspaceId/tasks/export":  {workspaces.Admin, sdk.ScopeRead, ""},
+	"POST /workspaces/:workspaceId/tasks":        {workspaces.Member, sdk.ScopeWrite, `{"title": "x"}`},
+	"PATCH /workspaces/:workspaceId/tasks/:id":   {workspaces.Member, sdk.ScopeWrite, `{"title": "y"}`},
+	"DELETE /workspaces/:workspaceId/tasks/:id":  {workspaces.Member, sdk.ScopeWrite, ""},
+	"POST /workspaces/:workspaceId/tasks/batch":  {workspaces.Member, sdk.ScopeWrite, `{"operations": [{"op": "create", "task": {"title": "x"}}]}`},
+	"POST /workspaces/:workspaceId/tasks/move":   {workspaces.Member, sdk.ScopeWrite, `{"ids": [":task"], "toWorkspaceId": null}`},
+	"POST /workspaces/:workspaceId/tasks/import": {workspaces.Admin, sdk.ScopeWrite, "title\nx"},
+	"POST /workspaces/:workspaceId/lists":        {workspaces.Member, sdk.ScopeWrite, `{"name": "x"}`},
+	"PATCH /workspaces/:workspaceId/lists/:id":   {workspaces.Member, sdk.ScopeWrite, `{"name": "y"}`},
+	"DELETE /workspaces/:workspaceId/lists/:id":  {workspaces.Admin, sdk.ScopeWrite, ""},
+
 	"GET /workspaces/:workspaceId/pins":        {workspaces.Viewer, sdk.ScopeRead, ""},
 	"POST /workspaces/:workspaceId/pins":       {workspaces.Member, sdk.ScopeWrite, `{"text": "hello"}`},
 	"DELETE /workspaces/:workspaceId/pins/:id": {workspaces.Admin, sdk.ScopeWrite, ""},
@@ -83,7 +100,8 @@ func visitors(t *testing.T, s *rig.Server) (all []visitor) {
 
 const everything = `
 	SELECT concat((SELECT array_agg(t::text ORDER BY t::text) FROM errand_workspaces t), (SELECT array_agg(t::text ORDER BY t::text) FROM errand_members t),
-		(SELECT array_agg(t::text ORDER BY t::text) FROM errand_invitations t), (SELECT array_agg(t::text ORDER BY t::text) FROM pins t))`
+		(SELECT array_agg(t::text ORDER BY t::text) FROM errand_invitations t), (SELECT array_agg(t::text ORDER BY t::text) FROM pins t),
+		(SELECT array_agg(t::text ORDER BY t::text) FROM tasks t), (SELECT array_agg(t::text ORDER BY t::text) FROM errand_task_lists t))`
 
 func TestEachRoleAndTokenReachesExactlyTheWorkspaceRoutesDecidedForIt(t *testing.T) {
 	t.Parallel()
@@ -102,7 +120,9 @@ func TestEachRoleAndTokenReachesExactlyTheWorkspaceRoutesDecidedForIt(t *testing
 			}
 		}
 		invitation := w.Post(w.path+"/invitations", rig.Object{"email": catEmail, "role": "viewer"}, w.ann.Bearer()).Is(201).Text("data.id")
-		return strings.NewReplacer("/workspaces/:id", w.path, ":workspaceId", w.id, ":userId", target.ID, ":invitationId", invitation,
+		task, list := add(t, w.as(w.ann), sdk.NewTask{Title: "x"}).ID, addList(t, w.as(w.ann), sdk.NewList{Name: "x"}).ID
+		return strings.NewReplacer("/tasks/:id", "/tasks/"+task, ":task", task, "/lists/:id", "/lists/"+list, "/export", "/export?format=csv",
+			"/workspaces/:id", w.path, ":workspaceId", w.id, ":userId", target.ID, ":invitationId", invitation,
 			":id", w.pin(w.ann, "first").Is(201).Text("data.id"))
 	}
 
@@ -118,12 +138,14 @@ func TestEachRoleAndTokenReachesExactlyTheWorkspaceRoutesDecidedForIt(t *testing
 		first.Send(route.Method, fill.Replace(route.Path), d.body).Is(401)
 		for _, v := range all {
 			before := rig.Value[string](t, first.DB, everything)
-			answer := first.Send(route.Method, fill.Replace(route.Path), d.body, v.bearer)
-			who := fmt.Sprintf("%s as the %s %q, with the scope %s: %s", name, v.account.Role, v.role, v.scope, answer.Body)
+			answer, err := first.Open(route.Method, fill.Replace(route.Path), fill.Replace(d.body), v.bearer) // A stream has no end to read.
+			require.NoError(t, err)
+			require.NoError(t, answer.Body.Close())
+			who := fmt.Sprintf("%s as the %s %q, with the scope %s", name, v.account.Role, v.role, v.scope)
 			if refusal := v.expects(d); refusal != 0 {
-				assert.Equal(t, refusal, answer.Status, who)
+				assert.Equal(t, refusal, answer.StatusCode, who)
 				assert.Equal(t, before, rig.Value[string](t, first.DB, everything), who)
-			} else if assert.Less(t, answer.Status, 300, who) && route.Method == "DELETE" {
+			} else if assert.Less(t, answer.StatusCode, 300, who) && (route.Method == "DELETE" || strings.HasSuffix(name, "/move")) {
 				fill = prepare()
 			}
 		}
@@ -134,7 +156,7 @@ func TestEachRoleAndTokenReachesExactlyTheWorkspaceRoutesDecidedForIt(t *testing
 func TestAStrangerCannotTellAWorkspaceFromNone(t *testing.T) {
 	w := startTeam(t)
 	boss := admin(t, w.Server, bobEmail)
-	for _, path := range []string{"", "/members", "/invitations", "/pins"} {
+	for _, path := range []string{"", "/members", "/invitations", "/pins", "/tasks", "/lists", "/tasks/changes"} {
 		assert.Equal(t, w.Get("/workspaces/"+noSuchID+path, boss.Bearer()).Is(404).Body, w.Get(w.path+path, boss.Bearer()).Body)
 	}
 	w.Get("/events?topics=workspaces/"+w.id+"/pins", boss.Bearer()).Is(404)
