@@ -17,14 +17,14 @@ import (
 func (op Operation) check() error {
 	switch op.Kind {
 	case Created:
-		return cmp.Or(op.Draft.check(), op.Details.check())
+		return cmp.Or(op.Draft.check(), op.Details.Check())
 	case Updated:
 		p := op.Patch
 		values := Draft{
 			Title: p.Title.Or("kept"), Description: p.Description.Or(""), DueDate: p.DueDate.Or(nil),
 			Labels: p.Labels.Or(nil), Priority: p.Priority.Or(""),
 		}
-		return cmp.Or(values.check(), p.Details.appliedTo(Details{}).check())
+		return cmp.Or(values.check(), p.Details.appliedTo(Details{}).Check())
 	case Deleted:
 		return nil
 	default:

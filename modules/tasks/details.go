@@ -153,8 +153,8 @@ func checkReminders(form *input.Form, name string, minutes []int) {
 	}
 }
 
-// check leaves the ids to the ledger, which has the owner's.
-func (d Details) check() error {
+// Check applies the rules that hold for any owner. Those for the ids wait for the write.
+func (d Details) Check() error {
 	if d.isZero() {
 		return nil
 	}

@@ -3,22 +3,30 @@ package tasks
 import (
 	"context"
 	"iter"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
-	"github.com/jackc/pgx/v5"
 
 	"github.com/errand-dev/errand/modules/internal/repeat"
 	"github.com/errand-dev/errand/platform/database"
 )
 
-// Arrival is a task from a file.
+// Arrival is a task from a file. One with a List and no Title brings only that list.
 type Arrival struct {
 	Draft
+	// Details has no use for a ListID or a ParentID. An assignee who is no member is dropped.
+	Details Details
+	// List is the owner's list of that ID, or else of that name, or else a new one. Nil is the inbox.
+	List *List
 	// Key is the same whenever that task comes. It is skipped while its owner has a task that came with this key, or has it as its id.
 	Key uuid.UUID
+	// FormerKey, unless it is zero, is the key that an earlier version gave it. A task that came with that stands for one arrival.
+	FormerKey uuid.UUID
 	// NextKey is its successor's key, which counts if that came before it. It may be zero.
 	NextKey uuid.UUID
+	// ParentKey is its parent's key, wherever that comes. Below the fifth level it goes beside its parent, and in a circle it has none.
+	ParentKey uuid.UUID
 	// CreatedAt is now if it is zero.
 	CreatedAt   time.Time
 	CompletedAt *time.Time
@@ -29,6 +37,8 @@ type past struct {
 	id, key, nextID uuid.UUID
 	createdAt       time.Time
 	completedAt     *time.Time
+	// isImported has the ledger make its details fit, and not refuse them.
+	isImported bool
 }
 
 // Imported counts an import's tasks.
@@ -37,14 +47,21 @@ type Imported struct{ Created, Skipped int }
 // Import adds all the arrivals that are new, or none. The owner's other writes wait for it. Hooks fire for each task.
 func (s *Service) Import(ctx context.Context, owner uuid.UUID, arrivals iter.Seq2[Arrival, error]) (done Imported, err error) {
 	budget := repeat.ForFile()
-	err = s.atomically(ctx, func(tx *database.Tx) (err error) {
+	err = s.atomically(ctx, func(tx *database.Tx) error {
 		if _, err := s.store.lockOwner(ctx, tx, owner); err != nil {
 			return err
 		}
-		done, err = s.store.in(tx).sift(ctx, owner, arrivals, func(ops []Operation) error {
-			_, err := s.applyIn(ctx, tx, owner, ops, nil, budget)
-			return err
-		})
+		in := intake{
+			apply: func(ops []Operation) error {
+				_, err := s.applyIn(ctx, tx, owner, ops, nil, budget)
+				return err
+			},
+			addList: func(list List) error {
+				_, err := s.addList(ctx, tx, owner, list)
+				return err
+			},
+		}
+		done, err = in.run(ctx, s.store.in(tx), owner, arrivals)
 		return err
 	})
 	return done, err
@@ -52,47 +69,27 @@ func (s *Service) Import(ctx context.Context, owner uuid.UUID, arrivals iter.Seq
 
 // PlanImport says what [Service.Import] would do, if no hook refuses.
 func (s *Service) PlanImport(ctx context.Context, owner uuid.UUID, arrivals iter.Seq2[Arrival, error]) (Imported, error) {
-	return s.store.sift(ctx, owner, arrivals, func([]Operation) error { return nil })
+	in := intake{apply: func([]Operation) error { return nil }, addList: func(List) error { return nil }}
+	return in.run(ctx, s.store, owner, arrivals)
 }
 
-// sift passes on the new arrivals, a batch at a time.
-func (s store) sift(ctx context.Context, owner uuid.UUID, arrivals iter.Seq2[Arrival, error], create func([]Operation) error) (Imported, error) {
-	known := map[uuid.UUID]uuid.UUID{} // Each task's id, by its key.
-	held, err := database.All(ctx, s.q, func(row pgx.Row) (none struct{}, err error) {
-		var id, key uuid.UUID
-		err = row.Scan(&id, &key)
-		known[id], known[key] = id, id
-		return none, err
-	}, `SELECT id, coalesce(import_key, id) FROM tasks WHERE user_id = $1`, owner)
-	if err != nil {
-		return Imported{}, err
+// fitted is an imported operation with details that its owner can have.
+func (l *ledger) fitted(op Operation) Operation {
+	parent := &op.Details.ParentID
+	if op.Kind == Updated {
+		parent = &op.Patch.Details.ParentID.Value
 	}
-	var done Imported
-	var ops []Operation
-	for a, err := range arrivals {
-		if err != nil {
-			return Imported{}, err
-		}
-		if _, taken := known[a.Key]; taken {
-			done.Skipped++
-			continue
-		}
-		if done.Created++; len(held)+done.Created > MaxTasks {
-			return Imported{}, ErrLimitReached
-		}
-		p := past{id: newID(), key: a.Key, nextID: known[a.NextKey], createdAt: a.CreatedAt, completedAt: a.CompletedAt}
-		if ops = append(ops, Operation{Kind: Created, Draft: a.Draft, past: p}); a.Key != uuid.Nil {
-			known[a.Key] = p.id
-		}
-		if len(ops) == maxBatch {
-			if err := create(ops); err != nil {
-				return Imported{}, err
-			}
-			ops = ops[:0]
-		}
+	switch above := l.lineage(*parent); len(above) {
+	case 0:
+		*parent = uuid.Nil
+	case MaxDepth:
+		*parent = above[1].task.ID
 	}
-	if len(ops) == 0 {
-		return done, nil
+	if *parent != uuid.Nil {
+		op.Details.ListID = uuid.Nil // It follows its parent.
 	}
-	return done, create(ops)
+	if !slices.Contains(l.members, op.Details.AssigneeID) {
+		op.Details.AssigneeID = uuid.Nil
+	}
+	return op
 }

@@ -63,6 +63,9 @@ func (l *ledger) enter(place int, op Operation) (Task, error) {
 	if err := op.check(); err != nil {
 		return Task{}, err
 	}
+	if op.past.isImported {
+		op = l.fitted(op)
+	}
 	if op.Kind == Created {
 		return l.create(op)
 	}

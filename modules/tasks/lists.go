@@ -75,10 +75,23 @@ func (f fields) listName(name string) string { return f.Text(name, listNameLengt
 
 func (f fields) color(name string) string {
 	given := f.OptionalText(name, input.Length{})
-	if !colorForm.MatchString(given) {
-		f.Reject(name, fault.BadValue, "must be like #ff8800, or a name such as teal")
-	}
+	checkColor(f.Form, name, given)
 	return given
+}
+
+func checkColor(form *input.Form, name, color string) {
+	if !colorForm.MatchString(color) {
+		form.Reject(name, fault.BadValue, "must be like #ff8800, or a name such as teal")
+	}
+}
+
+// Check applies the rules for a list's fields.
+func (l List) Check() error {
+	var form input.Form
+	checkText(&form, "name", l.Name, listNameLength)
+	checkColor(&form, "color", l.Color)
+	checkPosition(&form, "position", l.Position)
+	return form.Err()
 }
 
 // Lists returns an owner's lists by position, and those that have none last, oldest first.
