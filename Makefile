@@ -82,7 +82,7 @@ fuzz: ## Run each fuzz target for 20 seconds
 	go test ./platform/records -run '^$$' -fuzz FuzzACell -fuzztime 20s
 	go test ./internal/feed -run '^$$' -fuzz FuzzCursor -fuzztime 20s
 	go test ./modules/internal/repeat -run '^$$' -fuzz FuzzRule -fuzztime 20s
-	set -e; for target in Table Todoist Calendar DatesAndPhrases AnExport; do \
+	set -e; for target in Table Todoist Calendar Archive DatesAndPhrases AnExport; do \
 		go test ./modules/transfer -run '^$$' -fuzz Fuzz$$target -fuzztime 20s; done
 
 lint: $(LINT) ## Check every Go module, and type-check the page scripts (needs tsc)

@@ -97,11 +97,11 @@ task,Soap, salt, and rice,3,2,,,
 task,Gießen,4,1,,jeden Montag,de
 task,Filter,2,1,,every! 3 months,en
 `, "todoist", 4)
-	assert.Contains(t, warnings, "3: Errand has no sections")
+	assert.NotContains(t, warnings, "section")
 	tasks := written(t, ann)
 	assert.Equal(t, []string{
-		"Mail a@example.com|first\n\na.pdf https://example.com/a|2090-01-04|[\"desk\" \"calls\"]|high| due|false",
-		`Soap, salt, and rice|||[]|low| due|false`, `Gießen|Due: jeden Montag||[]|| due|false`,
+		"Mail a@example.com|first\n\na.pdf https://example.com/a|2090-01-04|[\"desk\" \"calls\" \"Home\"]|high| due|false",
+		`Soap, salt, and rice|||["Home"]|low| due|false`, `Gießen|Due: jeden Montag||["Home"]|| due|false`,
 	}, tasks[:3])
 	assert.Contains(t, tasks[3], "|medium|FREQ=MONTHLY;INTERVAL=3 completion|false")
 
@@ -134,7 +134,7 @@ func TestACalendarsToDosAreReadInTheCallersZone(t *testing.T) {
 		"zoned|x\ny\n\nLocation: here|2090-01-03|[]|medium| due|true",
 		`daily||2090-01-04|[]|low|FREQ=DAILY;UNTIL=20900201 due|false`,
 	}, written(t, ann))
-	for _, want := range []string{"2: Events", "13: Errand has no reminders", "25: This is one day of the repeating task"} {
+	for _, want := range []string{"2: Events", "25: This is one day of the repeating task"} {
 		assert.Contains(t, warnings, want)
 	}
 }

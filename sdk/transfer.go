@@ -27,11 +27,13 @@ type ImportOptions struct {
 	DateOrder DateOrder
 	// Encoding, such as "windows-1251", is for a file that is neither Unicode nor Windows-1252.
 	Encoding string
+	// ListID or List, a name, is the list for every task. One of that name is made if there is none.
+	ListID, List string
 }
 
 // ImportResult is what an import did.
 type ImportResult struct {
-	Format   string          `json:"format"` // json, csv, todoist or ics.
+	Format   string          `json:"format"` // json, csv, todoist, ics or zip.
 	Created  int             `json:"created"`
 	Skipped  int             `json:"skipped"` // The account already had these.
 	Warnings []ImportWarning `json:"warnings"`
@@ -45,7 +47,7 @@ type ImportWarning struct {
 
 const maxImport = 32 << 20
 
-// Import adds all the tasks of a file, or none: an account export, a CSV or an iCalendar file, of up to 32 MiB.
+// Import adds all the tasks of a file, or none: an account export, a CSV, an iCalendar file or a ZIP of those, of up to 32 MiB.
 // It is retried, since a task is never imported twice. After a lost answer, the tasks then count as skipped.
 func (s *TasksService) Import(ctx context.Context, file io.Reader, options ImportOptions) (ImportResult, error) {
 	data, err := io.ReadAll(io.LimitReader(file, maxImport+1)) // The server names the limit.
@@ -53,6 +55,7 @@ func (s *TasksService) Import(ctx context.Context, file io.Reader, options Impor
 		return ImportResult{}, fmt.Errorf("errand: cannot read the file: %w", err)
 	}
 	query := url.Values{"dryRun": {strconv.FormatBool(options.DryRun)}, "dateOrder": {string(options.DateOrder)}, "encoding": {options.Encoding}}
+	query["listId"], query["list"] = []string{options.ListID}, []string{options.List}
 	maps.DeleteFunc(query, func(_ string, values []string) bool { return values[0] == "" })
 	return call[ImportResult](ctx, s.client, Request{Method: http.MethodPost, Path: s.prefix + "/tasks/import", Query: query, file: data, Repeatable: true})
 }

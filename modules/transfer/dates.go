@@ -1,6 +1,7 @@
 package transfer
 
 import (
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -17,26 +18,34 @@ const dayFirst, monthFirst dateOrder = "dmy", "mdy"
 type dates struct {
 	order dateOrder
 	now   time.Time // In the zone that decides the day.
+	// asWritten takes the day of a time with an offset as it stands.
+	asWritten bool
 }
 
 type date struct {
-	day                              time.Time // Midnight UTC.
-	hasTime, hasNoYear, hasShortYear bool
+	day                     time.Time // Midnight UTC.
+	clock                   string    // As it is written, or empty.
+	hasNoYear, hasShortYear bool
+}
+
+// wall is its day and time as if they were in UTC.
+func (d date) wall() time.Time {
+	clock, _ := readClock(d.clock)
+	return d.day.Add(sinceMidnight(clock))
 }
 
 const (
 	maxDate = 100 // Bytes. Anything longer is prose.
 
-	clock    = `(?:\d{1,2}(?::\d\d){1,2}(?:\.\d+)?(?: ?[ap]m)?|\d{1,2} ?[ap]m|noon)`
 	ordinal  = `(\d{1,2})(?:st|nd|rd|th|\.)?`
 	weekdays = `(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?`
 )
 
 var (
-	endsInTime = regexp.MustCompile(`^(.+?)(?:t|,? (?:at |@ ?)?)(` + clock + `|\d{6})$`)
-	midnight   = regexp.MustCompile(`^(?:[0:.]+|12[0:]* ?am)$`)
-	dayName    = regexp.MustCompile(`^` + weekdays + `\b[,. ]*`)
+	dayName = regexp.MustCompile(`^` + weekdays + `\b[,. ]*`)
 
+	// serial is a spreadsheet's count of days, from 1954 to 2173, with the time as a fraction.
+	serial     = regexp.MustCompile(`^([2-9]\d{4})(?:[.,](\d+))?$`)
 	yearFirst  = regexp.MustCompile(`^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})$|^(\d{4})(\d\d)(\d\d)$`)
 	yearLast   = regexp.MustCompile(`^(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4}|\d\d)$`)
 	dayAndName = regexp.MustCompile(`^` + ordinal + `[ -]([a-z]{3,})\.?(?:,?[ -](\d{4}|\d\d))?$`)
@@ -49,14 +58,6 @@ func dayOf(t time.Time) time.Time {
 
 // words is text in lower case, with single spaces.
 func words(s string) string { return strings.ToLower(strings.Join(strings.Fields(s), " ")) }
-
-// cutTime takes a time of day off the end of some words.
-func cutTime(given string) (rest string, hasTime bool) {
-	if parts := endsInTime.FindStringSubmatch(given); parts != nil {
-		return parts[1], !midnight.MatchString(parts[2])
-	}
-	return given, false
-}
 
 // readInstant reads a time that has an offset.
 func readInstant(given string) (time.Time, bool) {
@@ -80,14 +81,24 @@ func (d dates) read(given string) (date, bool) {
 		return date{day: day}, day.Year() > 0
 	}
 	if t, ok := readInstant(given); ok {
-		t = t.In(d.now.Location())
-		return date{day: dayOf(t), hasTime: t.Hour()+t.Minute() > 0}, t.Year() > 0 && t.Year() <= 9999
+		if !d.asWritten && t.Year() > 1 {
+			t = t.In(d.now.Location())
+		}
+		return date{day: dayOf(t), clock: t.Format(clockLayout)}, t.Year() > 0 && t.Year() <= 9999
 	}
-	rest, hasTime := cutTime(words(given))
+	if p := serial.FindStringSubmatch(given); p != nil {
+		fraction, _ := strconv.ParseFloat("0."+p[2], 64)
+		t := time.Date(1899, time.December, 30+number(p[1]), 0, int(math.Round(fraction*24*60)), 0, 0, time.UTC)
+		return date{day: dayOf(t), clock: t.Format(clockLayout)}, true
+	}
+	rest, clock := cutTime(words(given))
 	found, ok := d.readDay(rest)
-	found.hasTime = hasTime
+	found.clock = clock
 	return found, ok
 }
+
+// zeroDates is what programs write for no date: the zero of Go and .NET, of Unix, and of spreadsheets, and Outlook's own.
+var zeroDates = regexp.MustCompile(`^(?:0001-?01-?01|1970-?01-?01[T ]00:?00|1899-?12-?30|4501-?01-?01|0?1/0?1/(?:0001|4501))`)
 
 func (d dates) readDay(given string) (date, bool) {
 	today := dayOf(d.now)
@@ -152,11 +163,25 @@ func monthNamed(word string) int {
 	return 0
 }
 
-// orderClues is what a column's dates show of their order.
-type orderClues struct{ dayFirst, monthFirst, either bool }
+// dateClues is what a column's dates show of their order, and of whether their times mean anything.
+type dateClues struct {
+	dayFirst, monthFirst, either bool
+	// These are about the times that have an offset.
+	hasTime   bool
+	midnights int
+}
 
-func (c *orderClues) add(given string) {
+func (c *dateClues) add(given string) {
 	if len(given) > maxDate || given == "" {
+		return
+	}
+	if t, ok := readInstant(given); ok {
+		c.hasTime, c.midnights = c.hasTime || t.Format(time.TimeOnly) != "00:00:00", c.midnights+1
+		return
+	}
+	if p, ok := readPhrase(given); ok {
+		c.add(p.start)
+		c.add(p.until)
 		return
 	}
 	asDayFirst, canBeDayFirst := dates{order: dayFirst}.read(given)
@@ -166,7 +191,7 @@ func (c *orderClues) add(given string) {
 	c.either = c.either || canBeDayFirst && canBeMonthFirst && asDayFirst != asMonthFirst
 }
 
-func (c orderClues) order() (order dateOrder, known bool) {
+func (c dateClues) order() (order dateOrder, known bool) {
 	if c.monthFirst {
 		return monthFirst, !c.dayFirst
 	}

@@ -21,47 +21,40 @@ type entry struct {
 	id   string // Only one that no other file would give to another task.
 
 	next string // Its successor's id, in one of Errand's own exports.
+	// ref is what its subtasks call it in this file.
+	ref, parentRef string
+	writtenList    writtenList
+	list           *tasks.List
 
 	title, description string
 	labels             []string
 	priority           tasks.Priority
-	due, repeat        string
-	fromCompletion     bool
-	// zone is where a due date with an offset is read. Nil is the caller's.
+	position, assignee string
+
+	due, clock, repeat string
+	// start is a calendar's DTSTART, from which its rule is counted, and end is what that and a DURATION come to.
+	start, end     string
+	fromCompletion bool
+	alarms         []alarm
+	// zone is where its times are. Nil is the caller's.
 	zone *time.Location
+	// isOwn is one of Errand's, whose zone and date hold as they are. hasExactTime makes midnight a time like any other.
+	isOwn, isAllDay, hasExactTime bool
+
+	// writtenLabels is for its key, which must stay as it was when labels were read less well.
+	writtenLabels []string
 
 	completed              bool
 	createdAt, completedAt time.Time
-	// doneDays are those of its rule that are already dealt with.
-	doneDays map[time.Time]bool
+	// doneDays are those of its rule that are already dealt with, as they are written.
+	doneDays map[string]bool
 	// kept is what fits no field. It ends the description.
 	kept []string
 }
 
 func (e *entry) keep(name, value string) { e.kept = append(e.kept, name+": "+value) }
 
-// keySpace must not change, since keys are stored.
-var keySpace = uuid.MustParse("5f0c1d0e-8a55-4c3e-9d3b-6f1e2a7b9c40")
-
-// key is the same when the task comes again, in any encoding, and even if it has been finished since.
-func (e entry) key() uuid.UUID {
-	if id, err := uuid.Parse(e.id); err == nil && id != uuid.Nil {
-		return id
-	}
-	parts := []string{e.id}
-	if e.id == "" {
-		parts = append(append(parts, e.title, e.description, e.due), e.labels...)
-	}
-	return uuid.NewSHA1(keySpace, norm.NFC.Bytes([]byte(strings.Join(parts, "\x00"))))
-}
-
-// nth keeps apart the tasks of one file that have one key.
-func nth(key uuid.UUID, n int) uuid.UUID {
-	if n == 0 {
-		return key
-	}
-	return uuid.NewSHA1(key, []byte(strconv.Itoa(n)))
-}
+func (e *entry) dueText() string { return cmp.Or(e.end, e.due) }
 
 // findTitle reports whether an entry has a title, after falling back on its description.
 func (f *file) findTitle(e *entry) bool {
@@ -85,11 +78,16 @@ func (f *file) storable(line int, s string) string {
 	return text.Trim(s)
 }
 
-// fit makes a valid task of the entry at a place in the file.
-func (f *file) fit(e entry, place int) tasks.Arrival {
-	a := tasks.Arrival{Draft: tasks.Draft{Priority: e.priority}}
+// fit makes a valid task of an entry.
+func (f *file) fit(e entry) tasks.Arrival {
+	a := tasks.Arrival{Draft: tasks.Draft{Priority: e.priority}, Details: tasks.Details{Position: e.position}, List: e.list}
+	if a.Details.Check() != nil {
+		a.Details.Position = ""
+		f.warnings.note(e.line, "A position is not of 0-9, A-Z and a-z, and was left out")
+	}
 	a.NextKey, _ = uuid.Parse(e.next)
-	f.schedule(&e, &a.Draft)
+	a.Details.AssigneeID, _ = uuid.Parse(e.assignee)
+	f.schedule(&e, &a)
 	a.Labels = f.fitLabels(&e)
 	if a.Title = e.title; utf8.RuneCountInString(e.title) > tasks.MaxTitle {
 		a.Title = shortened(e.title, tasks.MaxTitle)
@@ -99,7 +97,7 @@ func (f *file) fit(e entry, place int) tasks.Arrival {
 	a.Description = f.fitDescription(e)
 
 	// Lists show the newest first, so this keeps the file's order.
-	a.CreatedAt = f.past(e.createdAt, f.now.Add(-time.Duration(place)*time.Millisecond))
+	a.CreatedAt = f.past(e.createdAt, f.now.Add(-time.Duration(f.count)*time.Millisecond))
 	if e.completed {
 		a.CompletedAt = new(f.past(e.completedAt, f.now))
 	}

@@ -36,13 +36,39 @@ func (e exporter) serve(c *fiber.Ctx, owner sharing.Owner) error {
 		contentType, write = "text/calendar", writeCalendar
 	}
 	return server.Download(c, "tasks."+format, contentType+"; charset=utf-8", func(ctx context.Context, w io.Writer) error {
-		return write(w, service.All(ctx, owner.ID, tasks.Query{}))
+		return write(w, withLists(ctx, service, owner.ID))
 	})
 }
 
+// exported is a task, with its list or a zero one.
+type exported struct {
+	tasks.Task
+	list tasks.List
+}
+
+func withLists(ctx context.Context, service *tasks.Service, owner uuid.UUID) iter.Seq2[exported, error] {
+	return func(yield func(exported, error) bool) {
+		lists := map[uuid.UUID]tasks.List{uuid.Nil: {}}
+		for t, err := range service.All(ctx, owner, tasks.Query{}) {
+			if _, known := lists[t.ListID]; !known { // The first in a list, or in one that was made meanwhile.
+				var all []tasks.List
+				all, err = service.Lists(ctx, owner)
+				lists[t.ListID] = tasks.List{}
+				for _, list := range all {
+					lists[list.ID] = list
+				}
+			}
+			if !yield(exported{Task: t, list: lists[t.ListID]}, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
 // writeCSV begins with a byte-order mark, without which Excel does not read UTF-8.
-func writeCSV(w io.Writer, all iter.Seq2[tasks.Task, error]) error {
-	const header = "\uFEFFtitle,description,due,labels,priority,completed,repeat,repeatFrom,completedAt,createdAt,id,nextId\r\n"
+func writeCSV(w io.Writer, all iter.Seq2[exported, error]) error {
+	const header = "\uFEFFtitle,description,due,labels,priority,completed,repeat,repeatFrom,completedAt,createdAt,id,nextId," +
+		"dueTime,timeZone,reminders,parentId,position,assigneeId,list,listId,listColor,listPosition,listArchived\r\n"
 	if _, err := io.WriteString(w, header); err != nil {
 		return err
 	}
@@ -53,7 +79,9 @@ func writeCSV(w io.Writer, all iter.Seq2[tasks.Task, error]) error {
 		row := []string{
 			t.Title, t.Description, timeText(t.DueDate, time.DateOnly), joinLabels(t.Labels), string(t.Priority),
 			strconv.FormatBool(t.Completed()), t.PortableRepeat(), textIf(t.RepeatFromCompletion, "completion"),
-			timeText(t.CompletedAt, time.RFC3339Nano), timeText(&t.CreatedAt, time.RFC3339Nano), t.ID.String(), nextID(t),
+			timeText(t.CompletedAt, time.RFC3339Nano), timeText(&t.CreatedAt, time.RFC3339Nano), t.ID.String(), idText(t.NextID()),
+			t.DueTime, t.TimeZone, strings.ReplaceAll(joinMinutes(t.Reminders), ",", "; "), idText(t.ParentID), t.Position, idText(t.AssigneeID),
+			t.list.Name, idText(t.list.ID), t.list.Color, t.list.Position, textIf(t.list.Archived, "true"),
 		}
 		if _, err := io.WriteString(w, strings.Join(wire.Each(row, csvCell), ",")+"\r\n"); err != nil {
 			return err
@@ -65,53 +93,7 @@ func writeCSV(w io.Writer, all iter.Seq2[tasks.Task, error]) error {
 // csvCell is always in quotes, since some spreadsheets split at semicolons and tabs as well.
 func csvCell(s string) string { return `"` + strings.ReplaceAll(guard(s), `"`, `""`) + `"` }
 
-const compactDay, compactTime = "20060102", "20060102T150405Z"
-
-func writeCalendar(w io.Writer, all iter.Seq2[tasks.Task, error]) error {
-	if _, err := io.WriteString(w, "BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//Errand//Tasks//EN\r\n"); err != nil {
-		return err
-	}
-	for t, err := range all {
-		if err != nil {
-			return err
-		}
-		if err := writeProperties(w, todoOf(t)...); err != nil {
-			return err
-		}
-	}
-	_, err := io.WriteString(w, "END:VCALENDAR\r\n")
-	return err
-}
-
-func todoOf(t tasks.Task) []property {
-	status, due := "NEEDS-ACTION", timeText(t.DueDate, compactDay)
-	if t.Completed() {
-		status = "COMPLETED"
-	}
-	// A rule is counted from DTSTART, and must end on a day if that is one.
-	rule := untilTime.ReplaceAllStringFunc(t.PortableRepeat(), func(part string) string { return part[:len("UNTIL="+compactDay)] })
-	return []property{
-		{name: "BEGIN", value: "VTODO"},
-		{name: "UID", value: t.ID.String()},
-		{name: "DTSTAMP", value: timeText(&t.UpdatedAt, compactTime)},
-		{name: "CREATED", value: timeText(&t.CreatedAt, compactTime)},
-		{name: "LAST-MODIFIED", value: timeText(&t.UpdatedAt, compactTime)},
-		{name: "SUMMARY", value: escape.Replace(t.Title)},
-		{name: "DESCRIPTION", value: escape.Replace(t.Description)},
-		{name: "CATEGORIES", value: strings.Join(wire.Each(t.Labels, escape.Replace), ",")},
-		{name: "PRIORITY", value: map[tasks.Priority]string{tasks.High: "1", tasks.Medium: "5", tasks.Low: "9"}[t.Priority]},
-		{name: "DTSTART;VALUE=DATE", value: textIf(rule != "", due)},
-		{name: "DUE;VALUE=DATE", value: due},
-		{name: "RRULE", value: textIf(due != "", rule)},
-		{name: repeatFromProperty, value: textIf(t.RepeatFromCompletion, "COMPLETION")},
-		{name: nextProperty, value: nextID(t)},
-		{name: "STATUS", value: status},
-		{name: "COMPLETED", value: timeText(t.CompletedAt, compactTime)},
-		{name: "END", value: "VTODO"},
-	}
-}
-
-func nextID(t tasks.Task) string { return textIf(t.NextID() != uuid.Nil, t.NextID().String()) }
+func idText(id uuid.UUID) string { return textIf(id != uuid.Nil, id.String()) }
 
 func timeText(t *time.Time, layout string) string {
 	if t == nil {

@@ -7,11 +7,7 @@ import (
 	"errors"
 	"iter"
 	"maps"
-	"time"
 
-	"github.com/google/uuid"
-
-	"github.com/errand-dev/errand/modules/internal/repeat"
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
@@ -21,90 +17,110 @@ import (
 
 var (
 	errNoTasks = badFile("has no tasks in it. Send Errand's account export, Todoist's CSV, " +
-		"an iCalendar file with to-dos (VTODO), or a CSV whose header has a column named title, name or task")
+		"an iCalendar file with to-dos (VTODO), a CSV whose header has a column named title, name or task, or a ZIP of those")
+	errNotText = badFile(records.ErrNotText.Error())
 	errNoOrder = fault.Field("dateOrder", fault.BadValue,
 		"is needed, as dmy or mdy: the file's dates fit both orders of day and month, or some fit only one and some only the other")
 )
 
 func badFile(problem string) error { return fault.Field(input.Body, fault.BadValue, problem) }
 
-// file is an upload. It is read twice, so that its tasks are never all in memory: by survey, and then by arrivals.
+// file is one of an upload's.
 type file struct {
-	data     []byte
-	encoding string
-	now      time.Time // In the caller's zone.
-	order    dateOrder
+	*upload
+	data []byte
+	name string // Empty unless it is in an archive.
 
 	surveyed bool
 	format   string
-	zones    map[string]*time.Location // Nil for a name that is no zone's.
-	series   map[string]*series        // Of a calendar, by UID.
-	budget   *repeat.Budget
-	warnings warnings
+	order    dateOrder
+	// hasOnlyDays means that its times are all midnight, and so stand for days. hasProse is text around a block of Markdown.
+	hasOnlyDays, hasProse bool
+	family                family
+	series                map[string]*series // Of a calendar, by UID.
+	// lists is those of an account's export, by id.
+	lists     map[string]writtenList
+	listOrder []string
 }
 
-// survey refuses a file that cannot be imported, before anything is locked, and learns what only the whole of it shows.
 func (f *file) survey(ctx context.Context) error {
+	f.data, f.hasProse = unfenced(f.data)
 	mendFolds(f.data)
-	f.series, f.zones = map[string]*series{}, map[string]*time.Location{}
-	var count int
-	var clues orderClues
+	f.series, f.family, f.order = map[string]*series{}, family{}, f.dateOrder
+	var clues dateClues
+	given := keys{}
 	for e, err := range f.entries(ctx) {
 		if err != nil {
 			return err
 		}
-		if count++; count > tasks.MaxTasks {
+		if f.count++; f.count > tasks.MaxTasks {
 			return tasks.ErrLimitReached
 		}
-		clues.add(e.due)
+		clues.add(e.dueText())
+		f.family.add(e, given.next(e.listedKey()))
 	}
 	f.surveyed = true
 	maps.DeleteFunc(f.series, func(_ string, s *series) bool { return !s.hasOccurrence })
-	if count == 0 {
-		return errNoTasks
-	}
+	// A calendar has a way to write a day, so there one midnight proves nothing.
+	f.hasOnlyDays = !clues.hasTime && (f.format != "ics" || clues.midnights > 1)
 	if f.order == "" {
 		var known bool
 		if f.order, known = clues.order(); !known {
 			return errNoOrder
 		}
 	}
+	if f.format == "json" {
+		return f.readLists(ctx)
+	}
 	return nil
 }
 
 func (f *file) arrivals(ctx context.Context) iter.Seq2[tasks.Arrival, error] {
 	return func(yield func(tasks.Arrival, error) bool) {
-		alike := map[uuid.UUID]int{}
-		place := 0
-		f.budget = repeat.ForFile()
+		for _, id := range f.listOrder {
+			if f.into == nil && !yield(tasks.Arrival{List: f.listOf(1, f.lists[id])}, nil) {
+				return
+			}
+		}
+		given, former, isEmpty := keys{}, keys{}, true
 		for e, err := range f.entries(ctx) {
 			if err != nil {
 				yield(tasks.Arrival{}, err)
 				return
 			}
-			key := e.key()
-			a := f.fit(e, place)
+			a := f.fit(e)
 			if err := f.budget.Err(); err != nil {
 				yield(tasks.Arrival{}, badFile("has a repeat that "+err.Error()))
 				return
 			}
-			a.Key = nth(key, alike[key])
-			alike[key]++
-			if place++; !yield(a, nil) {
+			a.Key, a.FormerKey, a.ParentKey = given.next(e.listedKey()), former.next(e.key()), f.parentKey(e)
+			if f.count, isEmpty = f.count+1, false; !yield(a, nil) {
 				return
 			}
 		}
+		if list := f.listOf(1, writtenList{}); isEmpty && f.into == nil && list != nil { // A project that has no tasks.
+			yield(tasks.Arrival{List: list}, nil)
+		}
 	}
+}
+
+func (f *file) source(ctx context.Context) *source {
+	return &source{file: bytes.NewReader(f.data), pace: func() error { return server.Pace(ctx) }}
 }
 
 // entries reads the file from its start. It yields those that have something to call a title.
 func (f *file) entries(ctx context.Context) iter.Seq2[entry, error] {
 	return func(yield func(entry, error) bool) {
-		f.warnings = warnings{}
-		source := &source{file: bytes.NewReader(f.data), pace: func() error { return server.Pace(ctx) }}
+		source := f.source(ctx)
 		read, err := f.open(source)
 		if err == nil {
-			err = read(func(e entry) bool { return source.step() == nil && (!f.findTitle(&e) || yield(e, nil)) })
+			err = read(func(e entry) bool {
+				if source.step() != nil || !f.findTitle(&e) {
+					return source.stopped == nil
+				}
+				e.list = f.listOf(e.line, e.writtenList)
+				return yield(e, nil)
+			})
 		}
 		if unreadable, ok := errors.AsType[*records.Error](err); ok {
 			err = badFile("cannot be read at " + unreadable.Error())
@@ -124,7 +140,10 @@ func (f *file) open(source *source) (reader, error) {
 	if errors.Is(err, records.ErrUnknownEncoding) {
 		return nil, fault.Field("encoding", fault.BadValue, err.Error())
 	} else if err != nil {
-		return nil, badFile(err.Error())
+		return nil, errNotText
+	}
+	if f.hasProse {
+		f.warnings.note(1, "The text around the block of Markdown was left out")
 	}
 	if text.Guessed {
 		f.warnings.note(1, "The file is not Unicode, and was read as Windows-1252. If its letters are wrong, name its encoding")

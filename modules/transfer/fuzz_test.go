@@ -1,6 +1,7 @@
 package transfer
 
 import (
+	"archive/zip"
 	"bytes"
 	"encoding/json"
 	"errors"
@@ -26,15 +27,20 @@ var today = time.Date(2026, time.December, 20, 12, 0, 0, 0, time.FixedZone("", 3
 
 func readAll(t *testing.T, data []byte) (all []tasks.Arrival, err error) {
 	t.Helper()
-	f := &file{data: bytes.Clone(data), now: today}
-	if err := f.survey(t.Context()); err != nil {
+	f := &upload{now: today}
+	if err := f.survey(t.Context(), bytes.Clone(data)); err != nil {
 		return nil, err
 	}
 	for a, err := range f.arrivals(t.Context()) {
 		if err != nil {
 			t.Fatalf("the survey let through a file that fails: %v", err)
 		}
-		all = append(all, a)
+		if a.Title != "" {
+			all = append(all, a)
+		}
+		if err := a.Details.Check(); err != nil || a.List != nil && a.List.Name != "" && a.List.Check() != nil || a.Details.DueTime != "" && a.DueDate == nil {
+			t.Fatalf("%+v in %+v has details that the API would refuse: %v", a, a.List, err)
+		}
 	}
 	if len(f.warnings.list()) > maxWarnings {
 		t.Fatal("too many warnings")
@@ -82,8 +88,21 @@ func FuzzTodoist(f *testing.F) {
 
 func FuzzCalendar(f *testing.F) {
 	fuzzFiles(f, "BEGIN:VCALENDAR\r\nBEGIN:VTODO\r\nUID:u\r\nSUMMARY;X=\"a:b\":caf\xc3\r\n \xa9\\n\r\nCATEGORIES:a\\,b,c\r\nDUE:20270101T000000Z\r\n"+
-		"RRULE:FREQ=DAILY;UNTIL=20270104T000000Z\r\nBEGIN:VALARM\r\nEND:VALARM\r\nEND:VTODO\r\n"+
+		"RRULE:FREQ=DAILY;UNTIL=20270104T000000Z\r\nDTSTART;TZID=Europe/Berlin:20261230T090000\r\nBEGIN:VALARM\r\nTRIGGER:-PT5M\r\nEND:VALARM\r\nEND:VTODO\r\n"+
 		"BEGIN:VTODO\r\nUID:u\r\nRECURRENCE-ID:20270101\r\nSTATUS:COMPLETED\r\nEND:VTODO\r\n")
+}
+
+func FuzzArchive(f *testing.F) {
+	var archive bytes.Buffer
+	w := zip.NewWriter(&archive)
+	for _, name := range []string{"Home [12].csv", "notes/Work.csv"} {
+		member, _ := w.CreateHeader(&zip.FileHeader{Name: name})
+		_, _ = io.WriteString(member, "```csv\nid,parent id,title,due,due time,reminder\n1,2,"+name+",46391,9pm,-PT5M\n2,1,b\n```")
+	}
+	if err := w.Close(); err != nil {
+		f.Fatal(err)
+	}
+	fuzzFiles(f, archive.String())
 }
 
 func FuzzDatesAndPhrases(f *testing.F) {
@@ -112,14 +131,16 @@ func FuzzAnExportImportsAgain(f *testing.F) {
 		if err != nil || strings.ContainsFunc(all, isLost) {
 			return
 		}
-		one := func(yield func(tasks.Task, error) bool) { yield(tasks.Task{Draft: draft, ID: uuid.New()}, nil) }
-		for _, write := range []func(io.Writer, iter.Seq2[tasks.Task, error]) error{writeCSV, writeCalendar} {
-			var exported bytes.Buffer
-			if err := write(&exported, one); err != nil {
+		one := func(yield func(exported, error) bool) {
+			yield(exported{Task: tasks.Task{Draft: draft, ID: uuid.New()}}, nil)
+		}
+		for _, write := range []func(io.Writer, iter.Seq2[exported, error]) error{writeCSV, writeCalendar} {
+			var file bytes.Buffer
+			if err := write(&file, one); err != nil {
 				t.Fatal(err)
 			}
-			if back, err := readAll(t, exported.Bytes()); err != nil || len(back) != 1 || !reflect.DeepEqual(back[0].Draft, draft) {
-				t.Fatalf("%+v came back from %q as %+v: %v", draft, &exported, back, err)
+			if back, err := readAll(t, file.Bytes()); err != nil || len(back) != 1 || !reflect.DeepEqual(back[0].Draft, draft) {
+				t.Fatalf("%+v came back from %q as %+v: %v", draft, &file, back, err)
 			}
 		}
 	})

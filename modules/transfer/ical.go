@@ -2,47 +2,49 @@ package transfer
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
-	"time"
 
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/platform/records"
 )
 
-const repeatFromProperty, nextProperty = "X-ERRAND-REPEAT-FROM", "X-ERRAND-NEXT"
+// ownPrefix begins the properties for which the format has no name.
+const ownPrefix = "X-ERRAND-"
 
 const maxTodo = 1 << 20
 
 // todo is a VTODO.
 type todo struct {
 	entry
-	size       int // Of what has been read of it.
-	start      string
+	size     int // Of what has been read of it.
+	duration string
+	// isOpen is a STATUS that says so, which outweighs what was left from when it was done.
+	isOpen     bool
 	occurrence string // Its RECURRENCE-ID, if it is one day of another's rule.
 	// Each of these can have many lines, which are joined once the to-do is whole.
 	summaries, descriptions, rules []string
 }
 
-// series is what all of a calendar says of one repeating task.
-type series struct {
-	ruleLine      int // Of the first to-do that has the rule.
-	hasOccurrence bool
-	doneDays      map[time.Time]bool
-}
-
 func (f *file) calendar(text *records.Text) reader {
 	return func(emit func(entry) bool) error {
 		var t *todo
+		var name string // The calendar's.
+		var isOwn bool
 		depth := 0 // Of the components within t, such as an alarm, which has a description of its own.
 		for p := range properties(text) {
 			switch begins, ends := p.name == "BEGIN", p.name == "END"; {
 			case begins && p.word() == "VTODO" && t != nil:
 				return &records.Error{Line: t.line, Problem: "this to-do has no END:VTODO"}
 			case begins && p.word() == "VTODO":
-				t, depth = &todo{entry: entry{line: p.line}}, 0
+				t, depth = &todo{entry: entry{line: p.line, writtenList: writtenList{name: name}, isOwn: isOwn}}, 0
 			case begins && (p.word() == "VEVENT" || p.word() == "VJOURNAL"):
 				f.warnings.note(p.line, "Events and journal entries are not tasks, and were left out")
+			case t == nil && (p.name == "X-WR-CALNAME" || p.name == "NAME"):
+				name = shortened(p.text(), 2*tasks.MaxListName)
+			case t == nil && p.name == "PRODID":
+				isOwn = strings.HasPrefix(p.value, "-//Errand//")
+			case t == nil && ends && p.word() == "VCALENDAR":
+				name = ""
 			case t == nil:
 			case ends && p.word() == "VTODO":
 				if f.settle(t) && !emit(t.entry) {
@@ -51,12 +53,11 @@ func (f *file) calendar(text *records.Text) reader {
 				t = nil
 			case begins:
 				depth++
-				f.warnings.note(p.line, "Errand has no reminders, so alarms were left out")
 			case ends:
 				depth = max(0, depth-1)
 			case depth == 0 && p.name == "ATTACH":
 				f.warnings.note(p.line, "Errand has no attachments, so they were left out")
-			case depth == 0:
+			case depth == 0 || p.name == "TRIGGER":
 				if t.size += max(len(p.value), maxTodo/1000); t.size > maxTodo {
 					return &records.Error{Line: t.line, Problem: "this to-do has more than 1 MiB, or 1,000 lines"}
 				}
@@ -85,16 +86,21 @@ func (f *file) readProperty(t *todo, p property) {
 		if t.priority = priorityOf(number(value)); strings.Trim(value, "0123456789") != "" {
 			f.readPriority(&t.entry, value, priorities)
 		}
-	case "DUE": // With a TZID or none, the day is as it is written.
-		t.due = value
+	case "DUE":
+		t.due, t.zone = value, cmp.Or(f.zoneNamed(p.line, p.parameter("TZID")), t.zone)
+		t.hasExactTime = p.parameter("TZID") != ""
 	case "DTSTART":
-		t.start = value
+		t.start, t.zone = value, cmp.Or(t.zone, f.zoneNamed(p.line, p.parameter("TZID")))
+	case "DURATION":
+		t.duration = value
 	case "RRULE":
-		t.rules = addPart(t.rules, f.untilHere(value))
-	case repeatFromProperty:
-		t.fromCompletion = p.word() == "COMPLETION"
-	case nextProperty:
-		t.next = value
+		t.rules = addPart(t.rules, value)
+	case "TRIGGER":
+		t.alarms = append(t.alarms, alarm{trigger: value, fromStart: !strings.EqualFold(p.parameter("RELATED"), "END")})
+	case "RELATED-TO":
+		if kind := p.parameter("RELTYPE"); kind == "" || strings.EqualFold(kind, "PARENT") {
+			t.parentRef = value
+		}
 	case "RECURRENCE-ID":
 		t.occurrence = value
 	case "CREATED":
@@ -104,6 +110,7 @@ func (f *file) readProperty(t *todo, p property) {
 		t.completedAt, _ = readInstant(value)
 	case "STATUS":
 		t.completed = t.completed || p.word() == "COMPLETED" || p.word() == "CANCELLED"
+		t.isOpen = p.word() == "NEEDS-ACTION" || p.word() == "IN-PROCESS"
 		if p.word() == "CANCELLED" {
 			f.warnings.note(p.line, "A cancelled task is imported as done")
 		}
@@ -118,8 +125,29 @@ func (f *file) readProperty(t *todo, p property) {
 		f.warnings.add(p.line, "This line is not iCalendar, and was kept in the description")
 	case "DTSTAMP", "LAST-MODIFIED", "SEQUENCE", "CLASS":
 	default:
-		if !strings.HasPrefix(p.name, "X-") || p.name == "X-ALT-DESC" && t.descriptions == nil {
+		if name, isOwn := strings.CutPrefix(p.name, ownPrefix); isOwn {
+			f.readOwnProperty(t, name, p)
+		} else if !strings.HasPrefix(p.name, "X-") || p.name == "X-ALT-DESC" && t.descriptions == nil {
 			f.warnings.note(p.line, "Tasks have no field for "+quote(p.name)+", which was left out")
+		}
+	}
+}
+
+func (f *file) readOwnProperty(t *todo, name string, p property) {
+	value, list := strings.TrimSpace(p.text()), &t.writtenList
+	switch name {
+	case "REPEAT-FROM":
+		t.fromCompletion = p.word() == "COMPLETION"
+	case "ZONE":
+		t.zone = cmp.Or(t.zone, f.zoneNamed(p.line, value))
+	case "REMINDERS":
+		t.alarms = append(t.alarms, alarmsIn(value)...)
+	default:
+		if field := map[string]*string{
+			"NEXT": &t.next, "POSITION": &t.position, "ASSIGNEE": &t.assignee,
+			"LIST": &list.name, "LIST-ID": &list.id, "LIST-COLOR": &list.color, "LIST-POSITION": &list.position, "LIST-ARCHIVED": &list.archived,
+		}[name]; field != nil {
+			*field = value
 		}
 	}
 }
@@ -143,49 +171,4 @@ func priorityOf(level int) tasks.Priority {
 	default:
 		return tasks.Low
 	}
-}
-
-var untilTime = regexp.MustCompile(`UNTIL=\d{8}T\d{6}Z?`)
-
-// untilHere makes the end of a rule a day, in the caller's zone.
-func (f *file) untilHere(rule string) string {
-	return untilTime.ReplaceAllStringFunc(rule, func(part string) string {
-		until, _ := dates{now: f.now}.read(strings.TrimPrefix(part, "UNTIL="))
-		return "UNTIL=" + until.day.Format(compactDay)
-	})
-}
-
-// settle reports whether a whole to-do is a task. One day of a rule is none if the file has the rule too, wherever that stands.
-func (f *file) settle(t *todo) bool {
-	t.title, t.description, t.repeat = strings.Join(t.summaries, " "), strings.Join(t.descriptions, "\n"), strings.Join(t.rules, " ")
-	if t.due == "" && t.repeat != "" {
-		t.due = t.start
-	} else if t.start != "" && t.start != t.due {
-		f.warnings.note(t.line, "Tasks have no start date, so that was left out")
-	}
-	if t.id == "" || t.repeat == "" && t.occurrence == "" {
-		return true
-	}
-	s := cmp.Or(f.series[t.id], &series{})
-	if !f.surveyed {
-		f.series[t.id] = s
-	}
-	if t.occurrence == "" {
-		if s.ruleLine = cmp.Or(s.ruleLine, t.line); s.ruleLine == t.line {
-			t.doneDays = s.doneDays
-		}
-		return true
-	}
-	s.hasOccurrence = true
-	if day, ok := (dates{now: f.now}).read(t.occurrence); ok && t.completed {
-		if s.doneDays == nil {
-			s.doneDays = map[time.Time]bool{}
-		}
-		s.doneDays[day.day] = true
-	}
-	if s.ruleLine > 0 {
-		f.warnings.add(t.line, "This is one day of the repeating task %s. Whether it is done was read, and its other changes were left out", quote(t.title))
-	}
-	t.id += " " + t.occurrence
-	return s.ruleLine == 0
 }

@@ -6,19 +6,24 @@ import (
 	"errors"
 	"io"
 	"iter"
+	"mime/quotedprintable"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+
 	"github.com/errand-dev/errand/platform/records"
 )
 
-// property is a content line of RFC 5545, less its parameters. The Go libraries
+// property is a content line of RFC 5545. The Go libraries
 // hold a whole calendar in memory, and do not say which line a task is on.
 type property struct {
 	line        int
 	name, value string
+	parameters  string // As they are written.
 }
 
 // mendFolds moves each fold that cuts a UTF-8 character to after it, so that the file is known for UTF-8.
@@ -57,7 +62,10 @@ func properties(text *records.Text) iter.Seq[property] {
 				number++
 			}
 			switch {
-			case continues, len(part) == 0:
+			case continues:
+			case unfolded.isQuotedPrintable && bytes.HasSuffix(unfolded.value, []byte{'='}): // That encoding's own way to fold.
+				unfolded.value = unfolded.value[:len(unfolded.value)-1]
+			case len(part) == 0:
 			case !unfolded.isEmpty() && (part[0] == ' ' || part[0] == '\t'):
 				part = part[1:]
 			case !unfolded.isEmpty() && !yield(unfolded.property()):
@@ -78,9 +86,10 @@ func properties(text *records.Text) iter.Seq[property] {
 // contentLine is a property as it arrives. It keeps no more than shows that a to-do
 // is too large, since an attachment or a parameter can be the size of the file.
 type contentLine struct {
-	number           int
-	head, value      []byte // What is before its colon, and after.
-	quoted, hasColon bool
+	number            int
+	head, value       []byte // What is before its colon, and after.
+	quoted, hasColon  bool
+	isQuotedPrintable bool
 }
 
 func (c *contentLine) isEmpty() bool { return len(c.head) == 0 && !c.hasColon }
@@ -92,6 +101,7 @@ func (c *contentLine) add(part []byte) {
 			c.quoted = !c.quoted
 		} else if part[at] == ':' && !c.quoted {
 			c.head, part, c.hasColon = keep(c.head, part[:at]), part[at+1:], true
+			c.isQuotedPrintable = bytes.ContainsRune(c.head, ';') && bytes.Contains(bytes.ToUpper(c.head), []byte("QUOTED-PRINTABLE"))
 		}
 	}
 	if c.hasColon {
@@ -105,8 +115,38 @@ func (c *contentLine) property() property {
 	if !c.hasColon {
 		return property{line: c.number, value: string(c.head)}
 	}
-	name, _, _ := bytes.Cut(c.head, []byte{';'})
-	return property{line: c.number, name: strings.ToUpper(string(name)), value: string(c.value)}
+	name, parameters, _ := strings.Cut(string(c.head), ";")
+	p := property{line: c.number, name: strings.ToUpper(name), value: string(c.value), parameters: parameters}
+	if c.isQuotedPrintable {
+		p.value = fromQuotedPrintable(c.value, p.parameter("CHARSET"))
+	}
+	return p
+}
+
+// fromQuotedPrintable leaves a value that is not what it claims as it is.
+func fromQuotedPrintable(value []byte, charset string) string {
+	decoded, err := io.ReadAll(quotedprintable.NewReader(bytes.NewReader(value)))
+	if err != nil {
+		return string(value)
+	}
+	if !utf8.Valid(decoded) {
+		encoding, err := htmlindex.Get(charset)
+		if err != nil {
+			encoding = charmap.Windows1252
+		}
+		decoded, _ = encoding.NewDecoder().Bytes(decoded) // It replaces what it cannot read.
+	}
+	return strings.ReplaceAll(string(decoded), "\r\n", "\n")
+}
+
+// parameter is empty if the property lacks it.
+func (p property) parameter(name string) string {
+	for given := range strings.SplitSeq(p.parameters, ";") {
+		if key, value, _ := strings.Cut(given, "="); strings.EqualFold(key, name) {
+			return strings.Trim(value, `" `)
+		}
+	}
+	return ""
 }
 
 var (

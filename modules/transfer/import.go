@@ -1,10 +1,13 @@
 package transfer
 
 import (
+	"context"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/gofiber/fiber/v2"
+	"github.com/google/uuid"
 
 	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/modules/tasks"
@@ -42,10 +45,11 @@ func (i importer) serve(c *fiber.Ctx, owner sharing.Owner) error {
 		return err
 	}
 	query, service := server.Query(c), i.tasks.As(owner.Member)
-	f := &file{encoding: query.OptionalText("encoding", input.Length{Max: 40}), now: time.Now().In(zone)}
+	u := &upload{encoding: query.OptionalText("encoding", input.Length{Max: 40}), now: time.Now().In(zone)}
 	if query.Has("dateOrder") {
-		f.order = input.OneOf(query, "dateOrder", dayFirst, monthFirst)
+		u.dateOrder = input.OneOf(query, "dateOrder", dayFirst, monthFirst)
 	}
+	u.into = readList(query)
 	store := service.Import
 	if input.IfPresent(query, "dryRun", query.Bool).Value {
 		store = service.PlanImport
@@ -61,18 +65,48 @@ func (i importer) serve(c *fiber.Ctx, owner sharing.Owner) error {
 	if err := query.Err(); err != nil {
 		return err
 	}
-	if f.data, err = server.Upload(c, maxFile); err != nil {
+	if query.Has("listId") {
+		if u.into, err = findList(c.UserContext(), service, owner.ID, u.into.ID); err != nil {
+			return err
+		}
+	}
+	data, err := server.Upload(c, maxFile)
+	if err != nil {
 		return err
 	}
-	if err := f.survey(c.UserContext()); err != nil {
+	if err := u.survey(c.UserContext(), data); err != nil {
 		return err
 	}
 	if err := i.shared.Check(c.UserContext(), owner, sharing.Manage); err != nil { // The upload may have taken minutes.
 		return err
 	}
-	done, err := store(c.UserContext(), owner.ID, f.arrivals(c.UserContext()))
+	done, err := store(c.UserContext(), owner.ID, u.arrivals(c.UserContext()))
 	if err != nil {
 		return err
 	}
-	return server.Data(c, report{Format: f.format, Created: done.Created, Skipped: done.Skipped, Warnings: f.warnings.list()})
+	return server.Data(c, report{Format: u.format(), Created: done.Created, Skipped: done.Skipped, Warnings: u.warnings.list()})
+}
+
+// readList is nil if the caller names none.
+func readList(query *input.Form) *tasks.List {
+	switch {
+	case query.Has("listId") && query.Has("list"):
+		query.Reject("list", fault.BadValue, "must not be given with listId")
+	case query.Has("listId"):
+		return &tasks.List{ID: query.UUID("listId")}
+	case query.Has("list"):
+		return &tasks.List{Name: query.Text("list", input.Length{Min: 1, Max: tasks.MaxListName})}
+	}
+	return nil
+}
+
+func findList(ctx context.Context, service *tasks.Service, owner, id uuid.UUID) (*tasks.List, error) {
+	lists, err := service.Lists(ctx, owner)
+	if err != nil {
+		return nil, err
+	}
+	if i := slices.IndexFunc(lists, func(list tasks.List) bool { return list.ID == id }); i >= 0 {
+		return &lists[i], nil
+	}
+	return nil, fault.Field("listId", fault.BadValue, "is not one of the lists here")
 }

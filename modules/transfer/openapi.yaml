@@ -5,11 +5,13 @@ paths:
       operationId: importTasks
       summary: Import the tasks of a file, all or none
       description: >-
-        The body is Errand's account export, a CSV with a header, Todoist's CSV or an iCalendar file, of up to 32 MiB.
-        Its content tells which. A task that an earlier import made is skipped.
+        The body is Errand's account export, a CSV with a header, Todoist's CSV, an iCalendar file, or a ZIP of those
+        with one list a file. It has up to 32 MiB, also when unpacked, and its content tells which. A task that an earlier import made is skipped.
       parameters:
         - {$ref: "#/components/parameters/TimeZone"}
         - {name: dryRun, in: query, description: "Give the answer, and store nothing.", schema: {type: boolean}}
+        - {name: listId, in: query, description: The list for every task., schema: {type: string, format: uuid}}
+        - {name: list, in: query, description: "The same by name. The list is made if there is none.", schema: {type: string, maxLength: 100}}
         - {name: dateOrder, in: query, description: "How 04/01/2027 is meant, if the file's dates do not show it.", schema: {type: string, enum: [dmy, mdy]}}
         - {name: encoding, in: query, description: "For a file that is not Unicode, such as `windows-1251`.", schema: {type: string}}
       requestBody:
@@ -54,7 +56,7 @@ components:
       additionalProperties: false
       required: [format, created, skipped, warnings]
       properties:
-        format: {type: string, enum: [json, csv, todoist, ics]}
+        format: {type: string, enum: [json, csv, todoist, ics, zip]}
         created: {type: integer}
         skipped: {type: integer, description: The tasks that the account already has.}
         warnings:

@@ -12,15 +12,18 @@ import (
 type phrase struct {
 	rule           string
 	fromCompletion bool
-	hasTime        bool
+	// These are as they are written, or empty.
+	clock, start, until string
 }
 
 var (
 	every       = regexp.MustCompile(`^(every!|every|ev|each|after) (.+)$`)
 	everyUnit   = regexp.MustCompile(`^(?:(\d{1,3}|other) )?(day|week|month|year)s?$`)
+	everyUnitOn = regexp.MustCompile(`^((?:(?:\d{1,3}|other) )?(?:week|month|year)s?) on (?:the )?(.+)$`)
 	everyDays   = regexp.MustCompile(`^(other )?(` + weekdays + `s?(?:(?:, ?| and )` + weekdays + `s?)*)$`)
 	everyNthDay = regexp.MustCompile(`^(1st|2nd|3rd|4th|first|second|third|fourth|last) (` + weekdays + `)(?: of the month)?$`)
-	everyDate   = regexp.MustCompile(`^(?:month on the )?` + ordinal + `$`)
+	everyDate   = regexp.MustCompile(`^` + ordinal + `$`)
+	bound       = regexp.MustCompile(`^(.+),? (starting|from|until|ending) (?:on |from )?(.+)$`)
 	weekdayName = regexp.MustCompile(weekdays)
 
 	frequencies = map[string]string{"day": "DAILY", "week": "WEEKLY", "month": "MONTHLY", "year": "YEARLY"}
@@ -34,13 +37,25 @@ func readPhrase(given string) (p phrase, ok bool) {
 	if len(given) > maxDate {
 		return phrase{}, false
 	}
-	given, p.hasTime = cutTime(words(given))
+	given, p.clock = cutTime(words(given))
+	for parts := bound.FindStringSubmatch(given); parts != nil; parts = bound.FindStringSubmatch(given) {
+		day := &p.start
+		if parts[2] == "until" || parts[2] == "ending" {
+			day = &p.until
+		}
+		var clock string
+		given, clock = cutTime(strings.TrimSuffix(strings.TrimSuffix(parts[1], ","), " starting"))
+		*day, p.clock = parts[3], cmp.Or(p.clock, clock)
+	}
 	parts := every.FindStringSubmatch(cmp.Or(synonyms[given], given))
 	if parts == nil {
 		return phrase{}, false
 	}
 	p.rule, p.fromCompletion = ruleFor(parts[2]), parts[1] == "every!" || parts[1] == "after"
-	return p, p.rule != ""
+	if p.rule == "" {
+		return phrase{}, false
+	}
+	return p, true
 }
 
 // ruleFor reads what follows "every", or is empty.
@@ -53,6 +68,13 @@ func ruleFor(given string) string {
 	}
 	if p := everyUnit.FindStringSubmatch(given); p != nil {
 		return "FREQ=" + frequencies[p[2]] + interval(p[1])
+	}
+	if p := everyUnitOn.FindStringSubmatch(given); p != nil { // Both halves must be of one unit, as in "2 weeks on friday".
+		unit, days := partsOf(ruleFor(p[1])), partsOf(ruleFor(p[2]))
+		if days.get("FREQ") != unit.get("FREQ") || days.get("INTERVAL") != "" {
+			return ""
+		}
+		return append(unit, days[1:]...).String()
 	}
 	if p := everyDays.FindStringSubmatch(given); p != nil {
 		return "FREQ=WEEKLY" + interval(strings.TrimSpace(p[1])) + ";BYDAY=" + dayCodes(p[2])

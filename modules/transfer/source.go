@@ -1,7 +1,7 @@
 package transfer
 
 import (
-	"io"
+	"bytes"
 	"iter"
 
 	"github.com/errand-dev/errand/platform/records"
@@ -13,7 +13,7 @@ const maxRows = 1_000_000
 // source is one reading of a file. It takes turns with other callers at each
 // read and each row, so that no content keeps the processor or outlasts its client.
 type source struct {
-	file io.ReadSeeker
+	file *bytes.Reader
 	pace func() error
 	// stopped is why it has ended early. A reader may take that for the end of the file.
 	stopped error
@@ -31,6 +31,13 @@ func (s *source) Read(p []byte) (int, error) {
 		return 0, err
 	}
 	return s.file.Read(p)
+}
+
+func (s *source) ReadAt(p []byte, offset int64) (int, error) {
+	if err := s.step(); err != nil {
+		return 0, err
+	}
+	return s.file.ReadAt(p, offset)
 }
 
 func (s *source) Seek(offset int64, whence int) (int64, error) { return s.file.Seek(offset, whence) }

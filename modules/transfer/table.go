@@ -10,6 +10,7 @@ import (
 
 	"github.com/errand-dev/errand/platform/records"
 	"github.com/errand-dev/errand/platform/text"
+	"github.com/errand-dev/errand/platform/wire"
 )
 
 // The names that columns have, as records.Name writes them.
@@ -22,11 +23,18 @@ var (
 	repeatNames      = []string{"repeat", "recurrence", "rrule"}
 	createdNames     = []string{"createdat", "createdtime"}
 	completedNames   = []string{"completedat", "completedtime"}
+	listNames        = []string{"list", "listname", "project", "projectname", "folder"}
+	reminderNames    = []string{"reminders", "reminder"}
 
 	knownNames = slices.Concat(titleNames, descriptionNames, dueNames, labelNames, statusNames, repeatNames, createdNames, completedNames,
-		[]string{"priority", "repeatfrom", "timezone"})
+		listNames, reminderNames, []string{"priority", "repeatfrom", "timezone", "duetime", "parentid"})
 	// Errand and TickTick add columns that no person wrote.
-	errandNames   = slices.Concat(knownNames, []string{"id", "nextid", "version", "userid", "updatedat"})
+	errandNames = slices.Concat(knownNames, []string{
+		"id", "nextid", "version", "userid", "updatedat", "dueat", "position", "assigneeid", "workspaceid",
+		"listid", "listcolor", "listposition", "listarchived",
+	})
+	// A table with subtasks names each row.
+	outlineNames  = slices.Concat(knownNames, []string{"id", "taskid"})
 	tickTickNames = slices.Concat(knownNames, []string{"taskid", "kind", "order", "ischecklist", "isallday", "isfloating", "columnorder", "viewmode"})
 )
 
@@ -62,6 +70,9 @@ func (f *file) findHeader(text *records.Text) (header records.Record, rows iter.
 func (f *file) table(rows iter.Seq2[records.Record, error]) reader {
 	return func(emit func(entry) bool) error {
 		for row, err := range rows {
+			if err == nil && f.format == "json" {
+				err = checkShape(row)
+			}
 			if err != nil {
 				return err
 			}
@@ -84,33 +95,61 @@ func (f *file) readRow(row records.Record) entry {
 	}
 	e := entry{
 		line: row.Line, description: strings.Join(cells(row, descriptionNames), "\n\n"),
-		fromCompletion: strings.EqualFold(row.Get("repeatfrom"), "completion"), zone: f.zoneOf(row),
+		fromCompletion: strings.EqualFold(row.Get("repeatfrom"), "completion"), zone: f.zoneNamed(row.Line, row.Get("timezone")),
+		clock: row.Get("duetime"), alarms: alarmsIn(row.Get(reminderNames...)), writtenList: writtenList{name: nameIn(row.Get(listNames...))},
 	}
 	e.title, e.due, e.repeat = f.first(&e, row, titleNames), f.first(&e, row, dueNames), f.first(&e, row, repeatNames)
 	if slices.Contains([]string{"none", "no", "never"}, strings.ToLower(e.repeat)) {
 		e.repeat = ""
 	}
 	known, scale, priority := knownNames, priorities, f.first(&e, row, []string{"priority"})
+	if row.Has("parentid") {
+		known, e.ref, e.parentRef = outlineNames, row.Get("id", "taskid"), row.Get("parentid")
+		e.parentRef = textIf(e.parentRef != "0", e.parentRef)
+	}
 	switch id := row.Get("id"); {
 	case isTickTick(row):
-		known, scale = tickTickNames, tickTickPriorities
+		known, scale, e.isAllDay = tickTickNames, tickTickPriorities, row.Get("isallday") == "true"
+		e.hasExactTime = row.Get("isallday") == "false"
 		// Such a task is due at midnight in its person's zone, which is the nearest midnight.
-		if due, ok := readInstant(e.due); ok && e.zone == nil && row.Get("isallday") == "true" {
+		if due, ok := readInstant(e.due); ok && e.zone == nil && e.isAllDay {
 			e.due = due.UTC().Add(12 * time.Hour).Format(time.DateOnly)
 		}
 	case uuid.Validate(id) == nil:
-		known, e.id, e.next = errandNames, id, row.Get("nextid")
+		known = errandNames
+		readOwnColumns(&e, row)
+	case isToodledo(row):
+		scale = toodledoPriorities
 	case number(priority) > 0:
 		f.warnings.note(row.Line, "Priority 1 was read as high, 2 as medium, 3 as low and 4 as none")
 	}
 	for _, cell := range cells(row, labelNames) {
-		e.labels = append(e.labels, splitLabels(cell)...)
+		labels := splitLabels(cell)
+		e.writtenLabels = append(e.writtenLabels, labels...)
+		if items := itemsIn(cell); len(items) > 0 {
+			labels = items
+		}
+		if !row.Has("nextid") { // One of Errand's own is text, whatever it looks like.
+			labels = wire.Each(labels, nameIn)
+		}
+		e.labels = append(e.labels, labels...)
 	}
 	e.createdAt, _ = readInstant(row.Get(createdNames...))
 	f.readStatus(&e, row)
 	f.readPriority(&e, priority, scale)
 	f.noteUnread(&e, row, known)
 	return e
+}
+
+// readOwnColumns is for a row whose id is a UUID, as in Errand's exports.
+func readOwnColumns(e *entry, row records.Record) {
+	e.id, e.next, e.isOwn = row.Get("id"), row.Get("nextid"), row.Has("nextid")
+	e.position, e.assignee = row.Get("position"), row.Get("assigneeid")
+	if id := row.Get("listid"); id != "" {
+		e.writtenList = writtenList{
+			id: id, name: row.Get(listNames...), color: row.Get("listcolor"), position: row.Get("listposition"), archived: row.Get("listarchived"),
+		}
+	}
 }
 
 // cells is what a row has in the columns of some names, in their order.

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/errand-dev/errand/platform/records"
@@ -28,7 +29,8 @@ var (
 func (f *file) todoist(rows iter.Seq2[records.Record, error]) reader {
 	return func(emit func(entry) bool) error {
 		var task *entry
-		var notes []string
+		var notes, section []string
+		var above outline
 		flush := func() bool {
 			if task == nil {
 				return true
@@ -47,10 +49,12 @@ func (f *file) todoist(rows iter.Seq2[records.Record, error]) reader {
 				}
 				row = mendContent(row)
 				task, notes = new(f.readTodoistTask(row)), cells(row, []string{"description"})
+				task.labels = append(task.labels, section...)
+				above.place(task, number(row.Get("indent")))
 			case kind == "note" && task != nil:
 				notes = append(notes, f.readTodoistNote(row))
 			case kind == "section":
-				f.warnings.add(row.Line, "Errand has no sections. The tasks under %s came without it", quote(row.Get("content")))
+				section, above = cells(row, []string{"content"}), nil
 			case kind != "meta":
 				f.warnings.add(row.Line, "%s is neither a task nor a task's note, and was left out", quote(cmp.Or(row.Get("content"), kind)))
 			}
@@ -58,6 +62,26 @@ func (f *file) todoist(rows iter.Seq2[records.Record, error]) reader {
 		flush()
 		return nil
 	}
+}
+
+// outline is the last task, and those above it.
+type outline []level
+
+type level struct {
+	indent int
+	ref    string
+}
+
+// place puts a task under the nearest one before it that has a lesser indent.
+func (o *outline) place(e *entry, indent int) {
+	indent = max(indent, 1)
+	for len(*o) > 0 && (*o)[len(*o)-1].indent >= indent {
+		*o = (*o)[:len(*o)-1]
+	}
+	if e.ref = strconv.Itoa(e.line); len(*o) > 0 {
+		e.parentRef = (*o)[len(*o)-1].ref
+	}
+	*o = append(*o, level{indent: indent, ref: e.ref})
 }
 
 // mendContent joins the cells of a title that was typed with commas and no quotes, which shifts the priority.
@@ -75,18 +99,15 @@ func mendContent(row records.Record) records.Record {
 
 func (f *file) readTodoistTask(row records.Record) entry {
 	content := row.Get("content")
-	e := entry{line: row.Line, title: text.Trim(todoistLabel.ReplaceAllString(content, "")), zone: f.zoneOf(row)}
+	e := entry{line: row.Line, title: text.Trim(todoistLabel.ReplaceAllString(content, "")), zone: f.zoneNamed(row.Line, row.Get("timezone"))}
 	e.title = cmp.Or(e.title, content)
 	for _, found := range todoistLabel.FindAllStringSubmatch(content, -1) {
 		e.labels = append(e.labels, found[1])
 	}
-	e.due = row.Get("date", "duedate", "deadline")
+	e.writtenLabels, e.due = slices.Clone(e.labels), row.Get("date", "duedate", "deadline")
 	if deadline := row.Get("deadline"); deadline != "" && deadline != e.due {
 		e.keep("Deadline", deadline)
 		f.warnings.note(row.Line, "A task has one date, so a deadline beside it was kept in the description")
-	}
-	if number(row.Get("indent")) > 1 {
-		f.warnings.note(row.Line, "Errand has no subtasks. Each became a task of its own")
 	}
 	f.readPriority(&e, row.Get("priority"), priorities)
 	f.noteUnread(&e, row, todoistNames)

@@ -12,22 +12,30 @@ import (
 
 // This file reads the words and numbers that tables have for a zone, a status and a priority.
 
-// zoneOf is nil for a row that names no zone. Looking for an unknown one is slow, so a file gets only so many tries.
-func (f *file) zoneOf(row records.Record) *time.Location {
-	const mostTries = 500
-	name := row.Get("timezone")
+// zoneNamed is nil for no name. Looking for an unknown one is slow, so an upload gets only so many tries.
+func (f *file) zoneNamed(line int, name string) *time.Location {
+	const mostTries = 700
 	zone, tried := f.zones[name]
-	if name != "" && !tried && len(f.zones) < mostTries {
-		form := input.Strings(map[string]string{"zone": name})
-		if zone = form.Zone("zone"); form.Err() != nil {
-			zone = nil
+	if name != "" && !tried && len(name) < 200 && len(f.zones) < mostTries {
+		// Some calendars put a path of their own before it, as in /mozilla.org/20070129_1/Europe/Berlin.
+		parts := strings.Split(name, "/")
+		for n := min(len(parts), 3); n > 0 && zone == nil; n-- {
+			form := input.Strings(map[string]string{"zone": strings.Join(parts[len(parts)-n:], "/")})
+			if zone = form.Zone("zone"); form.Err() != nil || parts[len(parts)-1] == "" {
+				zone = nil
+			}
 		}
 		f.zones[name] = zone
 	}
 	if name != "" && zone == nil {
-		f.warnings.note(row.Line, "A time zone is not known, so yours was used")
+		f.warnings.note(line, "A time zone is not known, so yours was used")
 	}
 	return zone
+}
+
+// isToodledo knows a backup of that program, where a higher number is a higher priority.
+func isToodledo(row records.Record) bool {
+	return row.Has("task") && row.Has("folder") && row.Has("context") && row.Has("goal", "star")
 }
 
 // isTickTick knows a backup of that program, whose numbers have meanings of their own.
@@ -41,8 +49,8 @@ var (
 func (f *file) readStatus(e *entry, row records.Record) {
 	e.completedAt, _ = f.timeIn(row.Get(completedNames...))
 	statuses := cells(row, statusNames)
-	if !row.Has(statusNames...) {
-		statuses = cells(row, completedNames)
+	if len(statuses) == 0 {
+		statuses = slices.DeleteFunc(cells(row, completedNames), zeroDates.MatchString)
 	}
 	for _, status := range statuses {
 		yes, isBool := records.Bool(status)
@@ -52,6 +60,7 @@ func (f *file) readStatus(e *entry, row records.Record) {
 			e.completed = e.completed || yes
 		case isTickTick(row), slices.Contains(doneWords, word), word == "" && strings.ContainsAny(status, "✓✔☑✅"):
 			e.completed = true
+		case zeroDates.MatchString(status):
 		case isDate:
 			e.completed, e.completedAt = true, at
 		case !slices.Contains(openWords, word):
@@ -80,6 +89,11 @@ var (
 		"medium": tasks.Medium, "normal": tasks.Medium, "p2": tasks.Medium, "2": tasks.Medium,
 		"low": tasks.Low, "p3": tasks.Low, "3": tasks.Low,
 		"none": "", "p4": "", "4": "", "0": "", "": "",
+	}
+	toodledoPriorities = map[string]tasks.Priority{
+		"3": tasks.High, "3 top": tasks.High, "top": tasks.High, "2": tasks.High, "2 high": tasks.High, "high": tasks.High,
+		"1": tasks.Medium, "1 medium": tasks.Medium, "medium": tasks.Medium,
+		"0": tasks.Low, "0 low": tasks.Low, "low": tasks.Low, "-1": "", "-1 negative": "", "negative": "", "": "",
 	}
 	tickTickPriorities = map[string]tasks.Priority{"5": tasks.High, "3": tasks.Medium, "1": tasks.Low, "0": "", "": ""}
 )

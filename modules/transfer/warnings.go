@@ -13,6 +13,7 @@ type warning struct {
 	Line    int    `json:"line"`
 	Message string `json:"message"`
 	times   int
+	place   int // Of its file.
 }
 
 // warnings is what a file lost or had changed, in bounded space.
@@ -21,6 +22,16 @@ type warnings struct {
 	ofKind   map[string]int
 	notes    map[string]int // Where each is in given.
 	withheld warning
+	// prefix names the file in hand, if it is in an archive, and place counts those.
+	prefix string
+	place  int
+}
+
+// enter begins a file's warnings.
+func (w *warnings) enter(name string) {
+	if w.place++; name != "" {
+		w.prefix = quote(name) + ": "
+	}
 }
 
 // add is for one task's own trouble.
@@ -32,7 +43,7 @@ func (w *warnings) add(line int, format string, args ...any) {
 		w.withhold(line)
 		return
 	}
-	w.given = append(w.given, warning{Line: line, Message: fmt.Sprintf(format, args...)})
+	w.given = append(w.given, warning{Line: line, Message: w.prefix + fmt.Sprintf(format, args...), place: w.place})
 }
 
 // note is for what is so of many tasks. It is given once, at the first.
@@ -45,7 +56,7 @@ func (w *warnings) note(line int, message string) {
 	} else if len(w.given) == maxWarnings-1 {
 		w.withhold(line)
 	} else {
-		w.notes[message], w.given = len(w.given), append(w.given, warning{Line: line, Message: message, times: 1})
+		w.notes[message], w.given = len(w.given), append(w.given, warning{Line: line, Message: w.prefix + message, times: 1, place: w.place})
 	}
 }
 
@@ -61,7 +72,7 @@ func (w *warnings) list() []warning {
 			all[i].Message += fmt.Sprintf(" (%d times)", one.times)
 		}
 	}
-	slices.SortStableFunc(all, func(a, b warning) int { return cmp.Compare(a.Line, b.Line) })
+	slices.SortStableFunc(all, func(a, b warning) int { return cmp.Or(a.place-b.place, a.Line-b.Line) })
 	if w.withheld.times > 0 {
 		all = append(all, warning{Line: w.withheld.Line, Message: fmt.Sprintf("%d more warnings, from this line on, are not shown", w.withheld.times)})
 	}

@@ -248,11 +248,23 @@ export interface Operations {
   /** Delete a list, and move its tasks to the inbox: DELETE /workspaces/{workspaceId}/lists/{id} */
   deleteTaskListInWorkspace(workspaceId: string, id: string, query?: { deleteTasks?: boolean }, options?: CallOptions): Promise<void>;
   /** Import the tasks of a file, all or none: POST /tasks/import */
-  importTasks(file: Blob | string, options?: Omit<CallOptions, "query"> & { query?: { dryRun?: boolean; dateOrder?: "dmy" | "mdy"; encoding?: string } }): Promise<TaskImport>;
+  importTasks(file: Blob | string, options?: Omit<CallOptions, "query"> & { query?: {
+    dryRun?: boolean;
+    listId?: string;
+    list?: string;
+    dateOrder?: "dmy" | "mdy";
+    encoding?: string;
+  } }): Promise<TaskImport>;
   /** Download all tasks as CSV or iCalendar: GET /tasks/export */
   exportTasks(query: { format: "csv" | "ics" }, options?: CallOptions): Promise<Response>;
   /** Import the tasks of a file, all or none: POST /workspaces/{workspaceId}/tasks/import */
-  importTasksInWorkspace(workspaceId: string, file: Blob | string, options?: Omit<CallOptions, "query"> & { query?: { dryRun?: boolean; dateOrder?: "dmy" | "mdy"; encoding?: string } }): Promise<TaskImport>;
+  importTasksInWorkspace(workspaceId: string, file: Blob | string, options?: Omit<CallOptions, "query"> & { query?: {
+    dryRun?: boolean;
+    listId?: string;
+    list?: string;
+    dateOrder?: "dmy" | "mdy";
+    encoding?: string;
+  } }): Promise<TaskImport>;
   /** Download all tasks as CSV or iCalendar: GET /workspaces/{workspaceId}/tasks/export */
   exportTasksInWorkspace(workspaceId: string, query: { format: "csv" | "ics" }, options?: CallOptions): Promise<Response>;
   /** Say whether the second factor is on: GET /auth/totp */
@@ -477,7 +489,7 @@ export type TaskOperation = {
 };
 
 export type TaskImport = {
-  format: "json" | "csv" | "todoist" | "ics";
+  format: "json" | "csv" | "todoist" | "ics" | "zip";
   created: number;
   skipped: number;
   warnings: Array<{ line: number; message: string }>;

@@ -1,0 +1,70 @@
+package transfer
+
+import (
+	"cmp"
+	"context"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/google/uuid"
+
+	"github.com/errand-dev/errand/modules/tasks"
+	"github.com/errand-dev/errand/platform/records"
+	"github.com/errand-dev/errand/platform/text"
+)
+
+// This file says which list a file means.
+
+// writtenList is a list as a file has it. One of Errand's own has an id, and may have the rest.
+type writtenList struct{ id, name, color, position, archived string }
+
+// listOf is where an entry goes: to the caller's list, or else the one that it names, or else its file's. Nil is the inbox.
+func (f *file) listOf(line int, written writtenList) *tasks.List {
+	if f.into != nil {
+		return f.into
+	}
+	if written == (writtenList{}) {
+		written.name = fileSuffix.ReplaceAllString(f.name, "")
+	}
+	if listed, ok := f.lists[written.id]; ok {
+		written = listed
+	}
+	id, _ := uuid.Parse(written.id)
+	list := tasks.List{ID: id, Name: f.storable(line, written.name), Color: written.color, Position: written.position}
+	list.Archived, _ = records.Bool(written.archived)
+	if id == uuid.Nil && (list.Name == "" || strings.EqualFold(list.Name, "inbox")) {
+		return nil
+	}
+	if utf8.RuneCountInString(list.Name) > tasks.MaxListName {
+		list.Name = text.Trim(shortened(list.Name, tasks.MaxListName))
+		f.warnings.note(line, "A list's name has more than 100 characters, and was shortened")
+	}
+	if list.Name != "" && list.Check() != nil {
+		list.Color, list.Position = "", ""
+		f.warnings.note(line, "A list's color or position is not valid, and both were left out")
+	}
+	return &list
+}
+
+// maxListed is twice what an owner can have. The import refuses any that do not fit.
+const maxListed = 1000
+
+// readLists finds those of an account's export. They may have no tasks.
+func (f *file) readLists(ctx context.Context) error {
+	f.lists = map[string]writtenList{}
+	source := f.source(ctx)
+	decoded, err := records.Decode(source, f.encoding)
+	if err != nil {
+		return cmp.Or(source.stopped, err)
+	}
+	for row, err := range source.rows(decoded.JSON("data", "lists")) {
+		if err != nil || len(f.listOrder) == maxListed {
+			break // The export is older than lists, or the reading of its tasks has the same error.
+		}
+		if id := row.Get("id"); uuid.Validate(id) == nil && row.Has("archived") && !row.Has("title") {
+			f.lists[id] = writtenList{id: id, name: row.Get("name"), color: row.Get("color"), position: row.Get("position"), archived: row.Get("archived")}
+			f.listOrder = append(f.listOrder, id)
+		}
+	}
+	return source.stopped
+}
