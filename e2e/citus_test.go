@@ -240,7 +240,7 @@ func TestAMoveBetweenWorkersCommitsOnBothOrNeither(t *testing.T) {
 	}
 	bob, task := w.join(bobEmail, workspaces.Member), add(t, w.ann, sdk.NewTask{Title: "on its way"})
 	add(t, w.as(bob), sdk.NewTask{Title: "his", AssigneeID: bob.ID})
-	there := w.DB.Workers[slices.IndexFunc(w.DB.Workers[:], func(worker *rig.Database) bool { return worker.Port == workerOf(w.id) })]
+	there := w.DB.Workers[slices.IndexFunc(w.DB.Workers[:], func(worker *rig.Worker) bool { return worker.Port == workerOf(w.id) })]
 	there.Link.SetDown(true)
 	w.Post("/tasks/move", rig.Object{"ids": []string{task.ID}, "toWorkspaceId": w.id}, w.ann.Bearer()).Is(503)
 	assert.Equal(t, task, stored(t, w.ann, task.ID))

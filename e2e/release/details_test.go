@@ -139,3 +139,23 @@ func (r release) whatItLeavesOfDetailsIsMended(t *testing.T) {
 		}
 	}
 }
+
+// importsStayImported is for files that are now read more fully, so that their rows have other keys.
+func (r release) importsStayImported(t *testing.T) {
+	u := r.beginUpgrade(t)
+	bearer := u.old.SignUp(annEmail).Bearer()
+	files := map[string]string{
+		"":             "Title,List Name,Is Check list,Due Date,Is All Day\nMilk,Shop,N\nMilk,Home,N\nMilk,Inbox,N\nTax,Home,N,2090-01-03T23:00:00+0000,true\n",
+		"?list=Garden": "TYPE,CONTENT,INDENT,DATE\nsection,Beds\ntask,Dig @spring,1,5 Jan 2090 15:00\ntask,Sow,2\n",
+		"?list=Work":   `[{"title": "Report", "labels": [{"id": 1, "title": "desk"}], "due": "0001-01-01T00:00:00Z"}]`,
+		"?list=Club":   "BEGIN:VCALENDAR\nX-WR-CALNAME:Club\nBEGIN:VTODO\nSUMMARY:Fees\nCATEGORIES:a\nDTSTART:20900101\nDURATION:P3D\nEND:VTODO\nEND:VCALENDAR\n",
+	}
+	for _, file := range files {
+		u.old.Send("POST", "/tasks/import", file, bearer).Is(200)
+	}
+	now := u.boot(t)
+	for query, file := range files {
+		assert.Equal(t, "0", now.Send("POST", "/tasks/import"+query, file, bearer).Is(200).Text("data.created"), file)
+	}
+	assert.Equal(t, []int{8, 0}, []int{u.db.Count(t, "tasks"), u.db.Count(t, "errand_task_lists")})
+}
