@@ -61,6 +61,24 @@ func TestTasksAreKeptInOneTabAndAppearInAnother(t *testing.T) {
 	p.lists("Buy oat milk")
 }
 
+func TestATaskThatIsMovedAwayAndBackShowsAgain(t *testing.T) {
+	p, _, ann, _ := signedIn(t, nil)
+	home, err := ann.Workspaces.Create(t.Context(), "Home")
+	require.NoError(t, err)
+	ids := []string{add(t, ann, sdk.NewTask{Title: "Milk"}).ID}
+	p.lists("Milk")
+	_, err = ann.Tasks.Move(t.Context(), sdk.Move{IDs: ids, ToWorkspaceID: home.ID})
+	require.NoError(t, err)
+	p.shows("No open tasks")
+	_, err = ann.Tasks.In(home.ID).Move(t.Context(), sdk.Move{IDs: ids})
+	require.NoError(t, err)
+	p.lists("Milk")
+
+	_, err = ann.Tasks.Batch(t.Context(), sdk.DeleteOp(ids[0]), sdk.CreateOp(sdk.NewTask{Title: "Bread", NewID: ids[0]}))
+	require.NoError(t, err)
+	p.lists("Bread")
+}
+
 func TestDeletingWaitsForItsUndo(t *testing.T) {
 	p, s, ann, _ := signedIn(t, nil)
 	for _, title := range []string{"c", "b", "a"} {

@@ -96,8 +96,8 @@ export function follow(store, report) {
     if (news.cursor && (!cursor || news.after !== cursor)) store.reload();
     if (news.event === "opened" || news.connected !== connected) report(news.connected);
     ({ cursor, connected } = news);
-    if (news.data && news.event === "task") store.put(JSON.parse(news.data));
-    if (news.data && news.event === "deleted") store.remove(JSON.parse(news.data).id);
+    if (news.data && news.event === "task") store.hear(JSON.parse(news.data));
+    if (news.data && news.event === "deleted") store.remove(JSON.parse(news.data).id, true);
   }
   shareAmongTabs(`${at("/tasks/events")} ${owner()}`, { hear, status, lead: (tell, stop) => stream(status, tell, stop) });
 }

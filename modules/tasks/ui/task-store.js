@@ -1,5 +1,5 @@
 // The tasks that this page knows, from pages, live events and its own writes.
-// These arrive in any order, so the higher version wins and a deletion is final.
+// These arrive in any order, so the higher version wins and a deletion is final. Only the events, which come in order, can bring an id back.
 
 import { explain, getPage } from "errand";
 import { matches, ORDERS, queryOf } from "./filter.js";
@@ -13,8 +13,8 @@ const PAGE_SIZE = 50;
 export class TaskStore extends EventTarget {
   /** @type {Map<string, Task>} */
   #tasks = new Map();
-  /** @type {Set<string>} */
-  #deleted = new Set();
+  /** @type {Map<string, boolean>} With whether the events have told of it too. */
+  #deleted = new Map();
   /** @type {Set<string>} Waiting for their undo to lapse. */
   #hidden = new Set();
   /** @type {Set<string>} Known from before a reload, and not seen since. */
@@ -54,9 +54,16 @@ export class TaskStore extends EventTarget {
     this.changed();
   }
 
+  /** @param {Task} task From an event. It may have been moved back here, or made anew with an old id. */
+  hear(task) {
+    if (this.#deleted.get(task.id)) this.#deleted.delete(task.id);
+    if (task.createdAt > (this.#tasks.get(task.id)?.createdAt ?? "")) this.#tasks.delete(task.id);
+    this.put(task);
+  }
+
   /** @param {string} id */
-  remove(id) {
-    this.#deleted.add(id);
+  remove(id, isHeard = false) {
+    this.#deleted.set(id, isHeard || Boolean(this.#deleted.get(id)));
     this.#tasks.delete(id);
     this.changed();
   }
