@@ -3,6 +3,7 @@
 package release
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -45,14 +46,24 @@ func (r release) tasksAreFound(t *testing.T) {
 	assert.Equal(t, r.isFirst(), completed.Text("data.nextId") == "")
 }
 
-// BenchmarkUpgradeOfAMillionTasks writes and lists without a pause: through the first release while today's code migrates,
+// BenchmarkUpgradeOfAMillionTasks writes and lists without a pause: through a release while today's code migrates,
 // and then through today's while that refolds.
 func BenchmarkUpgradeOfAMillionTasks(b *testing.B) {
+	for _, commit := range releases() {
+		b.Run(commit, func(b *testing.B) { unpack(b, commit).upgradeAMillionTasks(b) })
+	}
+}
+
+func (r release) upgradeAMillionTasks(b *testing.B) {
 	db := rig.EmptyDatabase(b)
 	env := rig.BaseEnv(db).With(rig.Env{"LOG_LEVEL": "error"})
-	old := unpack(b, releases()[0]).in(rig.NewShell(b, env)).Serve("serve")
+	old := r.in(rig.NewShell(b, env)).Serve("serve")
 	bearer := old.SignUp(annEmail).Bearer()
-	db.Must(b, fillAsTheRelease, 100, 10_000)
+	fill := fillAsTheRelease
+	if !r.isFirst() { // The later ones fold what they store.
+		fill = strings.NewReplacer("id, seq, title", "id, seq, plain_seq, title", "(), n,", "(), n, n,").Replace(fill)
+	}
+	db.Must(b, fill, 100, 10_000)
 	db.Must(b, "VACUUM ANALYZE")
 
 	started := time.Now()
