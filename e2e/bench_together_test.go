@@ -60,6 +60,7 @@ func BenchmarkAFilteredPage(b *testing.B) {
 		UPDATE tasks SET (list_id, parent_id, assignee_id, position, priority) =
 			(SELECT id, id, CASE WHEN seq <= 200 THEN author_id ELSE id END, md5(seq::text), (ARRAY['low', 'high', NULL])[1 + seq % 3]
 			FROM (SELECT CASE WHEN seq <= 200 THEN $1::uuid ELSE $2::uuid END AS id) whose)`, few, most)
+	db.Must(b, `UPDATE tasks SET list_id = NULL WHERE seq BETWEEN 201 AND 250`)
 	db.Must(b, "VACUUM FULL ANALYZE")
 	for _, c := range []struct {
 		name, query string
@@ -70,8 +71,9 @@ func BenchmarkAFilteredPage(b *testing.B) {
 		{"parent", "parentId=" + few, 1.5}, {"parent-by-position", "sort=position&parentId=" + few, 1.5},
 		{"mine", "assigneeId=me", 1.5}, {"mine-open-by-date", "assigneeId=me&completed=false&sort=dueDate", 1.5},
 		{"list-of-most", "listId=" + most, 1.5}, {"parent-of-most", "parentId=" + most, 1.5}, {"assignee-of-most", "assigneeId=" + most, 1.5},
-		{"list-of-most-by-date", "sort=dueDate&listId=" + most, 0}, {"list-of-most-by-position", "sort=position&listId=" + most, 0},
-		{"all-by-priority", "sort=priority", 0},
+		{"list-of-most-by-date", "sort=dueDate&listId=" + most, 1.5}, {"list-of-most-by-position", "sort=position&listId=" + most, 1.5},
+		{"list-by-priority", "sort=priority&listId=" + few, 1.5}, {"all-by-position", "sort=position", 1.5}, {"all-by-priority", "sort=priority", 1.5},
+		{"sparse-inbox", "listId=none", 0},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			page := func(w *team) func(int) {

@@ -206,6 +206,24 @@ func TestWhoeverLeavesIsUnassignedAndTheirTasksStay(t *testing.T) {
 	assert.Len(t, follower.snapshot(), 1203)
 }
 
+func TestAWorkspacesFirstImportDoesNotHoldUpARemoval(t *testing.T) {
+	t.Parallel()
+	begun, goOn := make(chan bool), make(chan bool)
+	slow := module.New("slow", module.On(func(*tasks.Service, context.Context, *database.Tx, tasks.WorkspaceEvent) error {
+		close(begun)
+		<-goOn
+		return nil
+	}))
+	w := bootTeam(t, rig.Setup{Modules: []module.Module{slow}})
+	bob := w.join(bobEmail, workspaces.Admin)
+	imported := inBackground(1, func(int) rig.Response { return w.Send("POST", w.path+"/tasks/import", "title\nx", bob.Bearer()) })
+	<-begun
+	removal := w.remove(w.ann, bob)
+	close(goOn)
+	removal.Is(204)
+	assert.Equal(t, map[int]int{200: 1}, imported())
+}
+
 func TestADeletedWorkspacesTasksGoWithItOrWithTheNextSweep(t *testing.T) {
 	w := startTeam(t)
 	unseen, kept := w.another(), w.another()

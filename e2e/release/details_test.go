@@ -110,6 +110,7 @@ func (r release) whatItLeavesOfDetailsIsMended(t *testing.T) {
 	for range 2 {
 		bins = u.old.Patch("/tasks/"+bins, rig.Object{"completed": true}, bearer).Is(200).Text("data.nextId")
 	}
+	u.old.Patch("/tasks/"+bins, rig.Object{"description": "edited meanwhile"}, bearer).Is(200)
 	post("/tasks", rig.Object{"title": "Later", "listId": list}) // This does not hide that the old one has written.
 	assert.Empty(t, now.Patch("/tasks/"+call, rig.Object{"dueDate": "2090-02-01"}, bearer).Is(200).Text("data.dueTime"))
 	require.NoError(t, u.old.CtrlC())

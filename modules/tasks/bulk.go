@@ -24,10 +24,8 @@ const inList, underParent, assignedTo reference = "list_id", "parent_id", "assig
 
 // referring returns the ids of up to limit of an owner's tasks that refer to any of some ids.
 func (s store) referring(ctx context.Context, owner uuid.UUID, by reference, to []uuid.UUID, limit int) ([]uuid.UUID, error) {
-	// Through unnest, so that each is a lookup in the index, however small the planner takes the account to be.
-	return database.All(ctx, s.q, scanID, `
-		SELECT t.id FROM unnest($2::uuid[]) AS wanted (target),
-		LATERAL (SELECT id FROM tasks WHERE user_id = $1 AND `+string(by)+` = target LIMIT $3) t LIMIT $3`, owner, to, limit)
+	// One scan for them all. Looked up in turn, each is planned as a scan of the table once one id has most of its rows.
+	return database.All(ctx, s.q, scanID, `SELECT id FROM tasks WHERE user_id = $1 AND `+string(by)+` = ANY($2) LIMIT (SELECT $3::int)`, owner, to, limit)
 }
 
 // changeAll changes each of a locked owner's tasks that refers to an id, so that it no longer does. It looks again, since a hook can add more.

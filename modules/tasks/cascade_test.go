@@ -108,6 +108,39 @@ func TestSubtasksFollowTheLastOperationOfABatch(t *testing.T) {
 	assert.Equal(t, "B", b.outline(uuid.Nil))
 }
 
+func TestReopeningKeepsASuccessorThatIsNeededOrWasMadeAnew(t *testing.T) {
+	b := newBook(t)
+	rent := b.repeating("2027-01-08", "FREQ=WEEKLY").ID
+	next := b.patch(rent, finish).NextID()
+	b.end()
+	b.patch(rent, Patch{Completed: input.Some(false), Details: moveUnder(next).Details})
+	b.end()
+	assert.Equal(t, "Rent 01-15 (Rent 01-08)", b.outline(uuid.Nil))
+
+	b = newBook(t)
+	rent = b.repeating("2027-01-08", "FREQ=WEEKLY").ID
+	next = b.patch(rent, finish).NextID()
+	b.end()
+	b.must(Operation{Kind: Deleted, ID: next})
+	b.must(Operation{Kind: Created, NewID: next, Draft: Draft{Title: "Other"}})
+	b.patch(rent, reopen)
+	b.end()
+	assert.Equal(t, "Rent 01-08, Other", b.outline(uuid.Nil))
+}
+
+func TestASuccessorIsInItsParentsListWhereverItsPredecessorGoes(t *testing.T) {
+	b := newBook(t)
+	b.lists = []uuid.UUID{uuid.New()}
+	weekly := b.under(b.under(uuid.Nil, Draft{Title: "Top"}), Draft{Title: "Weekly", DueDate: day("2027-01-08"), Repeat: "FREQ=WEEKLY"})
+	b.under(weekly, Draft{Title: "Step"})
+	b.end()
+	b.patch(weekly, moveTo(b.lists[0]))
+	b.patch(weekly, finish)
+	b.patch(weekly, moveUnder(uuid.Nil))
+	b.end()
+	b.requireTrees(0)
+}
+
 func TestWhateverIsDoneTheTasksStayTreesOfFiveLevelsEachInOneList(t *testing.T) {
 	refusals := map[string]bool{}
 	for seed := range uint64(150) {

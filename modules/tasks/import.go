@@ -46,6 +46,11 @@ type Imported struct{ Created, Skipped int }
 
 // Import adds all the arrivals that are new, or none. The owner's other writes wait for it. Hooks fire for each task.
 func (s *Service) Import(ctx context.Context, owner uuid.UUID, arrivals iter.Seq2[Arrival, error]) (done Imported, err error) {
+	if s.store.isShared() {
+		if err := s.ensureOwner(ctx, owner); err != nil {
+			return Imported{}, err
+		}
+	}
 	budget := repeat.ForFile()
 	err = s.atomically(ctx, func(tx *database.Tx) error {
 		if _, err := s.store.lockOwner(ctx, tx, owner); err != nil {

@@ -1,6 +1,7 @@
 package tasks
 
 import (
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -21,7 +22,8 @@ func (l *ledger) update(found *line, p Patch) (Task, error) {
 	var undone *line
 	switch next := l.find(before.nextID); {
 	case after.Completed() == before.Completed():
-	case next != nil && (after.Completed() || !l.isUntouched(next, before)): // It has one that stays.
+	case next != nil && (after.Completed() || !l.isUntouched(next, before) || slices.Contains(l.lineage(after.ParentID), next)):
+		// It has one that stays.
 	case after.Completed():
 		successor = l.successorOf(after, after.zoneOr(p.Zone))
 		after.nextID = successor.ID
@@ -46,17 +48,22 @@ func (l *ledger) update(found *line, p Patch) (Task, error) {
 	}
 	repeated := l.cause(found)
 	repeated.successor, err = l.add(line{task: successor})
+	if err != nil {
+		return Task{}, err
+	}
 	l.cascades.repeated = append(l.cascades.repeated, repeated)
-	return after, err
+	l.cascades.moved = append(l.cascades.moved, l.cause(repeated.successor)) // It has the list that this task has now, and its parent may not.
+	return after, nil
 }
 
 // isUntouched reports whether a completed task's successor is open, and no one has changed it.
-// An import begins each task at version 1, so one that came from a file is judged by its fields.
+// An import or a newId begins a task at version 1 again, so one that completing did not make is judged by its fields.
 func (l *ledger) isUntouched(next *line, completed Task) bool {
 	if next.task.Version > 1 || next.task.Completed() || !l.hasOnlyCopies(next) {
 		return false
 	}
-	return next.importKey == uuid.Nil || completed.couldHaveMade(next.task, l.budget)
+	isOriginal := next.importKey == uuid.Nil && next.task.CreatedAt.Equal(*completed.CompletedAt)
+	return isOriginal || completed.couldHaveMade(next.task, l.budget)
 }
 
 // successorOf is zero for a task that does not repeat, or no longer does.

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"errors"
 	"maps"
 	"slices"
 
@@ -62,14 +61,6 @@ func lockOrder(a, b sharing.Owner) int {
 	default:
 		return -1
 	}
-}
-
-// ensureOwner makes an owner's row by itself. That locks the workspace, which must not be waited for while another owner is held.
-func (s *Service) ensureOwner(ctx context.Context, owner uuid.UUID) error {
-	if err := s.store.checkOwner(ctx, owner); !errors.Is(err, errNoAccount) {
-		return err
-	}
-	return s.atomically(ctx, func(tx *database.Tx) error { return s.store.addOwner(ctx, tx, owner) })
 }
 
 func (s *Service) moveTrees(ctx context.Context, tx *database.Tx, m move) (int, error) {

@@ -49,10 +49,15 @@ func (s store) lockOwner(ctx context.Context, tx *database.Tx, owner uuid.UUID) 
 
 // addOwner does what no foreign key can: it holds the account or the workspace until the row is committed.
 func (s store) addOwner(ctx context.Context, tx *database.Tx, owner uuid.UUID) (err error) {
-	if s.isShared() {
+	switch {
+	case !s.isShared():
+		if err = users.Hold(ctx, tx, owner); errors.Is(err, users.ErrNotFound) {
+			err = errNoAccount
+		}
+	case s.workspaces == nil:
+		err = errNoWorkspace
+	default:
 		err = s.workspaces.Lock(ctx, tx, owner)
-	} else if err = users.Hold(ctx, tx, owner); errors.Is(err, users.ErrNotFound) {
-		err = errNoAccount
 	}
 	if err == nil {
 		_, err = tx.Exec(ctx, `INSERT INTO task_owners (user_id, seq, task_count, is_workspace) VALUES ($1, 0, 0, $2) ON CONFLICT DO NOTHING`,
@@ -62,6 +67,14 @@ func (s store) addOwner(ctx context.Context, tx *database.Tx, owner uuid.UUID) (
 		_, err = tx.Exec(ctx, `INSERT INTO errand_task_workspaces (user_id) VALUES ($1) ON CONFLICT DO NOTHING`, owner)
 	}
 	return err
+}
+
+// ensureOwner makes an owner's row by itself. That locks the workspace, which a long write must not keep, nor a move wait for.
+func (s *Service) ensureOwner(ctx context.Context, owner uuid.UUID) error {
+	if err := s.store.checkOwner(ctx, owner); !errors.Is(err, errNoAccount) {
+		return err
+	}
+	return s.atomically(ctx, func(tx *database.Tx) error { return s.store.addOwner(ctx, tx, owner) })
 }
 
 // checkOwner fails if an owner who had tasks has been deleted.

@@ -5,12 +5,9 @@ import (
 	"context"
 	"fmt"
 	"iter"
-	"strconv"
 	"strings"
-	"sync"
 	"time"
 
-	sq "github.com/Masterminds/squirrel"
 	"github.com/google/uuid"
 	"golang.org/x/text/unicode/norm"
 
@@ -18,7 +15,6 @@ import (
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
-	"github.com/errand-dev/errand/platform/server"
 )
 
 // Query selects and orders tasks. Its zero value is all of them, newest first.
@@ -122,101 +118,4 @@ func (s *Service) All(ctx context.Context, owner uuid.UUID, q Query) iter.Seq2[T
 		}
 		return page, nil, err
 	})
-}
-
-// find is candidates, less the tasks that a search let through and that do not match.
-func (s store) find(ctx context.Context, owner uuid.UUID, q Query, limit int) (found []Task, err error) {
-	needles := q.needles()
-	if !needles.any() {
-		return s.candidates(ctx, owner, q, limit)
-	}
-	for size := limit; ; size = max(limit, input.MaxPageSize) {
-		page, err := s.candidates(ctx, owner, q, size)
-		if err != nil {
-			return nil, err
-		}
-		for _, task := range page {
-			if err := server.Pace(ctx); err != nil { // Taking the accents off a long text is slow.
-				return nil, err
-			}
-			if len(found) < limit && needles.match(task) {
-				found = append(found, task)
-			}
-		}
-		if len(found) == limit || len(page) < size {
-			return found, nil
-		}
-		q = q.after(page[size-1])
-	}
-}
-
-// smallPage is the usual page, with the one row more that shows whether another follows.
-const smallPage = 100 + 1
-
-// room holds a small page. The route reuses them, since a new one is half of all that a request allocates.
-type room [smallPage]Task
-
-var rooms = sync.Pool{New: func() any { return new(room) }}
-
-func (r reference) filter(where sq.And, id input.Optional[uuid.UUID]) sq.And {
-	switch {
-	case !id.Set:
-		return where
-	case id.Value == uuid.Nil:
-		return append(where, sq.Expr(string(r)+" IS NULL"))
-	default:
-		return append(where, sq.Expr(string(r)+" = ?", id.Value))
-	}
-}
-
-func (s store) candidates(ctx context.Context, owner uuid.UUID, q Query, limit int) ([]Task, error) {
-	where := sq.And{sq.Expr("user_id = ?", owner)}
-	if q.Completed.Set {
-		where = append(where, sq.Expr("(completed_at IS NOT NULL) = ?", q.Completed.Value))
-	}
-	if q.Label != "" {
-		where = append(where, sq.Expr("? = ANY(labels)", q.Label))
-	}
-	if q.DueFrom != nil {
-		where = append(where, sq.Expr(dueKey+" >= ? AND "+dueKey+" < 'infinity'", *q.DueFrom))
-	}
-	if q.DueTo != nil {
-		where = append(where, sq.Expr(dueKey+" <= ?", *q.DueTo))
-	}
-	if q.Priority.Set {
-		where = append(where, sq.Expr("coalesce(priority, '') = ?", string(q.Priority.Value)))
-	}
-	if needles := q.needles(); needles.any() {
-		where = append(where, needles.condition())
-	}
-	where = inList.filter(where, q.ListID)
-	where = underParent.filter(where, q.ParentID)
-	where = assignedTo.filter(where, q.AssigneeID)
-	order := orders[q.Sort]
-	filtered := len(where) > 1 || !order.hasIndex
-	if q.After != nil {
-		where = append(where, order.after(*q.After, q.afterPosition))
-	}
-
-	// A subquery hides the limit from the planner. It then keeps one cached plan,
-	// which walks the index in order and never sorts a large account.
-	condition, args, err := where.ToSql()
-	if err == nil {
-		condition, err = sq.Dollar.ReplacePlaceholders(condition)
-	}
-	if err != nil {
-		return nil, err
-	}
-	args = append(args, limit)
-	sql := `SELECT ` + columns + ` FROM tasks WHERE ` + condition + ` ORDER BY ` + order.by + ` LIMIT (SELECT $` + strconv.Itoa(len(args)) + `::int)`
-	var into []Task
-	if q.room != nil {
-		into = q.room[:0]
-	} else {
-		into = make([]Task, 0, min(limit, smallPage))
-	}
-	if filtered || limit > smallPage { // A filter, or an order with no index, may have to read the whole account.
-		return database.Append(ctx, s.q, into, scanner(owner), sql, args...)
-	}
-	return s.quick(ctx, into, owner, sql, args...)
 }

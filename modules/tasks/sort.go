@@ -50,49 +50,77 @@ const (
 	undated = math.MaxInt64
 	// dueKey is the expression of the index tasks_due. It puts undated tasks last.
 	dueKey = `coalesce(due_date, 'infinity')`
-	// unplaced sorts after every position.
-	unplaced    = "~"
-	positionKey = `coalesce(position, '` + unplaced + `')`
-	priorityKey = `CASE priority WHEN 'high' THEN 0 WHEN 'medium' THEN 1 WHEN 'low' THEN 2 ELSE 3 END`
 )
 
 // order is how a Sort is done. Each is total.
 type order struct {
-	by       string
-	hasIndex bool
-	key      func(Task) int64
-	after    func(p Position, position string) sq.Sqlizer
+	key func(Task) int64
+	// runs is what follows a place, which is nil at the start.
+	runs func(after *Position, position string) []run
+}
+
+// run is some of an order's tasks, which an index has in that order.
+type run struct {
+	where sq.And
+	by    string
+}
+
+// indexed is an order that is one run.
+func indexed(by string, key func(Task) int64, after func(Position) sq.Sqlizer) order {
+	return order{key: key, runs: func(p *Position, _ string) []run {
+		if p == nil {
+			return []run{{by: by}}
+		}
+		return []run{{by: by, where: sq.And{after(*p)}}}
+	}}
 }
 
 var orders = []order{
-	NewestFirst: {"created_at DESC, id DESC", true, createdKey, func(p Position, _ string) sq.Sqlizer {
+	NewestFirst: indexed("created_at DESC, id DESC", createdKey, func(p Position) sq.Sqlizer {
 		return sq.Expr("(created_at, id) < (?, ?)", time.UnixMicro(p.Key), p.ID)
-	}},
-	OldestFirst: {"created_at, id", true, createdKey, func(p Position, _ string) sq.Sqlizer {
+	}),
+	OldestFirst: indexed("created_at, id", createdKey, func(p Position) sq.Sqlizer {
 		return sq.Expr("(created_at, id) > (?, ?)", time.UnixMicro(p.Key), p.ID)
-	}},
-	DueFirst: {dueKey + ", id", true, dueDateKey, func(p Position, _ string) sq.Sqlizer {
+	}),
+	DueFirst: indexed(dueKey+", id", dueDateKey, func(p Position) sq.Sqlizer {
 		day := "infinity"
 		if p.Key != undated {
 			day = time.UnixMicro(p.Key).UTC().Format(time.DateOnly)
 		}
 		return sq.Expr("("+dueKey+", id) > (?::date, ?)", day, p.ID)
-	}},
+	}),
 	// seq follows updated_at and has no ties, so the sync index serves this order too.
-	LastChangedFirst: {"seq DESC", true, func(t Task) int64 { return t.seq }, func(p Position, _ string) sq.Sqlizer {
+	LastChangedFirst: indexed("seq DESC", func(t Task) int64 { return t.seq }, func(p Position) sq.Sqlizer {
 		return sq.Expr("seq < ?", p.Key)
-	}},
-	// These two sort whatever the filters leave. An index for either would slow every write.
-	HighestPriorityFirst: {priorityKey + ", id", false, priorityRank, func(p Position, _ string) sq.Sqlizer {
-		return sq.Expr("("+priorityKey+", id) > (?::bigint, ?)", p.Key, p.ID)
-	}},
-	byPosition: {positionKey + ", id", false, func(Task) int64 { return 0 }, func(p Position, position string) sq.Sqlizer {
-		return sq.Expr("("+positionKey+", id) > (?, ?)", cmp.Or(position, unplaced), p.ID)
-	}},
+	}),
+	// One index of all tasks for either of these would slow every write.
+	HighestPriorityFirst: {key: func(t Task) int64 { return int64(slices.Index(ranked, t.Priority)) }, runs: priorityRuns},
+	byPosition:           {key: func(Task) int64 { return 0 }, runs: positionRuns},
 }
 
-func priorityRank(t Task) int64 {
-	return int64(slices.Index([]Priority{High, Medium, Low, ""}, t.Priority))
+var ranked = []Priority{High, Medium, Low, ""}
+
+func priorityRuns(after *Position, _ string) (runs []run) {
+	from := *cmp.Or(after, &Position{})
+	for rank, priority := range ranked {
+		if int64(rank) >= from.Key {
+			runs = append(runs, run{by: "id", where: sq.And{sq.Expr("coalesce(priority, '') = ? AND id > ?", string(priority), from.ID)}})
+			from.ID = uuid.Nil
+		}
+	}
+	return runs
+}
+
+func positionRuns(after *Position, position string) []run {
+	id := cmp.Or(after, &Position{}).ID
+	unplaced := func(after uuid.UUID) run {
+		return run{by: "id", where: sq.And{sq.Expr("position IS NULL AND id > ?", after)}}
+	}
+	if after != nil && position == "" {
+		return []run{unplaced(id)}
+	}
+	placed := run{by: "position, id", where: sq.And{sq.Expr("position IS NOT NULL AND (position, id) > (?, ?)", position, id)}}
+	return []run{placed, unplaced(uuid.Nil)}
 }
 
 func createdKey(t Task) int64 { return t.CreatedAt.UnixMicro() }

@@ -111,7 +111,7 @@ func (s *Service) fillSuccessors(ctx context.Context, tx *database.Tx, owner uui
 			WHERE done.user_id = $1 AND done.seq > $2 AND (done.completed_at, done.id) > ($3, $4)
 				AND (done.is_parent OR num_nonnulls(done.list_id, done.parent_id, done.position, done.time_zone) > 0)
 				AND NOT (next.is_parent OR num_nonnulls(next.list_id, next.parent_id, next.position, next.time_zone) > 0)
-				AND next.seq > $2 AND next.created_at = done.completed_at AND next.import_key IS NULL AND (next.version = 1 OR next.next_id IS NOT NULL)
+				AND next.seq > $2 AND next.created_at = done.completed_at AND next.import_key IS NULL
 			ORDER BY 1, 2 LIMIT 1`, owner, since, completed, id).Scan(&completed, &id)
 		if errors.Is(err, pgx.ErrNoRows) {
 			return nil
