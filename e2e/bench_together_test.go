@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 	"time"
 
@@ -92,8 +93,8 @@ func BenchmarkTheLargestChanges(b *testing.B) {
 	ann, ctx := w.as(w.ann), b.Context()
 	list := addList(b, ann, sdk.NewList{Name: "Large"})
 	top := add(b, ann, sdk.NewTask{Title: "top", DueDate: endOfJanuary, Repeat: "FREQ=DAILY"})
-	db.Must(b, `UPDATE tasks SET list_id = $1, parent_id = CASE WHEN seq <= 2000 THEN $2::uuid END, is_parent = id = $2, description = repeat('é', 1000)`,
-		list.ID, top.ID)
+	db.Must(b, `UPDATE tasks SET list_id = $1, parent_id = CASE WHEN seq <= 2000 THEN $2::uuid END, is_parent = id = $2, 
+		description = $3, description_folded = $3, description_plain = $4`, list.ID, top.ID, strings.Repeat("é", 1000), letters(1000))
 	db.Must(b, "VACUUM ANALYZE")
 	timed := func(name string, change func() error) {
 		began := time.Now()

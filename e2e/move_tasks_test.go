@@ -33,6 +33,8 @@ func TestAMoveKeepsIDsAndSubtasksAndClearsWhatStaysBehind(t *testing.T) {
 	want.Version, want.UpdatedAt = want.Version+1, got.UpdatedAt
 	assert.Equal(t, want, got, "nothing of Bob's, who is no member there")
 	assert.Equal(t, []string{"a2"}, titles(t, other.as(w.ann), sdk.TaskQuery{ParentID: sdk.Set(tree[1].ID), AssigneeID: sdk.Set("me")}))
+	assert.Equal(t, []string{"a3"}, titles(t, other.as(w.ann), sdk.TaskQuery{Words: "A3"}))
+	assert.Zero(t, w.DB.Count(t, "tasks WHERE plain_seq IS DISTINCT FROM seq"), "their text for search has come with them")
 	assert.Equal(t, []string{"a"}, titles(t, w.as(bob), sdk.TaskQuery{}))
 	require.NoError(t, other.as(w.ann).Tasks.Delete(t.Context(), tree[1].ID))
 	assert.Empty(t, stateOf(t, other.as(w.ann)))
@@ -102,10 +104,7 @@ func TestAKillAmidAMoveNeitherLosesNorDoublesATask(t *testing.T) {
 	before := stateOf(t, w.as(w.ann))
 
 	// A move deletes the list last, when its tasks have left one owner and reached the other.
-	holder, err := w.DB.Begin(t.Context())
-	require.NoError(t, err)
-	_, err = holder.Exec(t.Context(), `SELECT FROM errand_task_lists WHERE user_id = $1 FOR UPDATE`, w.id)
-	require.NoError(t, err)
+	release := jammed{Server: w.Server, t: t}.lock(`SELECT FROM errand_task_lists WHERE user_id = $1 FOR UPDATE`, w.id)
 	doomed := rig.NewShell(t, rig.BaseEnv(w.DB)).Serve("serve")
 	failed := make(chan error, 1)
 	go func() {
@@ -116,7 +115,7 @@ func TestAKillAmidAMoveNeitherLosesNorDoublesATask(t *testing.T) {
 	rig.Eventually(t, "the move is all but done", func() bool { return w.DB.Waiting(t, "Lock") == 1 })
 	doomed.Kill()
 	require.Error(t, <-failed)
-	require.NoError(t, holder.Commit(t.Context()))
+	release()
 
 	assert.Equal(t, before, stateOf(t, w.as(w.ann)))
 	assert.Empty(t, stateOf(t, w.ann))

@@ -107,19 +107,16 @@ func TestMoreThan2000SubtasksDoNotFollowAtOnce(t *testing.T) {
 func TestADeletionThatWaitsBehindAFirstSubtaskTakesThatWithIt(t *testing.T) {
 	s := start(t)
 	ann := s.SignUp(annEmail)
-	parent := add(t, ann, sdk.NewTask{Title: "parent"})
-	holder, err := s.DB.Begin(t.Context())
-	require.NoError(t, err)
-	_, err = holder.Exec(t.Context(), `SELECT FROM task_owners WHERE user_id = $1 FOR UPDATE`, ann.ID)
-	require.NoError(t, err)
+	parent, other := add(t, ann, sdk.NewTask{Title: "parent"}), s.Replica(nil)
+	release := jammed{Server: s, t: t}.lock(`SELECT FROM task_owners WHERE user_id = $1 FOR UPDATE`, ann.ID)
 	waiting := func(n int) { rig.Eventually(t, "it waits", func() bool { return s.DB.Waiting(t, "Lock") == n }) }
 	created := inBackground(1, func(int) rig.Response {
 		return s.Post("/tasks", rig.Object{"title": "child", "parentId": parent.ID}, ann.Bearer())
 	})
 	waiting(1)
-	deleted := inBackground(1, func(int) rig.Response { return s.Send("DELETE", "/tasks/"+parent.ID, "", ann.Bearer()) })
+	deleted := inBackground(1, func(int) rig.Response { return other.Send("DELETE", "/tasks/"+parent.ID, "", ann.Bearer()) })
 	waiting(2)
-	require.NoError(t, holder.Commit(t.Context()))
+	release()
 	assert.Equal(t, []map[int]int{{201: 1}, {204: 1}}, []map[int]int{created(), deleted()})
 	assert.Empty(t, stateOf(t, ann))
 }

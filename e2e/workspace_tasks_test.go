@@ -31,8 +31,8 @@ func (w *team) as(account rig.Account) rig.Account {
 
 // fillTasks gives a workspace that has none so many tasks of Ann's.
 func (w *team) fillTasks(n int) {
-	w.DB.FillTasks(w.t, w.id, n)
-	w.DB.Must(w.t, `UPDATE task_owners SET is_workspace = true WHERE user_id = $1`, w.id)
+	// Marked from the start, or a job could take it for a deleted account.
+	w.DB.Must(w.t, strings.NewReplacer("task_count)", "task_count, is_workspace)", "$2::int, $2::int)", "$2::int, $2::int, true)").Replace(rig.FillFoldedTasksSQL), w.id, n)
 	w.DB.Must(w.t, `INSERT INTO errand_task_workspaces VALUES ($1)`, w.id)
 	w.DB.Must(w.t, `UPDATE tasks SET author_id = $2 WHERE user_id = $1`, w.id, w.ann.ID)
 }
@@ -193,12 +193,9 @@ func TestWhoeverLeavesIsUnassignedAndTheirTasksStay(t *testing.T) {
 	require.NoError(t, follower.poll(ctx, ann.Client, 0))
 
 	// A write that holds the workspace's tasks does not hold up a removal.
-	holder, err := w.DB.Begin(ctx)
-	require.NoError(t, err)
-	_, err = holder.Exec(ctx, `SELECT FROM task_owners WHERE user_id = $1 FOR UPDATE`, w.id)
-	require.NoError(t, err)
+	release := jammed{Server: w.Server, t: t}.lock(`SELECT FROM task_owners WHERE user_id = $1 FOR UPDATE`, w.id)
 	w.remove(w.ann, dan).Is(204)
-	require.NoError(t, holder.Commit(ctx))
+	release()
 	rig.Eventually(t, "a job has unassigned them", func() bool { return assignedTo(cat)+assignedTo(dan) == 0 })
 	assert.Equal(t, 1, assignedTo(w.ann))
 	require.NoError(t, follower.poll(ctx, ann.Client, 0))

@@ -138,7 +138,7 @@ func (l *ledger) copyBelow(original uuid.UUID, parent *line, days, levels int) e
 		}
 		fresh := Task{ID: newID(), UserID: t.UserID, Draft: l.postponed(t.Draft, days), Details: t.Details}
 		fresh.ListID, fresh.ParentID, parent.isParent = parent.task.ListID, parent.task.ID, true
-		copied, err := l.add(line{task: fresh})
+		copied, err := l.add(line{task: fresh, textOf: subtask.textOf})
 		if err != nil {
 			return err
 		}

@@ -15,9 +15,11 @@ import (
 type ledger struct {
 	owner  uuid.UUID
 	member uuid.UUID // Who acts, if the owner is a workspace.
-	head   head
-	now    time.Time
-	lines  map[uuid.UUID]*line
+	// textOwner is the owner, or the one that its new tasks are moved from.
+	textOwner uuid.UUID
+	head      head
+	now       time.Time
+	lines     map[uuid.UUID]*line
 	// children has each line under every parent that it has had in this ledger.
 	children map[uuid.UUID][]*line
 	cascades cascades
@@ -38,6 +40,8 @@ type line struct {
 	task      Task
 	storedSeq int64 // Zero for a new task.
 	importKey uuid.UUID
+	// textOf is a stored task of the ledger's textOwner that has the same title, description and labels, or zero.
+	textOf uuid.UUID
 	// mayReturn is a new task whose id its owner may have deleted before.
 	mayReturn bool
 	// isParent means that it has had a subtask, and isAstray that it has been put in another list than its parent's.
@@ -55,7 +59,7 @@ type placedEvent struct {
 func now() time.Time { return time.Now().Truncate(time.Microsecond) }
 
 func newLedger(owner uuid.UUID, h head, budget *repeat.Budget) *ledger {
-	return &ledger{owner: owner, head: h, now: now(), lines: map[uuid.UUID]*line{}, children: map[uuid.UUID][]*line{}, budget: budget}
+	return &ledger{owner: owner, textOwner: owner, head: h, now: now(), lines: map[uuid.UUID]*line{}, children: map[uuid.UUID][]*line{}, budget: budget}
 }
 
 func (l *ledger) enter(place int, op Operation) (Task, error) {

@@ -139,7 +139,7 @@ func (s store) loadLines(ctx context.Context, l *ledger, ids []uuid.UUID) ([]*li
 		SELECT t.* FROM unnest($2::uuid[]) AS wanted (task_id),
 		LATERAL (SELECT `+lineColumns+` FROM tasks WHERE user_id = $1 AND id = task_id LIMIT 1) t`, l.owner, wanted)
 	for _, stored := range found {
-		l.lines[stored.task.ID] = stored
+		l.lines[stored.task.ID], stored.textOf = stored, stored.task.ID
 		l.link(stored)
 	}
 	return found, err

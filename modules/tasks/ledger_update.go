@@ -34,7 +34,9 @@ func (l *ledger) update(found *line, p Patch) (Task, error) {
 		return Task{}, badRepeat(err)
 	}
 
-	found.task = after
+	if found.task = after; !after.hasTextOf(before.Draft) {
+		found.textOf = uuid.Nil
+	}
 	l.note(found, Updated, before, after)
 	l.noteMove(found, before.Details)
 	if after.Completed() && !before.Completed() {
@@ -47,7 +49,7 @@ func (l *ledger) update(found *line, p Patch) (Task, error) {
 		return after, nil
 	}
 	repeated := l.cause(found)
-	repeated.successor, err = l.add(line{task: successor})
+	repeated.successor, err = l.add(line{task: successor, textOf: found.textOf})
 	if err != nil {
 		return Task{}, err
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/fault"
+	"github.com/errand-dev/errand/platform/server"
 )
 
 var (
@@ -104,38 +105,55 @@ func (s *Service) moveList(ctx context.Context, tx *database.Tx, m move) (int, e
 
 // carry moves tasks a batch at a time.
 func (s *Service) carry(ctx context.Context, tx *database.Tx, m move, ids []uuid.UUID) error {
-	from, to, moving := s.As(m.from.Member), s.As(m.to.Member), setOf(ids)
+	moving := setOf(ids)
 	for some := range slices.Chunk(ids, maxBatch) {
-		var gone []*line
-		err := from.changeEach(ctx, tx, m.from.ID, some, func(l *ledger, found *line) {
-			gone = append(gone, found)
-			l.delete(found)
-		})
-		if err == nil {
-			err = to.receive(ctx, tx, m, gone, moving)
+		if err := server.Pace(ctx); err != nil {
+			return err
 		}
-		if err != nil {
+		if err := s.carrySome(ctx, tx, m, some, moving); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// receive clears whatever a task refers to that stays behind. So its new owner learns nothing of the old one's.
-func (s *Service) receive(ctx context.Context, tx *database.Tx, m move, lines []*line, moving map[uuid.UUID]bool) error {
-	l, err := s.open(ctx, tx, m.to.ID, nil)
+func (s *Service) carrySome(ctx context.Context, tx *database.Tx, m move, ids []uuid.UUID, moving map[uuid.UUID]bool) error {
+	from, to := s.As(m.from.Member), s.As(m.to.Member)
+	leaving, err := from.open(ctx, tx, m.from.ID, nil)
 	if err != nil {
 		return err
 	}
-	store := s.store.in(tx)
+	arriving, err := to.open(ctx, tx, m.to.ID, nil)
+	if err != nil {
+		return err
+	}
+	lines, err := from.store.in(tx).loadLines(ctx, leaving, ids)
+	if err != nil {
+		return err
+	}
+	// The tasks are written before they are deleted, since that is where their text comes from.
+	if err := to.store.in(tx).receive(ctx, arriving, m, lines, moving); err != nil {
+		return err
+	}
+	for _, gone := range lines {
+		leaving.delete(gone)
+	}
+	if err := from.close(ctx, tx, leaving); err != nil {
+		return err
+	}
+	return to.tell(ctx, tx, arriving)
+}
+
+// receive saves tasks in a ledger, less whatever they refer to that stays behind. So their new owner learns nothing of the old one's.
+func (s store) receive(ctx context.Context, l *ledger, m move, lines []*line, moving map[uuid.UUID]bool) error {
 	var ids, people []uuid.UUID
 	for _, gone := range lines {
 		ids, people = append(ids, gone.task.ID), append(people, gone.task.UserID, gone.task.AssigneeID)
 	}
-	if taken, err := store.countAmong(ctx, l.owner, ids); err != nil || taken > 0 {
+	if taken, err := s.countAmong(ctx, l.owner, ids); err != nil || taken > 0 {
 		return cmp.Or[error](err, errIDTakenThere)
 	}
-	members, err := store.membersAmong(ctx, l.owner, people)
+	members, err := s.membersAmong(ctx, l.owner, people)
 	if err != nil {
 		return err
 	}
@@ -144,11 +162,12 @@ func (s *Service) receive(ctx context.Context, tx *database.Tx, m move, lines []
 		t := gone.task
 		t.ListID, t.ParentID, t.nextID = m.listID, keptIf(moving, t.ParentID), keptIf(moving, t.nextID)
 		t.UserID, t.AssigneeID = keptIf(isMember, t.UserID), keptIf(isMember, t.AssigneeID)
-		if _, err := l.add(line{task: t, importKey: gone.importKey, isParent: gone.isParent, mayReturn: true}); err != nil {
+		if _, err := l.add(line{task: t, textOf: t.ID, importKey: gone.importKey, isParent: gone.isParent, mayReturn: true}); err != nil {
 			return err
 		}
 	}
-	return s.close(ctx, tx, l)
+	l.textOwner = m.from.ID
+	return s.save(ctx, l)
 }
 
 func setOf(ids []uuid.UUID) map[uuid.UUID]bool {

@@ -53,6 +53,6 @@ func (s store) refoldSome(ctx context.Context, owner uuid.UUID) (more bool, err 
 	if err != nil || len(some) == 0 {
 		return false, err
 	}
-	err = s.writeLines(ctx, insertLines+orReplace, owner, some)
+	err = s.writeNewText(ctx, owner, some, orReplace)
 	return len(some) == maxBatch, err
 }

@@ -149,6 +149,11 @@ func (s *Service) close(ctx context.Context, tx *database.Tx, l *ledger) error {
 	if err := s.store.in(tx).save(ctx, l); err != nil {
 		return err
 	}
+	return s.tell(ctx, tx, l)
+}
+
+// tell fires a saved ledger's hooks.
+func (s *Service) tell(ctx context.Context, tx *database.Tx, l *ledger) error {
 	actor := hook.ActorOf(ctx)
 	for _, e := range l.events {
 		e.Actor = actor
