@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/modules/workspaces"
 	"github.com/errand-dev/errand/sdk"
 )
 
@@ -70,6 +71,33 @@ func worksWhole(t *testing.T, db *rig.Database, address string) {
 	bearer := rig.Bearer(s.Post("/auth/signin", login(annEmail, newPassword)).Is(200).Text("data.token"))
 	s.Send("DELETE", "/users/me", rig.Object{"currentPassword": newPassword}.String(), bearer).Is(204)
 	assert.NotContains(t, s.Log.String(), "job failed")
+}
+
+func TestListsSubtasksAndMovesWorkInTheQueryModesThatPrepareNothing(t *testing.T) {
+	for _, mode := range []string{"exec", "simple_protocol"} {
+		t.Run(mode, func(t *testing.T) {
+			t.Parallel()
+			db := rig.NewDatabase(t)
+			w := bootTeam(t, rig.Setup{DB: db, Env: rig.Env{"DATABASE_URL": db.URL + "&default_query_exec_mode=" + mode}})
+			bob, ann, ctx := w.join(bobEmail, workspaces.Member), w.as(w.ann), t.Context()
+			list := addList(t, ann, sdk.NewList{Name: "Home"})
+			top := chain(t, ann, sdk.NewTask{
+				Title: "a", NewID: noSuchID, ListID: list.ID, AssigneeID: bob.ID, Position: "a0",
+				DueDate: endOfJanuary, DueTime: "09:30", Reminders: []int{5}, Repeat: "FREQ=DAILY",
+			}, 2)[0]
+			change(t, ann, top.ID, finish)
+			require.NoError(t, ann.Tasks.Delete(ctx, change(t, ann, add(t, ann, sdk.NewTask{Title: "plain"}).ID, finish).ID))
+			w.RunJobs("errand.tasks.tidy", "tasks.orphans", "tasks.history")
+			w.remove(w.ann, bob).Is(204)
+			assert.Equal(t, 4, moved(t, ann, sdk.Move{ListID: list.ID}))
+			assert.Equal(t, []string{"Home: a 09:30", "Home: a 09:30", "Home: a/a1", "Home: a/a1"}, paths(t, w.ann))
+			for _, sort := range []sdk.Sort{sdk.ByPosition, sdk.HighestPriorityFirst} {
+				assert.Len(t, titles(t, w.ann, sdk.TaskQuery{Sort: sort, Limit: 1, ListID: sdk.Set(list.ID)}), 4)
+			}
+			require.NoError(t, w.ann.Lists.Delete(ctx, list.ID))
+			require.NoError(t, newCopy().poll(ctx, w.ann.Client, 2))
+		})
+	}
 }
 
 func TestEveryQueryModeWorks(t *testing.T) {

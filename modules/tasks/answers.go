@@ -35,7 +35,7 @@ type answered struct {
 
 // needsNoAnswer knows a single plain create, whose id is stored with its key.
 func needsNoAnswer(ops []Operation) bool {
-	return len(ops) == 1 && ops[0].Kind == Created && ops[0].Details.isZero()
+	return len(ops) == 1 && ops[0].Kind == Created && ops[0].Details.hasNoDetails()
 }
 
 // encodeAnswer compresses a large one, which mostly has the same few tasks again and again.
@@ -45,7 +45,7 @@ func encodeAnswer(ops []Operation, results []Task) ([]byte, error) {
 	}
 	answers := make([]answered, len(results))
 	for i, task := range results {
-		if answers[i].ID = task.ID; ops[i].Kind == Updated || !task.Details.isZero() {
+		if answers[i].ID = task.ID; ops[i].Kind == Updated || !task.hasNoDetails() {
 			answers[i].Updated, answers[i].NextID = &task, task.nextID
 		}
 	}

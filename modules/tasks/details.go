@@ -35,7 +35,7 @@ type Details struct {
 	Reminders []int
 }
 
-func (d Details) isZero() bool {
+func (d Details) hasNoDetails() bool {
 	return d.ListID == uuid.Nil && d.ParentID == uuid.Nil && d.AssigneeID == uuid.Nil &&
 		d.Position == "" && d.DueTime == "" && d.TimeZone == "" && len(d.Reminders) == 0
 }
@@ -155,7 +155,7 @@ func checkReminders(form *input.Form, name string, minutes []int) {
 
 // Check applies the rules that hold for any owner. Those for the ids wait for the write.
 func (d Details) Check() error {
-	if d.isZero() {
+	if d.hasNoDetails() {
 		return nil
 	}
 	form := input.Strings(map[string]string{"timeZone": d.TimeZone})

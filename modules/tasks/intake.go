@@ -115,7 +115,7 @@ func (in *intake) attachWaiting() error {
 		}
 		children[parent] = append(children[parent], child)
 	}
-	for i := 0; i < len(parents); i++ { //nolint:intrange // It grows.
+	for i := 0; i < len(parents); i++ {
 		parent := parents[i]
 		parents = append(parents, children[parent]...)
 		if parent == uuid.Nil { // These have no parent after all, but their own subtasks do.

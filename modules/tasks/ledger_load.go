@@ -60,7 +60,7 @@ func (l *ledger) reachedBy(op Operation, isAlone bool) (parents []uuid.UUID) {
 	}
 	t, p := found.task, op.Patch
 	after := p.Details.appliedTo(t.Details)
-	completes := p.Completed.Or(false) && !(isAlone && t.Completed())
+	completes := p.Completed.Or(false) && (!isAlone || !t.Completed())
 	if op.Kind == Deleted || completes || after.ListID != t.ListID || after.ParentID != t.ParentID {
 		parents = append(parents, t.ID)
 	}

@@ -53,7 +53,7 @@ func (s store) insert(ctx context.Context, owner uuid.UUID, d Draft, key *idempo
 		insert = `
 			INSERT INTO tasks (user_id, id, created_at, updated_at, seq, plain_seq, title, title_folded, title_plain,
 				description, description_folded, description_plain, labels, labels_plain, due_date, priority, repeat_from_completion, author_id)
-			SELECT user_id, $2, $3, $3, seq, seq, $6, $7, $8, $9, $10, $11, nullif($12::text[], '{}'), $13, $14, $15, $16, nullif($17, ` + noID + `) FROM head
+			SELECT user_id, $2, $3, $3, seq, seq, $6, $7, $8, $9, $10, $11, nullif($12::text[], '{}'), $13, $14, $15, $16, nullif($17::uuid, ` + noID + `) FROM head
 			RETURNING seq`
 	)
 	id := newID()

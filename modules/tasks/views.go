@@ -49,7 +49,7 @@ func (v view) AppendJSON(b []byte) []byte {
 	} else {
 		b = appendOptionalID(b, v.nextID)
 	}
-	if v.Details.isZero() {
+	if v.hasNoDetails() {
 		b = append(b, noDetails...)
 	} else {
 		b = v.appendDetails(b)

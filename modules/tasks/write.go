@@ -49,7 +49,7 @@ type Operation struct {
 
 // isPlain reports whether an operation uses no details, and chooses no id.
 func (op Operation) isPlain() bool {
-	return op.NewID == uuid.Nil && op.Details.isZero() && op.Patch.Details.isZero()
+	return op.NewID == uuid.Nil && op.Details.hasNoDetails() && op.Patch.Details.isZero()
 }
 
 // refusal is an operation's error, with its place in the list.

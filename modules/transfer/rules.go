@@ -63,7 +63,7 @@ func (r ruleParts) withoutSetPosition() ruleParts {
 		return rest.with("BYDAY", wire.Each(positions, func(nth string) string { return nth + weekdays[0] })...)
 	case len(monthDays) == 0 && !slices.ContainsFunc(weekdayCodes, func(code string) bool { return !slices.Contains(weekdays, code) }):
 		return rest.with("BYDAY").with("BYMONTHDAY", positions...)
-	case len(weekdays) == 0 && r.get("BYSETPOS") == "-1" && len(monthDays) > 0 && strings.HasPrefix("28,29,30,31", r.get("BYMONTHDAY")):
+	case len(weekdays) == 0 && r.get("BYSETPOS") == "-1" && slices.Contains([]string{"28,29", "28,29,30", "28,29,30,31"}, r.get("BYMONTHDAY")):
 		return rest.with("BYMONTHDAY", monthDays[len(monthDays)-1]) // The 30th, or the last day of a shorter month.
 	default:
 		return r

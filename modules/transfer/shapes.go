@@ -15,7 +15,7 @@ import (
 func nameIn(value string) string {
 	if strings.HasPrefix(value, "{") {
 		if object, err := records.Object([]byte(value), 0); err == nil {
-			return object.Get(append(titleNames[:len(titleNames):len(titleNames)], "label", "text", "value")...)
+			return object.Get(slices.Concat(titleNames, []string{"label", "text", "value"})...)
 		}
 	}
 	return value
