@@ -78,7 +78,7 @@ func TestListsSubtasksAndMovesWorkInTheQueryModesThatPrepareNothing(t *testing.T
 		t.Run(mode, func(t *testing.T) {
 			t.Parallel()
 			db := rig.NewDatabase(t)
-			w := bootTeam(t, rig.Setup{DB: db, Env: rig.Env{"DATABASE_URL": db.URL + "&default_query_exec_mode=" + mode}})
+			w := bootTeam(t, rig.Setup{DB: db, Env: rig.Env{"DATABASE_URL": withParameter(db.DirectURL, "default_query_exec_mode="+mode)}})
 			bob, ann, ctx := w.join(bobEmail, workspaces.Member), w.as(w.ann), t.Context()
 			list := addList(t, ann, sdk.NewList{Name: "Home"})
 			top := chain(t, ann, sdk.NewTask{

@@ -71,6 +71,16 @@ func TestAZIPOfProjectsBecomesOneListAFile(t *testing.T) {
 		"3: “Paris [2203306142].csv”: The priority “9” is not known, and was kept in the description\n", warnings)
 }
 
+func TestEqualRowsOfDifferentFilesOrParentsAreDifferentTasks(t *testing.T) {
+	ann := start(t).SignUp(annEmail)
+	trip := func(city string) string { return "task," + city + ",4,1\ntask,Book hotel,4,2\n" }
+	importTwice(t, ann, todoistHeader+trip("Rome"), "todoist", 2)
+	_, err := ann.Tasks.Import(t.Context(), strings.NewReader(todoistHeader+trip("Paris")+trip("Rome")), sdk.ImportOptions{})
+	require.NoError(t, err)
+	importTwice(t, ann, zipped(t, ".NET [1].csv", "title\nRead", ".NET [2].csv", "title\nRead", letters(60_000)+".csv", "title\nx"), "zip", 3)
+	assert.Equal(t, []string{".NET: Read", ".NET: Read", "Paris", "Paris/Book hotel", "Rome", "Rome/Book hotel", letters(99) + "…: x"}, paths(t, ann))
+}
+
 func TestAZIPThatCannotBeImportedSaysWhyAndChangesNothing(t *testing.T) {
 	s := start(t)
 	ann := s.SignUp(annEmail)

@@ -242,7 +242,12 @@ func seedBatchAnswer(t *testing.T, on replica, email string) func(replica) {
 	const key = "Idempotency-Key: batch"
 	first := on.Post("/tasks/batch", batch, account.Bearer(), key).Is(200)
 	return func(other replica) {
-		holds(t, "the repeated batch", first.At("data"), other.Post("/tasks/batch", batch, account.Bearer(), key).Is(200).At("data"))
+		older, newer := first.At("data"), other.Post("/tasks/batch", batch, account.Bearer(), key).Is(200).At("data")
+		if older.Get("0.listId").Exists() { // Today's code gave the first answer, with fields that the release lacks.
+			older, newer = newer, older
+		}
+		assert.Equal(t, "Pills", older.Get("0.title").String())
+		holds(t, "the repeated batch", older, newer)
 		other.Post("/tasks/batch", rig.Object{"operations": []rig.Object{{"op": "create", "task": daily}}}, account.Bearer(), key).Is(422)
 		assert.Len(t, other.Get("/tasks", account.Bearer()).Is(200).List("data"), 2)
 	}

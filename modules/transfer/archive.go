@@ -38,7 +38,7 @@ func (u *upload) surveyArchive(ctx context.Context, data []byte) error {
 		return cmp.Or(packed.stopped, err)
 	}
 	for _, member := range members {
-		f := &file{upload: u, name: nameOf(member)}
+		f := &file{upload: u, name: nameOf(member), listName: fileSuffix.ReplaceAllString(nameOf(member), "")}
 		if f.data, err = unpack(member); err == nil {
 			err = f.survey(ctx)
 		}
@@ -66,7 +66,7 @@ func membersOf(data []byte, packed io.ReaderAt) ([]*zip.File, error) {
 		return nil, errDamaged
 	}
 	members := slices.DeleteFunc(archive.File, func(member *zip.File) bool {
-		return member.FileInfo().IsDir() || strings.HasPrefix(nameOf(member), ".") || strings.HasPrefix(member.Name, "__MACOSX/")
+		return member.FileInfo().IsDir() || nameOf(member) == ".DS_Store" || strings.HasPrefix(nameOf(member), "._")
 	})
 	room, unread := uint64(maxFile), uint64(len(data))
 	for _, member := range members {
@@ -104,7 +104,7 @@ func nameOf(member *zip.File) string {
 	if !utf8.ValidString(name) {
 		name, _ = charmap.CodePage437.NewDecoder().String(name) // It has a character for every byte.
 	}
-	return path.Base(strings.ReplaceAll(name, `\`, "/"))
+	return shortened(path.Base(strings.ReplaceAll(name, `\`, "/")), maxName)
 }
 
 // fileSuffix is an extension, and the project's id that Todoist puts before it.

@@ -63,7 +63,9 @@ func TestFilesAreReadAsTheirProgramsMeanThem(t *testing.T) {
 		calendarOf("DTSTART:20270104T090000\nRRULE:FREQ=DAILY;UNTIL=20270110T130000Z"):                   "A 2027-01-04 09:00 America/New_York FREQ=DAILY;UNTIL=20270109",
 		calendarOf("DUE;TZID=Asia/Tokyo:20270104T140000\nDTSTART;TZID=Asia/Tokyo:20270104T120000\nBEGIN:VALARM\nTRIGGER;VALUE=DATE-TIME:20270104T045000Z\n" +
 			"END:VALARM\nBEGIN:VALARM\nTRIGGER:-PT5M\nEND:VALARM\nBEGIN:VALARM\nTRIGGER;RELATED=END:PT1H\nEND:VALARM"): "A 2027-01-04 14:00 Asia/Tokyo 10,125",
-		"BEGIN:VCALENDAR\nX-WR-CALNAME:Home\\, sweet\nBEGIN:VTODO\nSUMMARY:A\nEND:VTODO": "A in Home, sweet",
+		calendarOf("DTSTART:20270104T020000Z\nRRULE:FREQ=WEEKLY;BYDAY=MO"):                    "A 2027-01-04 02:00 UTC FREQ=WEEKLY;BYDAY=MO",
+		"Task,Project,List,Due,Due Time,Reminders\nA,Kitchen,Doing,2027-01-04 10:00,15:00,30": "A Kitchen Time: 10:00 2027-01-04 15:00 America/New_York 30 in Doing",
+		"BEGIN:VCALENDAR\nX-WR-CALNAME:Home\\, sweet\nBEGIN:VTODO\nSUMMARY:A\nEND:VTODO":      "A in Home, sweet",
 
 		"Name,Completed At,Status\nOrder tiles,2026-03-05,\nLay them,2026-03-05,open\nGrout,,": "Order tiles done|Lay them|Grout",
 		"title,due\nA,2027-01-04T00:00:00Z\nB,2027-07-01T00:00:00.000+00:00\nC,":               "A 2027-01-04|B 2027-07-01|C",

@@ -23,8 +23,10 @@ type entry struct {
 	next string // Its successor's id, in one of Errand's own exports.
 	// ref is what its subtasks call it in this file.
 	ref, parentRef string
-	writtenList    writtenList
-	list           *tasks.List
+	// parentPath tells equal subtasks of different parents apart, in a format that has no ids.
+	parentPath  uuid.UUID
+	writtenList writtenList
+	list        *tasks.List
 
 	title, description string
 	labels             []string

@@ -29,7 +29,8 @@ func badFile(problem string) error { return fault.Field(input.Body, fault.BadVal
 type file struct {
 	*upload
 	data []byte
-	name string // Empty unless it is in an archive.
+	// These are empty unless it is in an archive.
+	name, listName string
 
 	surveyed bool
 	format   string
@@ -37,6 +38,7 @@ type file struct {
 	// hasOnlyDays means that its times are all midnight, and so stand for days. hasProse is text around a block of Markdown.
 	hasOnlyDays, hasProse bool
 	family                family
+	ids                   keys
 	series                map[string]*series // Of a calendar, by UID.
 	// lists is those of an account's export, by id.
 	lists     map[string]writtenList
@@ -48,7 +50,7 @@ func (f *file) survey(ctx context.Context) error {
 	mendFolds(f.data)
 	f.series, f.family, f.order = map[string]*series{}, family{}, f.dateOrder
 	var clues dateClues
-	given := keys{}
+	f.ids = keys{}
 	for e, err := range f.entries(ctx) {
 		if err != nil {
 			return err
@@ -57,7 +59,7 @@ func (f *file) survey(ctx context.Context) error {
 			return tasks.ErrLimitReached
 		}
 		clues.add(e.dueText())
-		f.family.add(e, given.next(e.listedKey()))
+		f.family.add(e, f.nextKey(e))
 	}
 	f.surveyed = true
 	maps.DeleteFunc(f.series, func(_ string, s *series) bool { return !s.hasOccurrence })
@@ -82,7 +84,8 @@ func (f *file) arrivals(ctx context.Context) iter.Seq2[tasks.Arrival, error] {
 				return
 			}
 		}
-		given, former, isEmpty := keys{}, keys{}, true
+		f.ids = keys{}
+		former, isEmpty := keys{}, true
 		for e, err := range f.entries(ctx) {
 			if err != nil {
 				yield(tasks.Arrival{}, err)
@@ -93,7 +96,7 @@ func (f *file) arrivals(ctx context.Context) iter.Seq2[tasks.Arrival, error] {
 				yield(tasks.Arrival{}, badFile("has a repeat that "+err.Error()))
 				return
 			}
-			a.Key, a.FormerKey, a.ParentKey = given.next(e.listedKey()), former.next(e.key()), f.parentKey(e)
+			a.Key, a.FormerKey, a.ParentKey = f.nextKey(e), former.next(e.key()), f.parentKey(e)
 			if f.count, isEmpty = f.count+1, false; !yield(a, nil) {
 				return
 			}

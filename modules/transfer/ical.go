@@ -40,7 +40,7 @@ func (f *file) calendar(text *records.Text) reader {
 			case begins && (p.word() == "VEVENT" || p.word() == "VJOURNAL"):
 				f.warnings.note(p.line, "Events and journal entries are not tasks, and were left out")
 			case t == nil && (p.name == "X-WR-CALNAME" || p.name == "NAME"):
-				name = shortened(p.text(), 2*tasks.MaxListName)
+				name = shortened(p.text(), maxName)
 			case t == nil && p.name == "PRODID":
 				isOwn = strings.HasPrefix(p.value, "-//Errand//")
 			case t == nil && ends && p.word() == "VCALENDAR":
@@ -100,6 +100,8 @@ func (f *file) readProperty(t *todo, p property) {
 	case "RELATED-TO":
 		if kind := p.parameter("RELTYPE"); kind == "" || strings.EqualFold(kind, "PARENT") {
 			t.parentRef = value
+		} else {
+			f.warnings.note(p.line, "A task can only name its parent, so other relations were left out")
 		}
 	case "RECURRENCE-ID":
 		t.occurrence = value

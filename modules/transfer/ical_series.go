@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"regexp"
 	"strings"
+	"time"
 )
 
 // This file makes a task of a to-do that has been read whole.
@@ -30,6 +31,12 @@ func (f *file) untilHere(t *todo) string {
 
 // settleDates gives a to-do with no DUE the end of its DURATION, or else the start of its rule.
 func (f *file) settleDates(t *todo) {
+	// A rule's days are those of its start's zone. In the caller's, a time in UTC can fall on another.
+	if at, isInstant := readInstant(cmp.Or(t.start, t.due)); isInstant && t.zone == nil && strings.Contains(t.repeat, "BY") {
+		if at.In(f.now.Location()).Day() != at.Day() {
+			t.zone = time.UTC
+		}
+	}
 	start, hasStart := f.datesOf(&t.entry).read(t.start)
 	if length, ok := readDuration(t.duration); ok && hasStart && t.due == "" {
 		t.end = start.wall().Add(length).Format(compactClock)

@@ -36,12 +36,24 @@ func (e entry) key() uuid.UUID {
 	return hashOf(slices.Concat([]string{"", e.title, e.description, e.due}, e.writtenLabels)...)
 }
 
-// listedKey keeps apart equal rows that go to different lists.
-func (e entry) listedKey() uuid.UUID {
-	if e.id != "" || e.list == nil {
-		return e.key()
+// placedKey keeps apart equal rows that go to different lists or parents.
+func (e entry) placedKey() uuid.UUID {
+	key := e.key()
+	if e.id == "" && e.list != nil {
+		key = uuid.NewSHA1(key, []byte("in "+text.Fold(e.list.Name)))
 	}
-	return uuid.NewSHA1(e.key(), []byte("in "+text.Fold(e.list.Name)))
+	if e.parentPath != uuid.Nil {
+		key = uuid.NewSHA1(key, e.parentPath[:])
+	}
+	return key
+}
+
+// nextKey counts equal rows over the whole upload. An id that a second file has too is the same task.
+func (f *file) nextKey(e entry) uuid.UUID {
+	if e.id != "" {
+		return f.ids.next(e.key())
+	}
+	return f.rowKeys.next(e.placedKey())
 }
 
 // keys counts those that have been given out.

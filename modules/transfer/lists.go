@@ -15,6 +15,9 @@ import (
 
 // This file says which list a file means.
 
+// maxName cuts a name that every task of a file would carry, before each of them pays for its length.
+const maxName = 255
+
 // writtenList is a list as a file has it. One of Errand's own has an id, and may have the rest.
 type writtenList struct{ id, name, color, position, archived string }
 
@@ -24,7 +27,7 @@ func (f *file) listOf(line int, written writtenList) *tasks.List {
 		return f.into
 	}
 	if written == (writtenList{}) {
-		written.name = fileSuffix.ReplaceAllString(f.name, "")
+		written.name = f.listName
 	}
 	if listed, ok := f.lists[written.id]; ok {
 		written = listed
@@ -61,8 +64,9 @@ func (f *file) readLists(ctx context.Context) error {
 		if err != nil || len(f.listOrder) == maxListed {
 			break // The export is older than lists, or the reading of its tasks has the same error.
 		}
+		get := func(name string) string { return shortened(row.Get(name), maxName) }
 		if id := row.Get("id"); uuid.Validate(id) == nil && row.Has("archived") && !row.Has("title") {
-			f.lists[id] = writtenList{id: id, name: row.Get("name"), color: row.Get("color"), position: row.Get("position"), archived: row.Get("archived")}
+			f.lists[id] = writtenList{id: id, name: get("name"), color: get("color"), position: get("position"), archived: get("archived")}
 			f.listOrder = append(f.listOrder, id)
 		}
 	}

@@ -12,7 +12,7 @@ import (
 // dayStart is when in its day a task with no time is reminded of.
 const dayStart = 9 * time.Hour
 
-// alarm is a reminder as a file has it: a moment, or a length of time after the due date or the start. Errand writes minutes before.
+// alarm is a reminder as a file has it: a moment, or a length of time after the due date or the start. A number is minutes before.
 type alarm struct {
 	trigger   string
 	fromStart bool
@@ -37,7 +37,7 @@ func (f *file) remind(e *entry, a *tasks.Arrival) {
 		if more := append(slices.Clone(a.Details.Reminders), minutes); ok && (tasks.Details{Reminders: more}).Check() == nil {
 			a.Details.Reminders = more
 		} else {
-			f.warnings.note(e.line, "A task has up to five reminders, in the year before it is due. Others were left out")
+			f.warnings.note(e.line, "A reminder cannot be read, is not in the year before its task is due, or is the sixth, and was left out")
 		}
 	}
 }
@@ -45,7 +45,7 @@ func (f *file) remind(e *entry, a *tasks.Arrival) {
 // minutesBefore counts on the clocks of the task's zone.
 func (f *file) minutesBefore(e *entry, alarm alarm, a tasks.Arrival) (minutes int, ok bool) {
 	if minutes, err := strconv.Atoi(alarm.trigger); err == nil {
-		return minutes, e.id != ""
+		return minutes, true
 	}
 	if a.DueDate == nil {
 		return 0, false

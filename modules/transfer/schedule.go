@@ -49,6 +49,10 @@ func (f *file) readDue(e *entry, a *tasks.Arrival) bool {
 	}
 	// Programs write midnight for a whole day, unless they have another way to say that.
 	if clock, _ := readClock(due.clock); !e.isAllDay && (clock != midnight || e.hasExactTime) {
+		if other, _ := readClock(e.clock); e.clock != "" && due.clock != "" && other != clock {
+			e.keep("Time", due.clock)
+			f.warnings.note(e.line, "Two columns give the time. The one beside the date was kept in the description")
+		}
 		e.clock = cmp.Or(e.clock, due.clock)
 	}
 	a.DueDate = &due.day

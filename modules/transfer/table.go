@@ -96,9 +96,10 @@ func (f *file) readRow(row records.Record) entry {
 	e := entry{
 		line: row.Line, description: strings.Join(cells(row, descriptionNames), "\n\n"),
 		fromCompletion: strings.EqualFold(row.Get("repeatfrom"), "completion"), zone: f.zoneNamed(row.Line, row.Get("timezone")),
-		clock: row.Get("duetime"), alarms: alarmsIn(row.Get(reminderNames...)), writtenList: writtenList{name: nameIn(row.Get(listNames...))},
+		clock: row.Get("duetime"), alarms: alarmsIn(row.Get(reminderNames...)),
 	}
 	e.title, e.due, e.repeat = f.first(&e, row, titleNames), f.first(&e, row, dueNames), f.first(&e, row, repeatNames)
+	e.writtenList.name = nameIn(f.first(&e, row, listNames))
 	if slices.Contains([]string{"none", "no", "never"}, strings.ToLower(e.repeat)) {
 		e.repeat = ""
 	}

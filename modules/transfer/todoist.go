@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/google/uuid"
+
 	"github.com/errand-dev/errand/platform/records"
 	"github.com/errand-dev/errand/platform/text"
 )
@@ -54,7 +56,10 @@ func (f *file) todoist(rows iter.Seq2[records.Record, error]) reader {
 			case kind == "note" && task != nil:
 				notes = append(notes, f.readTodoistNote(row))
 			case kind == "section":
-				section, above = cells(row, []string{"content"}), nil
+				section, above = []string{shortened(row.Get("content"), maxName)}, nil
+				if row.Get("description") != "" {
+					f.warnings.note(row.Line, "A section becomes a label, so its description was left out")
+				}
 			case kind != "meta":
 				f.warnings.add(row.Line, "%s is neither a task nor a task's note, and was left out", quote(cmp.Or(row.Get("content"), kind)))
 			}
@@ -70,6 +75,7 @@ type outline []level
 type level struct {
 	indent int
 	ref    string
+	path   uuid.UUID // Of its title and those above it.
 }
 
 // place puts a task under the nearest one before it that has a lesser indent.
@@ -79,9 +85,9 @@ func (o *outline) place(e *entry, indent int) {
 		*o = (*o)[:len(*o)-1]
 	}
 	if e.ref = strconv.Itoa(e.line); len(*o) > 0 {
-		e.parentRef = (*o)[len(*o)-1].ref
+		e.parentRef, e.parentPath = (*o)[len(*o)-1].ref, (*o)[len(*o)-1].path
 	}
-	*o = append(*o, level{indent: indent, ref: e.ref})
+	*o = append(*o, level{indent: indent, ref: e.ref, path: hashOf(e.parentPath.String(), e.title)})
 }
 
 // mendContent joins the cells of a title that was typed with commas and no quotes, which shifts the priority.

@@ -21,6 +21,7 @@ type upload struct {
 	files     []*file
 	isArchive bool
 	count     int
+	rowKeys   keys
 	zones     map[string]*time.Location // Nil for a name that is no zone's.
 	budget    *repeat.Budget
 	// leftOut is the names of an archive's files that hold no tasks.
@@ -30,7 +31,7 @@ type upload struct {
 
 // survey refuses an upload that cannot be imported, before anything is locked, and learns what only the whole of a file shows.
 func (u *upload) survey(ctx context.Context, data []byte) (err error) {
-	u.zones, u.isArchive = map[string]*time.Location{}, isArchive(data)
+	u.zones, u.rowKeys, u.isArchive = map[string]*time.Location{}, keys{}, isArchive(data)
 	if u.isArchive {
 		err = u.surveyArchive(ctx, data)
 	} else {
@@ -52,7 +53,7 @@ func (u *upload) format() string {
 
 func (u *upload) arrivals(ctx context.Context) iter.Seq2[tasks.Arrival, error] {
 	return func(yield func(tasks.Arrival, error) bool) {
-		u.warnings, u.budget, u.count = warnings{}, repeat.ForFile(), 0
+		u.warnings, u.budget, u.count, u.rowKeys = warnings{}, repeat.ForFile(), 0, keys{}
 		for _, name := range u.leftOut {
 			u.warnings.add(1, "%s has no tasks that Errand can read, and was left out", quote(name))
 		}
