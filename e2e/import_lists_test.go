@@ -57,7 +57,7 @@ func TestAZIPOfProjectsBecomesOneListAFile(t *testing.T) {
 	ann := start(t).SignUp(annEmail)
 	addList(t, ann, sdk.NewList{Name: "rome"})
 	warnings := importTwice(t, ann, zipped(t,
-		"Backup/Rome [2203306141].csv", todoistHeader+"task,Book hotel,4,1\ntask,Compare,4,2\ntask,Ask,4,4,5 Jan 2090 15:00\ntask,Pay,4,2\n",
+		"Backup/Rome [2203306141].csv", todoistHeader+"task,Book hotel,4,1\ntask,Compare,4,2\ntask,Ask,4,4,5 Jan 2090 15:00\ntask,Pay,4,2.0\n",
 		"Backup/Paris [2203306142].csv", todoistHeader+"section,Before\ntask,Book hotel,9,1\n",
 		"Backup/Inbox [1].csv", todoistHeader+"task,Book hotel,4,2\n",
 		"Backup/Empty.csv", todoistHeader,
@@ -135,7 +135,7 @@ func TestAnImportGoesToTheListThatItsCallerNames(t *testing.T) {
 func TestSubtasksFindTheirParentsWhereverTheyStandInAFile(t *testing.T) {
 	ann := start(t).SignUp(annEmail)
 	warnings := importTwice(t, ann, "Task ID,Parent ID,Title,List\n"+
-		"6,5,f,Other\n5,4,e\n2,1,b\n3,2,c\n4,3,d\n"+strings.Repeat(",1,many\n", 2100)+"1,0,a,Home\n"+
+		"6,5,f,Other\n5,4.0,e\n２,1,b\n3,2,c\n4,3,d\n"+strings.Repeat(",1,many\n", 2100)+"1,0,a,Home\n"+
 		"7,8,egg\n8,7,hen\n9,9,self\n10,99,lost\n11,10,found\n", "csv", 2111)
 	assert.Equal(t, []string{
 		"Home: a", "Home: a/b", "Home: a/b/c", "Home: a/b/c/d", "Home: a/b/c/d/e", "Home: a/b/c/d/f", "Home: a/many", "egg", "hen", "lost", "lost/found", "self",

@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"github.com/errand-dev/errand/platform/text"
 	"github.com/errand-dev/errand/platform/wire"
 )
@@ -23,6 +25,14 @@ func guard(cell string) string {
 func unguard(cell string) string {
 	if rest, ok := strings.CutPrefix(cell, "'"); ok && formula.MatchString(rest) {
 		return rest
+	}
+	return cell
+}
+
+// plainNumber undoes what spreadsheets and keyboards do to a whole number, as in 2.0 and ２. Other text stays.
+func plainNumber(cell string) string {
+	if digits := strings.TrimSuffix(width.Fold.String(cell), ".0"); strings.Trim(digits, "0123456789") == "" {
+		return digits
 	}
 	return cell
 }

@@ -44,7 +44,7 @@ func (f *file) remind(e *entry, a *tasks.Arrival) {
 
 // minutesBefore counts on the clocks of the task's zone.
 func (f *file) minutesBefore(e *entry, alarm alarm, a tasks.Arrival) (minutes int, ok bool) {
-	if minutes, err := strconv.Atoi(alarm.trigger); err == nil {
+	if minutes, err := strconv.Atoi(plainNumber(alarm.trigger)); err == nil {
 		return minutes, true
 	}
 	if a.DueDate == nil {

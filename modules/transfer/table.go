@@ -105,7 +105,7 @@ func (f *file) readRow(row records.Record) entry {
 	}
 	known, scale, priority := knownNames, priorities, f.first(&e, row, []string{"priority"})
 	if row.Has("parentid") {
-		known, e.ref, e.parentRef = outlineNames, row.Get("id", "taskid"), row.Get("parentid")
+		known, e.ref, e.parentRef = outlineNames, plainNumber(row.Get("id", "taskid")), plainNumber(row.Get("parentid"))
 		e.parentRef = textIf(e.parentRef != "0", e.parentRef)
 	}
 	switch id := row.Get("id"); {

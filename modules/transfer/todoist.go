@@ -52,7 +52,7 @@ func (f *file) todoist(rows iter.Seq2[records.Record, error]) reader {
 				row = mendContent(row)
 				task, notes = new(f.readTodoistTask(row)), cells(row, []string{"description"})
 				task.labels = append(task.labels, section...)
-				above.place(task, number(row.Get("indent")))
+				above.place(task, f.indentOf(row))
 			case kind == "note" && task != nil:
 				notes = append(notes, f.readTodoistNote(row))
 			case kind == "section":
@@ -67,6 +67,15 @@ func (f *file) todoist(rows iter.Seq2[records.Record, error]) reader {
 		flush()
 		return nil
 	}
+}
+
+func (f *file) indentOf(row records.Record) int {
+	given := row.Get("indent")
+	indent, err := strconv.Atoi(plainNumber(given))
+	if given != "" && err != nil {
+		f.warnings.add(row.Line, "The indent %s is no number, so this is a task of its own", quote(given))
+	}
+	return indent
 }
 
 // outline is the last task, and those above it.

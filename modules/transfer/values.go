@@ -100,7 +100,7 @@ var (
 
 func (f *file) readPriority(e *entry, given string, scale map[string]tasks.Priority) {
 	var known bool
-	if e.priority, known = scale[strings.TrimSuffix(strings.ToLower(given), ".0")]; !known {
+	if e.priority, known = scale[strings.TrimSuffix(strings.ToLower(plainNumber(given)), ".0")]; !known {
 		e.keep("Priority", given)
 		f.warnings.add(e.line, "The priority %s is not known, and was kept in the description", quote(given))
 	}
