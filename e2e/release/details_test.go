@@ -74,7 +74,12 @@ func (r release) workspaceTasksOutliveItsJobs(t *testing.T) {
 	assert.Empty(t, u.runOldJobs(t))
 	assert.Zero(t, u.db.Count(t, `task_history`))
 	assert.Zero(t, u.db.Count(t, `tasks WHERE plain_seq IS NULL`))
-	u.db.Must(t, `ALTER TABLE task_owners DROP CONSTRAINT task_owners_account`) // As its own command for Citus would.
+	// The name of a constraint has kept it from trying. Without that, it is stopped all the same.
+	if rig.OnCitus() {
+		u.db.Must(t, `ALTER TABLE task_owners DROP CONSTRAINT task_owners_account`)
+	} else {
+		u.db.Must(t, `ALTER TABLE task_owners RENAME CONSTRAINT task_owners_account TO another`)
+	}
 	assert.Equal(t, []string{"tasks.orphans"}, u.runOldJobs(t))
 	u.db.Must(t, `DELETE FROM river_job WHERE kind = 'periodic'`)
 	now = u.boot(t)

@@ -25,18 +25,20 @@ BEGIN
     PERFORM set_config('lock_timeout', '200ms', true);
     LOOP
         BEGIN
-            -- Distributed tables have no such key, and get no trigger.
+            -- While a constraint has the name of that key, the job tasks.orphans of an older replica does not even try.
             IF EXISTS (SELECT FROM pg_constraint WHERE conrelid = 'task_owners'::regclass AND conname = 'task_owners_account') THEN
                 LOCK TABLE users, task_owners;
                 ALTER TABLE task_owners DROP CONSTRAINT task_owners_account;
                 CREATE TRIGGER errand_delete_task_owner AFTER DELETE ON users FOR EACH ROW EXECUTE FUNCTION errand_delete_task_owner();
+                -- A check, even of nothing, would slow every write.
+                ALTER TABLE task_owners RENAME CONSTRAINT task_owners_pkey TO task_owners_account;
+            ELSE -- The tables are or were distributed. They get no trigger, and Citus renames no constraint.
+                ALTER TABLE task_owners ADD CONSTRAINT task_owners_account CHECK (true) NOT VALID;
             END IF;
             ALTER TABLE task_owners
                 ADD COLUMN is_workspace boolean NOT NULL DEFAULT false,
                 -- It is behind seq from when an older replica writes, until a job has mended what that left.
                 ADD COLUMN known_seq bigint;
-            -- While a constraint has this name, the job tasks.orphans of an older replica does not even try.
-            ALTER TABLE task_owners ADD CONSTRAINT task_owners_account CHECK (true) NOT VALID;
             ALTER TABLE errand_task_workspaces ADD FOREIGN KEY (user_id) REFERENCES task_owners ON DELETE RESTRICT;
             EXIT;
         EXCEPTION WHEN lock_not_available THEN

@@ -3,6 +3,8 @@ package tasks
 import (
 	"context"
 	"errors"
+	"strconv"
+	"strings"
 
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
@@ -38,35 +40,57 @@ func (s store) shortcut(ctx context.Context, owner uuid.UUID, op Operation, key 
 const nextSeq = `seq = greatest(o.seq + 1, $4::bigint),
 	known_seq = CASE WHEN known_seq < o.seq THEN known_seq ELSE greatest(o.seq + 1, $4::bigint) END`
 
+type insertKind struct{ isKeyed, isShared bool }
+
+// inserts has a statement for each kind, since every parameter and condition slows the most common write.
+var inserts = func() map[insertKind]string {
+	all := map[insertKind]string{}
+	for _, kind := range []insertKind{{false, false}, {true, false}, {false, true}, {true, true}} {
+		all[kind] = kind.statement()
+	}
+	return all
+}()
+
+// statement takes the key as $16 and its fingerprint as $17 if it has them, and then the member if it has one.
+func (k insertKind) statement() string {
+	condition, keyed, author := `NOT is_workspace`, ``, `NULL::uuid`
+	if k.isShared {
+		condition, author = `is_workspace`, `$16::uuid`
+	}
+	if k.isKeyed {
+		condition += ` AND NOT EXISTS (SELECT FROM task_idempotency WHERE user_id = $1 AND key = $16)`
+		keyed = `, keyed AS (
+			INSERT INTO task_idempotency (user_id, key, fingerprint, task_id, created_at) SELECT user_id, $16, $17, $2, $3 FROM head
+		)`
+		author = strings.Replace(author, "$16", "$18", 1)
+	}
+	return `
+		WITH head AS (
+			UPDATE task_owners o SET ` + nextSeq + `, task_count = task_count + 1
+			WHERE user_id = $1 AND task_count < ` + strconv.Itoa(MaxTasks) + ` AND ` + condition + ` RETURNING user_id, seq
+		)` + keyed + `
+		INSERT INTO tasks (user_id, id, created_at, updated_at, seq, plain_seq, title, title_folded, title_plain,
+			description, description_folded, description_plain, labels, labels_plain, due_date, priority, repeat_from_completion, author_id)
+		SELECT user_id, $2, $3, $3, seq, seq, $5, $6, $7, $8, $9, $10, nullif($11::text[], '{}'), $12, $13, $14, $15, ` + author + ` FROM head
+		RETURNING seq`
+}
+
 func (s store) insert(ctx context.Context, owner uuid.UUID, d Draft, key *idempotencyKey) (Task, error) {
-	const (
-		head = `
-			WITH head AS (
-				UPDATE task_owners o SET ` + nextSeq + `, task_count = task_count + 1 WHERE user_id = $1 AND task_count < $5
-				AND is_workspace = ($17::uuid <> ` + noID + `)`
-		unkeyed = ` RETURNING user_id, seq)`
-		keyed   = `
-				AND NOT EXISTS (SELECT FROM task_idempotency WHERE user_id = $1 AND key = $18) RETURNING user_id, seq
-			), keyed AS (
-				INSERT INTO task_idempotency (user_id, key, fingerprint, task_id, created_at) SELECT user_id, $18, $19, $2, $3 FROM head
-			)`
-		insert = `
-			INSERT INTO tasks (user_id, id, created_at, updated_at, seq, plain_seq, title, title_folded, title_plain,
-				description, description_folded, description_plain, labels, labels_plain, due_date, priority, repeat_from_completion, author_id)
-			SELECT user_id, $2, $3, $3, seq, seq, $6, $7, $8, $9, $10, $11, nullif($12::text[], '{}'), $13, $14, $15, $16, nullif($17::uuid, ` + noID + `) FROM head
-			RETURNING seq`
-	)
 	id := newID()
 	task := s.firstVersion(owner, id, d, now())
 	title, description := searchableOf(d.Title), searchableOf(d.Description)
-	sql, args := head+unkeyed+insert, []any{
-		owner, id, task.CreatedAt, task.CreatedAt.UnixMicro(), MaxTasks, d.Title, title.folded, title.plain,
+	args := []any{
+		owner, id, task.CreatedAt, task.CreatedAt.UnixMicro(), d.Title, title.folded, title.plain,
 		d.Description, description.folded, description.plain, d.Labels, plainLabels(d.Labels),
-		d.DueDate, wire.OptionalText(string(d.Priority)), d.RepeatFromCompletion, s.member,
+		d.DueDate, wire.OptionalText(string(d.Priority)), d.RepeatFromCompletion,
 	}
 	if key != nil {
-		sql, args = head+keyed+insert, append(args, key.key, key.fingerprint)
+		args = append(args, key.key, key.fingerprint)
 	}
+	if s.isShared() {
+		args = append(args, s.member)
+	}
+	sql := inserts[insertKind{isKeyed: key != nil, isShared: s.isShared()}]
 	err := s.db.Write(ctx, owner, func(row pgx.Row) error { return row.Scan(&task.seq) }, sql, args...)
 	return task, err
 }
