@@ -179,10 +179,12 @@ func (c *dateClues) add(given string) {
 		c.hasTime, c.midnights = c.hasTime || t.Format(time.TimeOnly) != "00:00:00", c.midnights+1
 		return
 	}
-	if p, ok := readPhrase(given); ok {
-		c.add(p.start)
-		c.add(p.until)
-		return
+	if strings.Count(given, " ") > 1 { // It may be a repeat, with dates of its own.
+		if p, ok := readPhrase(given); ok {
+			c.add(p.start)
+			c.add(p.until)
+			return
+		}
 	}
 	asDayFirst, canBeDayFirst := dates{order: dayFirst}.read(given)
 	asMonthFirst, canBeMonthFirst := dates{order: monthFirst}.read(given)

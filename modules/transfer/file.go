@@ -37,9 +37,10 @@ type file struct {
 	order    dateOrder
 	// hasOnlyDays means that its times are all midnight, and so stand for days. hasProse is text around a block of Markdown.
 	hasOnlyDays, hasProse bool
-	family                family
-	ids                   keys
-	series                map[string]*series // Of a calendar, by UID.
+	// hasNewKeys means that some of its rows have another key than they had in release 2.
+	hasNewKeys bool
+	hasParents bool
+	series     map[string]*series // Of a calendar, by UID.
 	// lists is those of an account's export, by id.
 	lists     map[string]writtenList
 	listOrder []string
@@ -48,9 +49,8 @@ type file struct {
 func (f *file) survey(ctx context.Context) error {
 	f.data, f.hasProse = unfenced(f.data)
 	mendFolds(f.data)
-	f.series, f.family, f.order = map[string]*series{}, family{}, f.dateOrder
+	f.series, f.order = map[string]*series{}, f.dateOrder
 	var clues dateClues
-	f.ids = keys{}
 	for e, err := range f.entries(ctx) {
 		if err != nil {
 			return err
@@ -59,7 +59,7 @@ func (f *file) survey(ctx context.Context) error {
 			return tasks.ErrLimitReached
 		}
 		clues.add(e.dueText())
-		f.family.add(e, f.nextKey(e))
+		f.hasParents, f.hasNewKeys = f.hasParents || e.parentRef != "", f.hasNewKeys || e.isPlaced()
 	}
 	f.surveyed = true
 	maps.DeleteFunc(f.series, func(_ string, s *series) bool { return !s.hasOccurrence })
@@ -84,8 +84,12 @@ func (f *file) arrivals(ctx context.Context) iter.Seq2[tasks.Arrival, error] {
 				return
 			}
 		}
-		f.ids = keys{}
-		former, isEmpty := keys{}, true
+		family, err := f.readFamily(ctx)
+		if err != nil {
+			yield(tasks.Arrival{}, err)
+			return
+		}
+		given, former, isEmpty := keys{}, keys{}, true
 		for e, err := range f.entries(ctx) {
 			if err != nil {
 				yield(tasks.Arrival{}, err)
@@ -96,11 +100,14 @@ func (f *file) arrivals(ctx context.Context) iter.Seq2[tasks.Arrival, error] {
 				yield(tasks.Arrival{}, badFile("has a repeat that "+err.Error()))
 				return
 			}
-			a.Key, a.FormerKey, a.ParentKey = f.nextKey(e), former.next(e.key()), f.parentKey(e)
+			if a.Key, a.ParentKey = f.nextKey(e, given), f.parentKey(e, family); f.hasNewKeys {
+				a.FormerKey = former.next(e.key(), 0)
+			}
 			if f.count, isEmpty = f.count+1, false; !yield(a, nil) {
 				return
 			}
 		}
+		f.remember(given)
 		if list := f.listOf(1, writtenList{}); isEmpty && f.into == nil && list != nil { // A project that has no tasks.
 			yield(tasks.Arrival{List: list}, nil)
 		}

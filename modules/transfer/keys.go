@@ -1,6 +1,7 @@
 package transfer
 
 import (
+	"context"
 	"slices"
 	"strconv"
 	"strings"
@@ -36,10 +37,12 @@ func (e entry) key() uuid.UUID {
 	return hashOf(slices.Concat([]string{"", e.title, e.description, e.due}, e.writtenLabels)...)
 }
 
+func (e entry) isPlaced() bool { return e.id == "" && (e.list != nil || e.parentPath != uuid.Nil) }
+
 // placedKey keeps apart equal rows that go to different lists or parents.
 func (e entry) placedKey() uuid.UUID {
 	key := e.key()
-	if e.id == "" && e.list != nil {
+	if e.list != nil {
 		key = uuid.NewSHA1(key, []byte("in "+text.Fold(e.list.Name)))
 	}
 	if e.parentPath != uuid.Nil {
@@ -48,24 +51,34 @@ func (e entry) placedKey() uuid.UUID {
 	return key
 }
 
-// nextKey counts equal rows over the whole upload. An id that a second file has too is the same task.
-func (f *file) nextKey(e entry) uuid.UUID {
-	if e.id != "" {
-		return f.ids.next(e.key())
-	}
-	return f.rowKeys.next(e.placedKey())
-}
-
 // keys counts those that have been given out.
 type keys map[uuid.UUID]int
 
-// next keeps apart the tasks that have one key.
-func (k keys) next(key uuid.UUID) uuid.UUID {
-	n := k[key]
+// next keeps apart the tasks that have one key, of which so many came before.
+func (k keys) next(key uuid.UUID, before int) uuid.UUID {
+	n := before + k[key]
 	if k[key]++; n == 0 {
 		return key
 	}
 	return uuid.NewSHA1(key, []byte(strconv.Itoa(n)))
+}
+
+// nextKey counts equal rows over the whole upload. But an id that an earlier file has too is the same task.
+func (f *file) nextKey(e entry, given keys) uuid.UUID {
+	if e.id != "" {
+		return given.next(e.key(), 0)
+	}
+	key := e.placedKey()
+	return given.next(key, f.earlierKeys[key])
+}
+
+// remember adds a file's keys to those of its archive.
+func (f *file) remember(given keys) {
+	if f.isArchive {
+		for key, n := range given {
+			f.earlierKeys[key] += n
+		}
+	}
 }
 
 // family is the entries of a file that another can name as its parent, by the hash of their ref.
@@ -73,22 +86,33 @@ type family map[uuid.UUID]relative
 
 type relative struct{ key, parent uuid.UUID }
 
-// add keeps the first of a ref.
-func (all family) add(e entry, key uuid.UUID) {
-	if e.ref == "" {
-		return
+// readFamily is one more reading, which only a file with subtasks needs. Of two entries with one ref, it keeps the first.
+func (f *file) readFamily(ctx context.Context) (family, error) {
+	if !f.hasParents {
+		return family{}, nil
 	}
-	if _, has := all[hashOf(e.ref)]; !has {
-		all[hashOf(e.ref)] = relative{key: key, parent: hashOf(e.parentRef)}
+	kept := f.warnings
+	f.warnings = warnings{}
+	defer func() { f.warnings = kept }()
+	all, given := family{}, keys{}
+	for e, err := range f.entries(ctx) {
+		if err != nil {
+			return nil, err
+		}
+		key, ref := f.nextKey(e, given), hashOf(e.ref)
+		if _, has := all[ref]; !has && e.ref != "" {
+			all[ref] = relative{key: key, parent: hashOf(e.parentRef)}
+		}
 	}
+	return all, nil
 }
 
 // parentKey is zero for an entry that has no parent.
-func (f *file) parentKey(e entry) uuid.UUID {
+func (f *file) parentKey(e entry, all family) uuid.UUID {
 	if e.parentRef == "" {
 		return uuid.Nil
 	}
-	parent, found := f.family[hashOf(e.parentRef)]
+	parent, found := all[hashOf(e.parentRef)]
 	if !found {
 		f.warnings.add(e.line, "The parent of %s is not in the file. Unless you have that already, this is a task of its own", quote(e.title))
 		if e.id == "" {
@@ -96,7 +120,7 @@ func (f *file) parentKey(e entry) uuid.UUID {
 		}
 		return keyOfID(e.parentRef)
 	}
-	for above, levels := parent, 1; found; above, found = f.family[above.parent] {
+	for above, levels := parent, 1; found; above, found = all[above.parent] {
 		if levels++; levels > tasks.MaxDepth {
 			f.warnings.add(e.line, "%s is more than five levels deep, or in a circle, and was moved up", quote(e.title))
 			break

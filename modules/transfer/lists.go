@@ -3,6 +3,7 @@ package transfer
 import (
 	"cmp"
 	"context"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -52,6 +53,13 @@ func (f *file) listOf(line int, written writtenList) *tasks.List {
 // maxListed is twice what an owner can have. The import refuses any that do not fit.
 const maxListed = 1000
 
+var accountExport = regexp.MustCompile(`^\s*\{\s*"data"\s*:\s*\{`)
+
+func isAccountExport(text *records.Text) bool {
+	head, _ := text.Peek(256)
+	return accountExport.Match(head)
+}
+
 // readLists finds those of an account's export. They may have no tasks.
 func (f *file) readLists(ctx context.Context) error {
 	f.lists = map[string]writtenList{}
@@ -60,15 +68,20 @@ func (f *file) readLists(ctx context.Context) error {
 	if err != nil {
 		return cmp.Or(source.stopped, err)
 	}
+	if !isAccountExport(decoded) { // Other JSON would give its tasks here.
+		return nil
+	}
 	for row, err := range source.rows(decoded.JSON("data", "lists")) {
-		if err != nil || len(f.listOrder) == maxListed {
-			break // The export is older than lists, or the reading of its tasks has the same error.
+		if err != nil || len(f.listOrder) == maxListed { // It may be older than lists.
+			break
+		}
+		id := row.Get("id")
+		if uuid.Validate(id) != nil || !row.Has("archived") { // A program's own part of that name.
+			continue
 		}
 		get := func(name string) string { return shortened(row.Get(name), maxName) }
-		if id := row.Get("id"); uuid.Validate(id) == nil && row.Has("archived") && !row.Has("title") {
-			f.lists[id] = writtenList{id: id, name: get("name"), color: get("color"), position: get("position"), archived: get("archived")}
-			f.listOrder = append(f.listOrder, id)
-		}
+		f.lists[id] = writtenList{id: id, name: get("name"), color: get("color"), position: get("position"), archived: get("archived")}
+		f.listOrder = append(f.listOrder, id)
 	}
 	return source.stopped
 }

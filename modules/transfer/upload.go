@@ -9,7 +9,7 @@ import (
 	"github.com/errand-dev/errand/modules/tasks"
 )
 
-// upload is one import: a file, or the files of a ZIP. Each is read twice,
+// upload is one import: a file, or the files of a ZIP. Each is read at least twice,
 // so that its tasks are never all in memory: by survey, and then by arrivals.
 type upload struct {
 	encoding string
@@ -18,12 +18,12 @@ type upload struct {
 	dateOrder dateOrder
 	into      *tasks.List
 
-	files     []*file
-	isArchive bool
-	count     int
-	rowKeys   keys
-	zones     map[string]*time.Location // Nil for a name that is no zone's.
-	budget    *repeat.Budget
+	files       []*file
+	isArchive   bool
+	count       int
+	earlierKeys keys
+	zones       map[string]*time.Location // Nil for a name that is no zone's.
+	budget      *repeat.Budget
 	// leftOut is the names of an archive's files that hold no tasks.
 	leftOut  []string
 	warnings warnings
@@ -31,7 +31,7 @@ type upload struct {
 
 // survey refuses an upload that cannot be imported, before anything is locked, and learns what only the whole of a file shows.
 func (u *upload) survey(ctx context.Context, data []byte) (err error) {
-	u.zones, u.rowKeys, u.isArchive = map[string]*time.Location{}, keys{}, isArchive(data)
+	u.zones, u.isArchive = map[string]*time.Location{}, isArchive(data)
 	if u.isArchive {
 		err = u.surveyArchive(ctx, data)
 	} else {
@@ -53,7 +53,7 @@ func (u *upload) format() string {
 
 func (u *upload) arrivals(ctx context.Context) iter.Seq2[tasks.Arrival, error] {
 	return func(yield func(tasks.Arrival, error) bool) {
-		u.warnings, u.budget, u.count, u.rowKeys = warnings{}, repeat.ForFile(), 0, keys{}
+		u.warnings, u.budget, u.count, u.earlierKeys = warnings{}, repeat.ForFile(), 0, keys{}
 		for _, name := range u.leftOut {
 			u.warnings.add(1, "%s has no tasks that Errand can read, and was left out", quote(name))
 		}
