@@ -49,10 +49,12 @@ func (c contender) time(b *testing.B, kind string) time.Duration {
 	return time.Since(began)
 }
 
-// BenchmarkAgainstTheLastRelease gives the median share of many short turns. TEST_COMMIT names another commit to compare with.
-func BenchmarkAgainstTheLastRelease(b *testing.B) {
-	all := releases()
-	before := newContender(b, unpack(b, cmp.Or(os.Getenv("TEST_COMMIT"), all[len(all)-1])).in)
+// withoutDetails is the last commit whose tasks had no lists, subtasks or times.
+const withoutDetails = "06b8638"
+
+// BenchmarkWhatDetailsCostAPlainTask gives the median share of many short turns. TEST_COMMIT names another commit to compare with.
+func BenchmarkWhatDetailsCostAPlainTask(b *testing.B) {
+	before := newContender(b, unpack(b, cmp.Or(os.Getenv("TEST_COMMIT"), withoutDetails)).in)
 	now := newContender(b, func(shell rig.Shell) rig.Shell { return shell })
 	for _, kind := range []string{"gets", "lists", "creates"} {
 		b.Run(kind, func(b *testing.B) {
