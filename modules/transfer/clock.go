@@ -16,8 +16,9 @@ const (
 )
 
 var (
-	endsInTime = regexp.MustCompile(`^(.+?)(?:(?:t|,? (?:at |@ ?)?)(` + clockForm + `|\d{6})|,? (?:at |@ ?)(\d{1,2}))$`)
-	clockParts = regexp.MustCompile(`^(\d{1,2}):?(\d\d)?(?::?\d\d(?:\.\d+)?)? ?([ap]m)?$`)
+	endsInTime     = regexp.MustCompile(`^(.+?)(?:(?:t|,? (?:at |@ ?)?)(` + clockForm + `|\d{6})|,? (?:at |@ ?)(\d{1,2}))$`)
+	startsWithTime = regexp.MustCompile(`^(?:at )?(` + clockForm + `),? (.+)$`)
+	clockParts     = regexp.MustCompile(`^(\d{1,2}):?(\d\d)?(?::?\d\d(?:\.\d+)?)? ?([ap]m)?$`)
 )
 
 // cutTime takes a time of day off the end of some words, as it is written there.

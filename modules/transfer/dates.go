@@ -3,7 +3,6 @@ package transfer
 import (
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -43,6 +42,7 @@ const (
 
 var (
 	dayName = regexp.MustCompile(`^` + weekdays + `\b[,. ]*`)
+	dueWord = regexp.MustCompile(`^(?:due )?(?:on |by )?`)
 
 	// serial is a spreadsheet's count of days, from 1954 to 2173, with the time as a fraction.
 	serial     = regexp.MustCompile(`^([2-9]\d{4})(?:[.,](\d+))?$`)
@@ -91,7 +91,7 @@ func (d dates) read(given string) (date, bool) {
 		t := time.Date(1899, time.December, 30+number(p[1]), 0, int(math.Round(fraction*24*60)), 0, 0, time.UTC)
 		return date{day: dayOf(t), clock: t.Format(clockLayout)}, true
 	}
-	rest, clock := cutTime(words(given))
+	rest, clock := cutTime(startsWithTime.ReplaceAllString(words(given), "$2 at $1"))
 	found, ok := d.readDay(rest)
 	found.clock = clock
 	return found, ok
@@ -101,17 +101,11 @@ func (d dates) read(given string) (date, bool) {
 var zeroDates = regexp.MustCompile(`^(?:0001-?01-?01|1970-?01-?01[T ]00:?00|1899-?12-?30|4501-?01-?01|0?1/0?1/(?:0001|4501))`)
 
 func (d dates) readDay(given string) (date, bool) {
-	today := dayOf(d.now)
-	if i := slices.Index([]string{"yesterday", "today", "tomorrow"}, given); i >= 0 {
-		return date{day: today.AddDate(0, 0, i-1)}, true
+	given = dueWord.ReplaceAllString(given, "")
+	if day, ok := dayFrom(dayOf(d.now), given); ok {
+		return date{day: day}, true
 	}
-	name := dayName.FindString(given)
-	for day := today; name == given && name != ""; day = day.AddDate(0, 0, 1) {
-		if strings.EqualFold(day.Weekday().String()[:3], name[:3]) {
-			return date{day: day}, true
-		}
-	}
-	given = given[len(name):]
+	given = strings.Replace(strings.TrimPrefix(given[len(dayName.FindString(given)):], "the "), " of ", " ", 1)
 	if p := yearFirst.FindStringSubmatch(given); p != nil {
 		return d.on(p[1]+p[4], number(p[2]+p[5]), p[3]+p[6])
 	}

@@ -1,9 +1,41 @@
 package transfer
 
 import (
+	"encoding/json"
+	"os"
+	"strings"
 	"testing"
 	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
+
+// The dashboard's quick entry is held to the same table.
+func TestEachPhraseOfTheSharedTableIsRead(t *testing.T) {
+	var table struct {
+		Today   string
+		Phrases map[string]string
+	}
+	content, err := os.ReadFile("testdata/phrases.json")
+	require.NoError(t, err)
+	require.NoError(t, json.Unmarshal(content, &table))
+	now, err := time.Parse(time.DateOnly, table.Today)
+	require.NoError(t, err)
+	require.NotEmpty(t, table.Phrases)
+
+	for given, want := range table.Phrases {
+		u := &upload{now: now.Add(12 * time.Hour)}
+		require.NoError(t, u.survey(t.Context(), []byte("title,due\nA,\""+given+`"`)))
+		var got []string
+		for a, err := range u.arrivals(t.Context()) {
+			require.NoError(t, err)
+			got = append(got, timeText(a.DueDate, time.DateOnly), a.Details.DueTime, a.Repeat, textIf(a.RepeatFromCompletion, "completion"))
+			assert.Equal(t, want == "", strings.Contains(a.Description, given), "%s is kept as text only if it is not read", given)
+		}
+		assert.Equal(t, strings.Fields(want), strings.Fields(strings.Join(got, " ")), given)
+	}
+}
 
 func TestDatesAreReadAsPeopleAndProgramsWriteThem(t *testing.T) {
 	for want, spellings := range map[string][]string{
