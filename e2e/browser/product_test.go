@@ -68,8 +68,10 @@ func TestAProgramWithNoTasksHasItsOwnHomeAndAllTheAccountPages(t *testing.T) {
 
 	eval[string](p, `sessionStorage.returnTo = location.origin + ".other.example/"`)
 	p.open(pathOf(box.Take("cy@example.com", "invited")))
+	p.shows("Choose a password for your new account")
+	p.lacks("logs you out")
 	p.fill("#password", rig.Password+"\r")
-	p.isAt("/login")
+	p.shows("Your account is ready")
 	p.logIn("cy@example.com", rig.Password)
 	p.isAt("/home")
 	p.press("Account")

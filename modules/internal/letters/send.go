@@ -67,6 +67,10 @@ func (o *Outbox) attempt(ctx context.Context, id uuid.UUID, kind Kind) error {
 	queued.Kind = cmp.Or(kind, queued.Kind)
 	life := links[queued.Kind].life
 	secret, hash := token.NewSecret()
+	if queued.Kind == Invitation { // Its link is otherwise that of a reset, and the page has other words for a newcomer.
+		secret = "invited-" + secret
+		hash = token.HashSecret(secret)
+	}
 	message, err := o.composer.compose(queued, secret)
 	if err != nil {
 		return err

@@ -8,7 +8,15 @@ const form = find("#reset", HTMLFormElement);
 if (!linkToken()) warn(form, INCOMPLETE_LINK);
 startOverOnNewLink();
 
+const isInvited = linkToken()?.startsWith("invited-");
+if (isInvited) {
+  document.title = document.title.replace(/^[^·]*/, "Welcome ");
+  find("h1", HTMLElement).textContent = "Welcome";
+  find(".lead", HTMLElement).textContent = "Choose a password for your new account.";
+  find("label", HTMLLabelElement, form).textContent = "Password";
+}
+
 onSubmit(form, async (value) => {
   await send("POST", "/auth/reset-password", { body: { token: requireLinkToken(), password: value("password") }, anonymous: true });
-  goToLogin("Your password has been changed. Please log in.");
+  goToLogin(isInvited ? "Your account is ready. Please log in." : "Your password has been changed. Please log in.");
 });
