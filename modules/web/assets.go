@@ -21,14 +21,28 @@ const (
 // publicTypes keeps a module's migrations and templates private, should they be among its files.
 var publicTypes = []string{".js", ".css", ".svg", ".png", ".jpg", ".jpeg", ".webp", ".gif", ".ico"}
 
-// assets is what is served under assetRoot: the handlers of each folder, by name.
-type assets map[string]map[string]fiber.Handler
+// assets is what is served under assetRoot: the files of each folder, by name.
+type assets map[string]map[string]asset
+
+type asset struct {
+	content []byte
+	serve   fiber.Handler
+}
+
+func (a assets) has(folder, name string) bool { return a[folder][name].serve != nil }
 
 func (a assets) add(folder, name string, content []byte) {
 	if a[folder] == nil {
-		a[folder] = map[string]fiber.Handler{}
+		a[folder] = map[string]asset{}
 	}
-	a[folder][name] = server.Asset{Extension: path.Ext(name), Content: content}.Handler()
+	a[folder][name] = asset{content: content, serve: server.Asset{Extension: path.Ext(name), Content: content}.Handler()}
+}
+
+func withHeader(name, value string, next fiber.Handler) fiber.Handler {
+	return func(c *fiber.Ctx) error {
+		c.Set(name, value)
+		return next(c)
+	}
 }
 
 // addFiles serves the public ones of some files, and returns them all by name.
@@ -40,7 +54,7 @@ func (a assets) addFiles(folder string, files fs.FS) (contents map[string][]byte
 			return err
 		}
 		name := entry.Name()
-		if _, taken := contents[name]; taken || a[folder][name] != nil {
+		if _, taken := contents[name]; taken || a.has(folder, name) {
 			return fmt.Errorf("two of its files are named %s", name)
 		}
 		if contents[name], err = fs.ReadFile(files, file); isPublic {
@@ -57,7 +71,10 @@ func (a assets) serve(c *fiber.Ctx) error {
 	if a[folder] == nil {
 		folder = modulePrefix + folder
 	}
-	return server.Files(a[folder])(c)
+	if name := c.Params("file"); a.has(folder, name) {
+		return a[folder][name].serve(c)
+	}
+	return server.Files(nil)(c)
 }
 
 // serveByName keeps the addresses that Errand's assets had before they were in folders.
@@ -65,11 +82,11 @@ func (a assets) serveByName(c *fiber.Ctx) error {
 	name := c.Params("file")
 	for _, folder := range slices.Concat(ownFolders, slices.Sorted(maps.Keys(a))) {
 		switch {
-		case a[folder][name] == nil:
+		case !a.has(folder, name):
 		case strings.HasSuffix(name, ".js"): // Its imports are relative to its folder.
 			return c.Redirect(server.PublicPath(c, assetRoot+folder+"/"+name), fiber.StatusTemporaryRedirect)
 		default:
-			return a[folder][name](c)
+			return a[folder][name].serve(c)
 		}
 	}
 	return server.Files(nil)(c)

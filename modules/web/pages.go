@@ -21,6 +21,9 @@ type page struct {
 	Content    template.HTML
 	OwnHeading bool
 	yields     bool
+	// folder has the files of a module's page that is to work offline.
+	folder       string
+	Installation *installation
 }
 
 func (s *site) ownPages(added additions) []page {
@@ -38,13 +41,16 @@ func (s *site) ownPages(added additions) []page {
 	}
 }
 
-func (s *site) pageAround(p Page, v view) page {
+func (s *site) pageAround(p Page, v view, folder string) page {
 	around := page{
 		Path: p.Path, Title: p.Title, SignedIn: !p.Public, OwnHeading: p.OwnHeading,
 		Content: v.Content, Styles: v.styles, Scripts: v.scripts,
 	}
 	if around.SignedIn {
 		around.Scripts = append([]string{s.url("pages/guard.js")}, v.scripts...)
+	}
+	if p.Offline {
+		around.folder, around.Scripts = folder, append(around.Scripts, s.url("pages/offline.js"))
 	}
 	return around
 }
@@ -64,7 +70,7 @@ func (s *site) routes(o outline) (t tables, err error) {
 	)
 	for _, p := range append(s.ownPages(added), added.pages...) {
 		p.Links = o.menus[""]
-		html, err := s.render(p)
+		html, err := s.publish(p)
 		if err != nil {
 			return tables{}, err
 		}
@@ -80,12 +86,26 @@ func (s *site) routes(o outline) (t tables, err error) {
 	return t, err
 }
 
+// publish renders a page, and adds what it needs to work offline.
+func (s *site) publish(p page) (html server.Asset, err error) {
+	if p.folder == "" {
+		return s.render(p)
+	}
+	if p.Installation, err = s.addManifest(p); err != nil {
+		return html, err
+	}
+	if html, err = s.render(p); err != nil {
+		return html, err
+	}
+	return html, s.addWorker(p, html.Content)
+}
+
 func (s *site) render(p page) (server.Asset, error) {
 	templates := []string{"templates/layout.html"}
 	if p.name != "" {
 		templates = append(templates, "templates/"+p.name+".html")
 	}
-	if script := p.name + ".js"; s.assets["pages"][script] != nil {
+	if script := p.name + ".js"; s.assets.has("pages", script) {
 		p.Scripts = []string{s.url("pages/" + script)}
 	}
 	p.Styles = slices.Concat(s.styles, p.Styles)

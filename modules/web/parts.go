@@ -39,6 +39,8 @@ type Page struct {
 	Public bool
 	// OwnHeading leaves the h1 to the view.
 	OwnHeading bool
+	// Offline lets a browser install the page as an app, and open it with no network. Its data is for its script to keep.
+	Offline bool
 }
 
 // Link is an entry of the navigation.

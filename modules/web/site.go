@@ -15,7 +15,7 @@ import (
 	"github.com/errand-dev/errand/platform/mail"
 )
 
-//go:embed templates assets
+//go:embed templates assets worker/worker.js
 var files embed.FS
 
 // ownFolders is the folders of assets.
@@ -26,16 +26,19 @@ const passwordMinLength = 8
 
 // site is what all pages share.
 type site struct {
-	basePath string
-	assets   assets
-	policy   string
-	styles   []string
+	basePath, appName string
+	look              *brand.Brand
+	// icons is their names among the styles. The first is the one that pages show.
+	icons  []string
+	assets assets
+	policy string
+	styles []string
 	// fields is the pieces of forms, which is all that a module's view can use.
 	fields *template.Template
 }
 
 func newSite(cfg config.Config, mailer *mail.Mailer, look *brand.Brand, o outline) (*site, error) {
-	s := &site{basePath: cfg.BasePath(), assets: assets{}}
+	s := &site{basePath: cfg.BasePath(), appName: cfg.AppName, look: look, icons: []string{"icon.svg", "app-icon.png"}, assets: assets{}}
 	for _, folder := range ownFolders {
 		own, _ := fs.Sub(files, "assets/"+folder) // It fails only for a name that is not a path.
 		if _, err := s.assets.addFiles(folder, own); err != nil {
@@ -48,10 +51,9 @@ func newSite(cfg config.Config, mailer *mail.Mailer, look *brand.Brand, o outlin
 		s.assets.add("styles", "brand.css", css)
 		s.styles = append(s.styles, s.url("styles/brand.css"))
 	}
-	icon := "icon.svg"
 	if look.Icon != nil {
-		icon = "icon" + look.IconExtension()
-		s.assets.add("styles", icon, look.Icon)
+		s.icons = []string{"icon" + look.IconExtension()}
+		s.assets.add("styles", s.icons[0], look.Icon)
 	}
 
 	// The import map is the one inline script, which the policy allows by its hash.
@@ -59,7 +61,8 @@ func newSite(cfg config.Config, mailer *mail.Mailer, look *brand.Brand, o outlin
 	imports := fmt.Sprintf(`{"imports": {"errand": %s}}`, target)
 	hash := sha256.Sum256([]byte(imports))
 	s.policy = "default-src 'none'; script-src 'self' 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'; " +
-		"style-src 'self'; img-src 'self' data:; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+		"style-src 'self'; img-src 'self' data:; connect-src 'self'; manifest-src 'self'; " +
+		"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 
 	canMail := mailer.Configured()
 	funcs := template.FuncMap{
@@ -68,7 +71,8 @@ func newSite(cfg config.Config, mailer *mail.Mailer, look *brand.Brand, o outlin
 		"home":              func() string { return s.basePath + o.home },
 		"menu":              func(name string) []Link { return o.menus[name] },
 		"asset":             s.url,
-		"icon":              func() string { return s.url("styles/" + icon) },
+		"icon":              func() string { return s.url("styles/" + s.icons[0]) },
+		"touchIcon":         func() string { return s.url("styles/" + s.icons[len(s.icons)-1]) },
 		"canMail":           func() bool { return canMail },
 		"mustVerify":        func() bool { return cfg.RequireVerifiedEmail },
 		"canSignUp":         func() bool { return cfg.AllowSignup && (canMail || !cfg.RequireVerifiedEmail) },

@@ -40,7 +40,7 @@ func (s *site) addParts(all *additions, c contribution) (err error) {
 		if err != nil {
 			return err
 		}
-		around := s.pageAround(p, v)
+		around := s.pageAround(p, v, views.folder)
 		around.yields = c.Yields
 		all.pages = append(all.pages, around)
 	}

@@ -1,0 +1,42 @@
+// The service worker of an offline page. It keeps that page's files, all of one version, and never an answer of the API.
+// The server puts VERSION and FILES before this: see worker.d.ts.
+
+const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
+const PAGE = new URL(worker.registration.scope).pathname;
+const PREFIX = `errand ${PAGE} `;
+const CACHE = PREFIX + VERSION;
+
+/** During an upgrade, another replica can answer with another version's file. The browser then installs this one later. */
+async function install() {
+  const cache = await caches.open(CACHE);
+  await Promise.all(Object.entries(FILES).map(async ([path, tag]) => {
+    const response = await fetch(path, { cache: "no-cache" });
+    // A proxy that compresses may add to an ETag, or drop it.
+    if (!response.ok || response.headers.get("ETag")?.includes(tag) === false) throw new Error(`${path} is not of this version`);
+    await cache.put(path, response);
+  }));
+  await worker.skipWaiting();
+}
+
+/** @param {string} [kept] */
+async function dropCaches(kept) {
+  const names = (await caches.keys()).filter((name) => name.startsWith(PREFIX) && name !== kept);
+  await Promise.all(names.map((name) => caches.delete(name)));
+}
+
+/** A browser keeps a worker whose script is gone, and it would then hide whatever has taken its page's place. */
+async function retireIfReplaced() {
+  const response = await fetch(PAGE, { cache: "no-cache", redirect: "manual" }).catch(() => undefined);
+  if (response?.status !== 404 && (!response?.ok || (await response.text()).includes(location.pathname))) return;
+  await Promise.all([worker.registration.unregister(), dropCaches()]);
+  for (const client of await worker.clients.matchAll()) client.postMessage("replaced");
+}
+
+worker.addEventListener("install", (event) => event.waitUntil(install()));
+worker.addEventListener("activate", (event) => event.waitUntil(dropCaches(CACHE)));
+worker.addEventListener("fetch", (event) => {
+  const { origin, pathname } = new URL(event.request.url);
+  if (event.request.method !== "GET" || origin !== location.origin || !Object.hasOwn(FILES, pathname)) return;
+  event.respondWith(caches.match(pathname, { cacheName: CACHE, ignoreVary: true }).catch(() => undefined).then((kept) => kept ?? fetch(event.request)));
+  if (pathname === PAGE) event.waitUntil(retireIfReplaced());
+});
