@@ -8,6 +8,7 @@ export { pagedList } from "../widgets/paged-list.js";
 export { dialogOf, onQuestion } from "../widgets/question.js";
 export { onRemoval } from "../widgets/removal.js";
 export { ApiError, call, explain, failedWith, getPage, inPage, send, timeLimit } from "./api.js";
+export { databaseName, noteUnsent } from "./device.js";
 export { at } from "./paths.js";
 export { challenge, enter } from "./gate.js";
 export { randomKey, readFrames } from "./client.js";

@@ -34,15 +34,11 @@ export function logInAndReturn(notice) {
   goToLogin(notice);
 }
 
-/**
- * Forgets the session and goes to the login page.
- * @param {string} [notice]
- */
-export function leave(notice) {
+/** Forgets the session, at the person's own wish. */
+export function forgetSession() {
   isLeaving = true;
   client.session.forget();
   sessionStorage.removeItem("returnTo");
-  goToLogin(notice);
 }
 
 /** @param {string} [notice] What the login page should say. */

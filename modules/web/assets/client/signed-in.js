@@ -1,8 +1,10 @@
 // What the protected pages share.
 
 import { explain, send, timeLimit } from "./api.js";
+import { clearDevice, tidyDevice, unsentOf } from "./device.js";
 import { find } from "../widgets/dom.js";
-import { accessToken, goToLogin, isAdmin, isLoggedIn, leave, logInAndReturn, owner } from "./session.js";
+import { mayDiscard } from "../widgets/unsent.js";
+import { accessToken, forgetSession, goToLogin, isAdmin, isLoggedIn, logInAndReturn, owner } from "./session.js";
 
 /** @type {(() => Promise<void>)[]} */
 const farewells = [];
@@ -12,6 +14,29 @@ export function beforeLogout(farewell) {
   farewells.push(farewell);
 }
 
+/** The account that this page was opened for. */
+const shownFor = owner();
+
+/**
+ * Removes the session and all else of the account from this device, and goes to the login page.
+ * @param {string} [notice]
+ */
+export async function leave(notice) {
+  const account = owner() ?? shownFor;
+  forgetSession();
+  await clearDevice(account);
+  goToLogin(notice);
+}
+
+async function logOut() {
+  await Promise.all(farewells.map((farewell) => farewell()));
+  const unsent = unsentOf(owner());
+  if (unsent > 0 && !(await mayDiscard(unsent))) return;
+  // Even with no network, the tokens must not stay on this device.
+  await send("POST", "/auth/signout", { signal: timeLimit(5000), optional: true }).catch(explain);
+  await leave();
+}
+
 /**
  * Starts a page if there is a session, and leaves it when that ends in any tab.
  * @param {() => void} start
@@ -19,7 +44,6 @@ export function beforeLogout(farewell) {
 export function whenSignedIn(start) {
   if (!isLoggedIn()) return logInAndReturn();
 
-  const shownFor = owner();
   const recheck = () => {
     if (!isLoggedIn()) goToLogin();
     else if (accessToken() && owner() !== shownFor) location.reload();
@@ -28,11 +52,7 @@ export function whenSignedIn(start) {
   addEventListener("pageshow", (event) => event.persisted && recheck());
 
   for (const link of document.querySelectorAll("[data-admin-only]")) link.toggleAttribute("hidden", !isAdmin());
-  find("#logout", HTMLButtonElement).addEventListener("click", async () => {
-    await Promise.all(farewells.map((farewell) => farewell()));
-    // Even with no network, the tokens must not stay on this device.
-    await send("POST", "/auth/signout", { signal: timeLimit(5000), optional: true }).catch(explain);
-    leave();
-  });
+  find("#logout", HTMLButtonElement).addEventListener("click", logOut);
+  tidyDevice();
   start();
 }

@@ -4,9 +4,8 @@ import { find, isolated } from "../widgets/dom.js";
 import { download } from "../widgets/download.js";
 import { act, field, onSubmit } from "../widgets/forms.js";
 import { resendVerification } from "../client/links.js";
-import { leave } from "../client/session.js";
 import { showSessions } from "../widgets/sessions.js";
-import { whenSignedIn } from "../client/signed-in.js";
+import { leave, whenSignedIn } from "../client/signed-in.js";
 
 /** @typedef {import("../client/types.js").User} User */
 
@@ -72,7 +71,7 @@ onSubmit(form("export"), async () => {
 
 onSubmit(form("delete"), async (value) => {
   await send("DELETE", "/users/me", { body: { currentPassword: value("currentPassword") } });
-  leave("Your account has been deleted.");
+  await leave("Your account has been deleted.");
 });
 
 document.addEventListener("errand:sessions-changed", () => act(form("sessions"), showSessions));

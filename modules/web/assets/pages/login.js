@@ -1,4 +1,5 @@
 import { ApiError, call, failedWith } from "../client/api.js";
+import { tidyDevice } from "../client/device.js";
 import { find } from "../widgets/dom.js";
 import { act, field, onSubmit, say } from "../widgets/forms.js";
 import { enter } from "../client/gate.js";
@@ -12,6 +13,7 @@ const isFrontPage = [at("/"), at("")].includes(location.pathname);
 
 if (isFrontPage && accessToken()) location.replace(home());
 say(form, takeNotice());
+tidyDevice();
 
 onSubmit(form, async (value) => {
   try {

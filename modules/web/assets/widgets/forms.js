@@ -78,7 +78,7 @@ function check(input) {
   }
   if (input.type === "date" && !input.validity.valid) return `${labelOf(input)} is not a complete date`;
   if (input.required && length === 0) return `${labelOf(input)} is required`;
-  if (input.type === "email" && !/^[^\s@]+@[^\s@]+$/.test(value)) return "Enter an email address such as ann@example.com";
+  if (input.type === "email" && length > 0 && !/^[^\s@]+@[^\s@]+$/.test(value)) return "Enter an email address such as ann@example.com";
   if ("minLength" in input && length < input.minLength) return `${labelOf(input)} must be at least ${input.minLength} characters long`;
   if (length > Number(input.dataset.max)) return `${labelOf(input)} must be at most ${input.dataset.max} characters long`;
   return "";
