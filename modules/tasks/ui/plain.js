@@ -1,4 +1,4 @@
-// Text as it is searched. This must agree with the server's text.Plain, so that a live change is placed as a page's task is.
+// Text as it is searched. This must agree with the server's text.Plain, so that a search finds the same in the page and in the API.
 
 const SPELLINGS = new Map(Object.entries({
   ø: "o", ł: "l", đ: "d", ħ: "h", æ: "ae", œ: "oe", "\u0640": "", "‘": "'", "’": "'", "ʼ": "'", "“": '"', "”": '"', "„": '"',
@@ -25,10 +25,27 @@ function isOptional(mark, base) {
 
 /** @param {string} text */
 export function plain(text) {
+  if (/^[\0-\x7f]*$/.test(text)) return text.toLowerCase();
   let base = "";
   return [...fold(text.normalize("NFKC")).normalize("NFD")].map((character) => {
     if (!/\p{Mn}/u.test(character)) base = character;
     else if (isOptional(character, base)) return "";
     return SPELLINGS.get(character) ?? character;
   }).join("").normalize();
+}
+
+/**
+ * Text as the server stores it, with no white space at its ends, visible or not.
+ * @param {string} text
+ */
+export const trimmed = (text) => /[^\s\u0085\u200b](?:.*[^\s\u0085\u200b])?/s.exec(text)?.[0] ?? "";
+
+/**
+ * The spelling of a label that is in use, if that differs only in case. Otherwise it is the label as the server stores it.
+ * @param {string} label
+ * @param {string[]} inUse
+ */
+export function spelled(label, inUse) {
+  const stored = trimmed(label).normalize();
+  return inUse.includes(stored) ? stored : inUse.find((name) => fold(name) === fold(stored)) ?? stored;
 }
