@@ -62,11 +62,12 @@ func hookPoints(s *Service) (*hook.Point[Event], *hook.Point[WorkspaceEvent]) {
 	return s.events, s.workspaceEvents
 }
 
-func pages() web.Parts {
+func pages(shared sharing.Optional) web.Parts {
 	const path = "/dashboard"
 	return web.Parts{
 		Files: ui, Home: path, Yields: true,
-		Pages: []web.Page{{Path: path, Title: "Tasks", View: "dashboard", OwnHeading: true}},
+		Data:  struct{ HasWorkspaces bool }{shared.Workspaces != nil},
+		Pages: []web.Page{{Path: path, Title: "Tasks", View: "dashboard", OwnHeading: true, Offline: true}},
 		Links: []web.Link{{Label: "Tasks", Path: path}},
 	}
 }

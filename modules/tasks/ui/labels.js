@@ -1,76 +1,75 @@
-// The labels in use: listed with their counts, and offered while one is typed.
+// Labels as they are typed: told apart, checked, and offered.
 
-import { call, element, explain, find, isolated } from "errand";
-import { plain } from "./plain.js";
+import { element, isolated } from "errand";
+import { scene } from "./app.js";
+import { plain, spelled } from "./plain.js";
 
-/** @typedef {import("./types.js").Label} Label */
-/** @typedef {import("./task-store.js").TaskStore} TaskStore */
-
-const MOST_LISTED = 200;
 const MOST_OFFERED = 6;
-const REFRESH_MS = 700;
+const [MOST_LABELS, LONGEST] = [20, 50];
 
-/** @type {Label[]} */
-let inUse = [];
-
-export const namesInUse = () => inUse.map((label) => label.name);
+/** The commas of the Latin, Chinese, Japanese and Arabic keyboards. */
+const COMMAS = /([,，、､﹐﹑،])/;
 
 /**
- * @param {TaskStore} store
- * @param {(label: string) => void} pick
+ * A label can have a comma in it, if it was made through the API. That is shown as its wide twin.
+ * @param {string} label
  */
-export function listLabels(store, pick) {
-  const list = find("#labels", HTMLElement);
-  let shown = "";
-  function draw() {
-    const counted = inUse.map(({ name, open, total }) => ({ name, count: store.filter.completed ? total - open : open }))
-      .filter(({ count }) => count > 0).slice(0, MOST_LISTED);
-    if (shown === JSON.stringify(counted)) return;
-    shown = JSON.stringify(counted);
-    list.replaceChildren(...counted.map(({ name, count }) => element("button",
-      { type: "button", className: "chip", onclick: () => pick(name) }, isolated(name), " ", element("b", {}, count.toLocaleString()))));
-  }
+export const shownLabel = (label) => label.replaceAll(",", "，");
 
-  let stale = false;
-  let refreshing = false;
-  store.addEventListener("change", async () => {
-    draw();
-    stale = true;
-    if (refreshing) return;
-    for (refreshing = true; stale; await new Promise((rested) => setTimeout(rested, REFRESH_MS))) {
-      stale = false;
-      await call("GET", "/tasks/labels").then((labels) => { inUse = labels; }, explain); // The list of tasks tells of an outage.
-      draw();
-    }
-    refreshing = false;
-  });
+/**
+ * @param {string} typed
+ * @param {string[]} [own] Those that the task has. These and the others in use stay whole, commas and all, and keep their spelling.
+ */
+export function labelsIn(typed, own = []) {
+  const known = [...own, ...typed ? scene().summary.labelNames : []];
+  const withCommas = known.filter((label) => COMMAS.test(label));
+  const pieces = typed.split(COMMAS); // A comma stands between each two.
+  /** @type {string[]} */
+  const labels = [];
+  for (let start = 0, end = 0; start < pieces.length; start = end + 1) {
+    const between = () => pieces.slice(start, end).join("").trim();
+    const whole = () => withCommas.find((label) => shownLabel(label) === between());
+    for (end = Math.min(pieces.length, start + 2 * LONGEST + 1); end > start + 1 && !whole();) end -= 2;
+    labels.push(whole() ?? spelled(between().replace(/^[#@](?=\D)/, (sign) => (known.includes(between()) ? sign : "")), [...known, ...labels]));
+  }
+  return [...new Set(labels.filter(Boolean))];
+}
+
+/**
+ * @param {string[]} labels
+ * @returns {string} Empty if the server will take them.
+ */
+export function labelProblem(labels) {
+  if (labels.length > MOST_LABELS) return `Labels must number at most ${MOST_LABELS}`;
+  return labels.some((label) => [...label].length > LONGEST) ? `Labels must each have 1 to ${LONGEST} characters` : "";
 }
 
 /**
  * @param {HTMLInputElement} input
- * @param {RegExp} partial Its group is what is typed of a label, at the end of the text before the caret.
- * @param {(label: string) => string} written What takes its place.
+ * @param {RegExp} partial Its group is what is typed of a name, at the end of the text before the caret.
+ * @param {(name: string) => string} written What takes its place.
+ * @param {(typed: string) => string[]} [lists] The names of lists to offer first, for what is typed with its sign.
  */
-export function suggestLabels(input, partial, written) {
+export function suggestLabels(input, partial, written, lists = () => []) {
   const offers = element("div", { className: "offers", ariaLabel: "Labels in use" });
   offers.setAttribute("role", "group");
   input.parentElement?.append(offers);
   input.form?.addEventListener("reset", () => offers.replaceChildren());
   input.addEventListener("input", () => {
     const caret = input.selectionStart ?? 0;
-    const typed = partial.exec(input.value.slice(0, caret))?.[1];
-    const wanted = plain(typed ?? "").trim();
-    const found = typed === undefined ? [] : inUse.filter(({ name }) => name !== typed && plain(name).includes(wanted));
-    /** @param {Label} label */
-    const begins = (label) => Number(plain(label.name).startsWith(wanted));
-    found.sort((a, b) => begins(b) - begins(a) || b.total - a.total);
+    const [signed = "", typed] = partial.exec(input.value.slice(0, caret)) ?? [];
+    if (typed === undefined) return offers.replaceChildren();
+    const wanted = plain(typed).trim();
+    const found = [...lists(signed).map((name) => ["list", name]), ...scene().summary.labelNames.map((name) => ["label", name])]
+      .filter(([, name]) => name !== typed && plain(name).includes(wanted))
+      .sort(([, a], [, b]) => Number(plain(b).startsWith(wanted)) - Number(plain(a).startsWith(wanted)));
     /** @param {string} name */
     const take = (name) => {
-      input.setRangeText(written(name), caret - (typed ?? "").length, caret, "end");
+      input.setRangeText(written(name), caret - typed.length, caret, "end");
       input.focus();
       input.dispatchEvent(new Event("input", { bubbles: true }));
     };
-    offers.replaceChildren(...found.slice(0, MOST_OFFERED).map(({ name }) => element("button",
-      { type: "button", className: "chip", ariaLabel: `Use the label ${name}`, onclick: () => take(name) }, isolated(name))));
+    return offers.replaceChildren(...found.slice(0, MOST_OFFERED).map(([kind, name]) => element("button",
+      { type: "button", className: `chip ${kind}`, ariaLabel: `Use the ${kind} ${name}`, onclick: () => take(name) }, isolated(name))));
   });
 }

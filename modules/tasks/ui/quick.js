@@ -1,95 +1,146 @@
-// Reads a line such as "Pay rent every month #home !high". A date or a repeat
-// counts only at its end, since words such as "Monday" belong to many a title.
+// Reads a line such as "Pay rent every month #home !high". A date or a repeat counts only
+// at its end, since words such as "Monday" belong to many a title, and only if all of it is understood.
 
-import { day, MONTHS, nextWeekday, WEEKDAYS } from "./dates.js";
-import { codeOf, FREQUENCIES, WORKDAYS } from "./repeats.js";
+import { addDays } from "./dates.js";
+import { cutTime, readClock, readDay, WEEKDAY } from "./day-phrases.js";
+import { plain, spelled, trimmed } from "./plain.js";
+import { readRepeat } from "./repeat-phrases.js";
+import { firstDay, following, pinned } from "./series.js";
 
 /** @typedef {import("./types.js").Priority} Priority */
-/** @typedef {{dueDate?: string, repeat?: string, firstDay?: string}} When */
-/** @typedef {When & {title: string, labels: string[], priority?: Priority}} Understood */
-/** @typedef {[string, (...parts: string[]) => When | undefined]} Phrase A pattern, and what its groups mean. */
-
-const WEEKDAY = "(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?";
-const MONTH = `(${MONTHS.map((name) => `${name}|${name.slice(0, 3)}`).join("|")}|sept)`;
-const MONTH_DAY = "(\\d{1,2})(?:st|nd|rd|th)?";
-const ON = "(?:(?:on|by|due|from|starting) )?";
-
-/** @type {(names: string[], word: string) => number} */
-const placeIn = (names, word) => names.findIndex((name) => name.toLowerCase().startsWith(word.slice(0, 3)));
+/** @typedef {{dueDate?: string, dueTime?: string, repeat?: string, repeatFrom?: "completion"}} When */
+/** @typedef {{id: string, name: string}} Named */
+/** @typedef {When & {title: string, labels: string[], priority?: Priority, list?: Named, assignee?: Named}} Understood */
 
 /**
- * @param {string} year Empty for the first that is not past.
- * @param {number} month From 0.
- * @param {string} monthDay
+ * @typedef {object} Known
+ * @property {string} today
+ * @property {string[]} [labels] Those in use.
+ * @property {Named[]} [lists] Of two with one name, the first is meant.
+ * @property {(list?: Named) => Named[]} [people] Whom a task in that list can be assigned to.
  */
-function dueOn(year, month, monthDay) {
-  const years = year ? [Number(year)] : [0, 1, 2, 3, 4].map((ahead) => new Date().getFullYear() + ahead);
-  const dueDate = years.map((y) => new Date(Date.UTC(y, month, Number(monthDay))))
-    .filter((date) => date.getUTCMonth() === month && date.getUTCFullYear() >= 1000)
-    .map((date) => date.toISOString().slice(0, 10))
-    .find((date) => year || date >= day());
-  return dueDate ? { dueDate } : undefined;
+
+/** No phrase has more words. */
+const MOST_WORDS = 24;
+
+/** After one of these, what reads as a date is the end of something longer. */
+const UNFINISHED = new RegExp(`(?:^|\\s)(?:${[
+  "every!?|each|ev|other|first|second|third|fourth|fifth|last|next|this|\\d+(?:st|nd|rd|th)",
+  "until|till|through|ending|starting|from|since|before|after|between|except|but|not|and|or|&|to|-|of|for|about",
+  "the|a|an|my|our|your|his|her|their",
+].join("|")}),?$`, "i");
+const HOLIDAY = /(?:^|\s)(?:black|good|cyber|easter|palm|ash|shrove|maundy|holy|whit|super|fat|giving|mothering|casual|taco)$/i;
+/** Alone, these are words of their own. */
+const ALSO_A_WORD = /(?:^|\s)(?:in|on|at|some|more|no|get|got)\s(?:sun|wed|sat)$/i;
+
+const LABEL = /(?:^|\s+)[#＃@＠](?:["“]([^"”]+)["”]|(?!\d+(?![\p{L}\d]))([^\s#@"“]*[^\s#@"“,.;:!?]))[,.;]?(?=\s|$)/gu;
+
+/**
+ * Reads a day, a time or a repeat that is the whole of a text.
+ * @param {string} text
+ * @param {string} today
+ * @returns {When | undefined}
+ */
+export function readWhen(text, today) {
+  text = text.normalize("NFKC").toLowerCase().replace(/\s+/g, " ").trim();
+  const repeat = readRepeat(text, today);
+  if (repeat) {
+    const first = firstDay(repeat.rule, repeat.start ?? today);
+    const next = first && (first < today ? following(repeat.rule, first, addDays(today, -1)) : { dueDate: first, repeat: repeat.rule });
+    if (!next) return undefined;
+    const hasSlipped = next.dueDate.slice(8) !== first.slice(8) && /MONTHLY|YEARLY/.test(next.repeat); // To the end of a shorter month.
+    return {
+      dueDate: next.dueDate,
+      dueTime: repeat.time,
+      repeat: hasSlipped ? pinned(next.repeat, first) : next.repeat,
+      repeatFrom: repeat.fromCompletion ? "completion" : undefined,
+    };
+  }
+  const [rest, dueTime] = cutTime(text);
+  const dueDate = readDay(rest, today);
+  if (dueDate) return { dueDate, dueTime };
+  // With no day, "John 3:16" and "look at 7" are no times.
+  const alone = /^(?:at |@ ?)?(.+[ap]m)$|^(?:at |@ ?)(.+:.+|noon)$/.exec(text);
+  const time = alone && readClock(alone[1] ?? alone[2]);
+  return time ? { dueTime: time } : undefined;
 }
 
 /**
- * @param {string} codes Such as MO,FR.
- * @param {string} [other] Every other week, if it is not empty.
+ * Finds the longest phrase that ends a title, and leaves some of it.
+ * @param {string} title
+ * @param {string} today
  */
-function weeklyOn(codes, other) {
-  const [firstDay] = codes.split(",").map((code) => nextWeekday(WEEKDAYS.map(codeOf).indexOf(code), 0)).sort();
-  return { repeat: `FREQ=WEEKLY${other ? ";INTERVAL=2" : ""};BYDAY=${codes}`, firstDay };
+function phraseAtEnd(title, today) {
+  for (const { 0: gap, index = 0 } of [...title.matchAll(/\s+/g)].slice(-MOST_WORDS)) {
+    const text = title.slice(index + gap.length).replace(/[,.]$/, "");
+    const when = readWhen(text, today);
+    if (when) return { when, text, before: title.slice(0, index).replace(/,$/, "") };
+  }
+  return undefined;
 }
 
-/** @type {Phrase[]} */
-const PHRASES = [
-  ["(daily|weekly|monthly|yearly)", (word) => ({ repeat: `FREQ=${word.toUpperCase()}` })],
-  ["every (?:([1-9]\\d{0,2}|other) )?(day|week|month|year)s?", (count, unit) => (
-    { repeat: `FREQ=${FREQUENCIES.get(unit)}${count && count !== "1" ? `;INTERVAL=${count.replace("other", "2")}` : ""}` })],
-  ["every (?:week|work)day", () => weeklyOn(WORKDAYS)],
-  [`every (other )?(${WEEKDAY}(?:(?:, ?| and )${WEEKDAY})*)`, (other, names) => weeklyOn(names.split(/, ?| and /).map(codeOf).join(), other)],
-  [`${ON}(today|tonight|tomorrow)`, (word) => ({ dueDate: day(word === "tomorrow" ? 1 : 0) })],
-  [`${ON}next week`, () => ({ dueDate: nextWeekday(1, 1) })],
-  ["in (\\d{1,3}|a) (day|week)s?", (count, unit) => ({ dueDate: day(Number(count.replace("a", "1")) * (unit === "week" ? 7 : 1)) })],
-  // Alone, these three are words of their own.
-  [`${ON}(?:next |this |(?!(?:wed|sat|sun)$))(${WEEKDAY})`, (name) => ({ dueDate: nextWeekday(placeIn(WEEKDAYS, name), 1) })],
-  [`${ON}${MONTH_DAY} ${MONTH}(?: (\\d{4}))?`, (monthDay, month, year) => dueOn(year, placeIn(MONTHS, month), monthDay)],
-  [`${ON}${MONTH} ${MONTH_DAY}(?:,? (\\d{4}))?`, (month, monthDay, year) => dueOn(year, placeIn(MONTHS, month), monthDay)],
-  [`${ON}(\\d{4})-(\\d\\d)-(\\d\\d)`, (year, month, monthDay) => dueOn(year, Number(month) - 1, monthDay)],
-];
+/**
+ * @param {string} title
+ * @param {string} today
+ * @returns {When & {title: string}}
+ */
+function withWhen(title, today) {
+  const last = phraseAtEnd(title, today);
+  if (!last) return { title };
+  let { when, before } = last;
+  const other = phraseAtEnd(before, today);
+  if (other && Boolean(other.when.repeat) !== Boolean(when.repeat)) { // A date beside a repeat is its start.
+    const [repeat, start] = when.repeat ? [last, other] : [other, last];
+    const both = readWhen(`${repeat.text}${start.when.dueDate ? ` starting ${start.when.dueDate}` : ""}`, today);
+    if (!both || (start.when.dueDate && both.repeat?.includes(";BY"))) return { title }; // As in "every 6th monday".
+    [when, before] = [{ ...both, dueTime: both.dueTime ?? start.when.dueTime }, other.before];
+  }
+  const isHoliday = HOLIDAY.test(before) && new RegExp(`^${WEEKDAY}\\b`, "i").test(last.text);
+  const followsRepeat = /\severy!?(?:\s+\S+){0,2}\s+(?:hours?|minutes?|days?|weeks?|months?|years?)$/i.test(before);
+  const isWord = ALSO_A_WORD.test(title) && !/^on /i.test(last.text);
+  return UNFINISHED.test(before) || isHoliday || followsRepeat || isWord ? { title } : { ...when, title: before };
+}
 
 /**
- * Moves a phrase from the end of the title to its field, if that is still free.
- * @param {Understood} found
+ * Takes a sign and the longest name that follows it out of a line. A name may have spaces, with or without quotes.
+ * @param {string} line
+ * @param {RegExp} sign
+ * @param {Named[]} named
+ * @returns {[rest: string, found: Named | undefined]}
  */
-function takePhrase(found) {
-  for (const [pattern, meaning] of PHRASES) {
-    const match = new RegExp(`,?\\s+${pattern.replace(/ \?| /g, (space) => (space === " " ? "\\s+" : "\\s*"))}[,.]?$`, "i").exec(found.title);
-    const when = match && meaning(...match.slice(1).map((part) => part?.toLowerCase().replace(/\s+/g, " ") ?? ""));
-    if (when && !(when.repeat ? found.repeat : found.dueDate)) {
-      Object.assign(found, when, { title: found.title.slice(0, match.index) });
-      return;
+function takeName(line, sign, named) {
+  for (const { 0: lead, index = 0 } of [...line.matchAll(sign)].slice(0, MOST_WORDS)) {
+    const rest = line.slice(index + lead.length);
+    for (const { index: end = 0 } of [...rest.matchAll(/\s|$/g)].slice(0, MOST_WORDS).reverse()) {
+      const typed = plain(rest.slice(0, end)).replace(/^"(.*)"([,.;]?)$/, "$1$2");
+      const found = named.find(({ name }) => [typed, typed.replace(/[,.;]$/, "")].includes(plain(name)));
+      if (found) return [line.slice(0, index) + rest.slice(end), found];
     }
   }
+  return [line, undefined];
 }
 
 /**
  * @param {string} line
+ * @param {Known} known
  * @returns {Understood}
  */
-export function understand(line) {
-  /** @type {Understood} */
-  const found = { title: "", labels: [] };
-  found.title = line
-    .replace(/(?:^|\s+)[#＃](?:["“]([^"”]+)["”]|(?!\d+(?![\p{L}\d]))([^\s#"“]*[^\s#"“,.;:!?]))[,.;]?(?=\s|$)/gu, (_, quoted, word) => {
-      found.labels.push(quoted ?? word);
+export function understand(line, { today, labels: inUse = [], lists = [], people = () => [] }) {
+  const [unlisted, list] = takeName(trimmed(line), /(?:^|\s)[#＃]/g, lists);
+  const [rest, assignee] = takeName(unlisted, /(?:^|\s)[+＋]/g, people(list));
+  /** @type {string[]} */
+  const labels = [];
+  /** @type {Priority | undefined} */
+  let priority;
+  const title = trimmed(rest
+    .replace(LABEL, (all, quoted, word) => {
+      if (/^\s*[@＠]/.test(all) && readClock(word?.toLowerCase() ?? "")) return all; // As in "tomorrow @3pm".
+      labels.push(spelled(quoted ?? word, [...inUse, ...labels]));
       return "";
     })
-    .replace(/(?:^|\s+)[!！](high|medium|low)(?=\s|$)/i, (_, priority) => {
-      found.priority = priority.toLowerCase();
+    .replace(/(?:^|\s+)(?:[!！](high|medium|low)|p([1-4]))[,.]?(?=\s|$)/i, (_, word, rank) => {
+      priority = word?.toLowerCase() ?? ["high", "medium", "low"][rank - 1];
       return "";
-    })
-    .trim();
-  takePhrase(found);
-  takePhrase(found);
-  return found.title ? found : { title: line, labels: [] };
+    }));
+  return title ? { ...withWhen(title, today), labels: [...new Set(labels)], priority, list, assignee } : { title: trimmed(line), labels: [] };
 }

@@ -1,116 +1,97 @@
 // Choosing several tasks, and the bar that acts on them.
 
-import { act, ApiError, field, find, onSubmit } from "errand";
-import { changeAll, deleteAll, whyNot } from "./bulk.js";
-import { day, nextWeekday } from "./dates.js";
-import { suggestLabels } from "./labels.js";
+import { dialogOf, find, onSubmit } from "errand";
+import { complete, discard, named } from "./actions.js";
+import { draw, onDraw, scene } from "./app.js";
+import { update } from "./intents.js";
+import { labelProblem, labelsIn, shownLabel, suggestLabels } from "./labels.js";
+import { askWhen } from "./reschedule.js";
+import { mayWrite } from "./summary.js";
+import { problem } from "./task-form.js";
+import { perform } from "./undo.js";
 
-/** @typedef {import("./task-store.js").TaskStore} TaskStore */
 /** @typedef {import("./types.js").Task} Task */
 
-/** A batch takes no more. */
-const MOST = 500;
-
 const toggle = find("#select", HTMLButtonElement);
-const bar = find("#selection", HTMLFormElement);
+const bar = find("#selection", HTMLElement);
 
 /** @param {string} name */
-const button = (name) => find(`[data-do="${name}"]`, HTMLButtonElement);
+const button = (name) => find(`[data-do="${name}"]`, HTMLButtonElement, bar);
 
-export class Selection {
-  /** @type {Set<string>} */
-  #ids = new Set();
-  #store;
+/** @type {Set<string>} */
+let ids = new Set();
 
-  /** @param {TaskStore} store */
-  constructor(store) {
-    this.#store = store;
-    store.addEventListener("change", () => this.#draw());
-    toggle.addEventListener("click", () => this.#setActive(bar.hidden));
-    button("cancel").addEventListener("click", () => this.#setActive(false));
-    document.addEventListener("keydown", (event) => {
-      if (event.key === "Escape" && !bar.hidden && !document.querySelector("dialog[open]")) this.#setActive(false);
-    });
-    button("all").addEventListener("click", () => store.visible.forEach((task) => this.set(task.id, true)));
-    button("delete").addEventListener("click", () => this.#finish(deleteAll(store, this.#tasks)));
-    button("complete").addEventListener("click", () => act(bar, () => (
-      this.#change(store.filter.completed ? "Reopened" : "Completed", (task) => ({ completed: !task.completed })))));
+/** @param {boolean} isActive */
+function setActive(isActive) {
+  ids.clear();
+  if (bar.contains(document.activeElement)) toggle.focus({ preventScroll: true });
+  bar.hidden = !isActive;
+  toggle.ariaPressed = String(isActive);
+  document.body.classList.toggle("selecting", isActive);
+}
 
-    const reschedule = this.#ask("reschedule", (value) => this.#change("Rescheduled", () => ({ dueDate: value("dueDate") || null })));
-    for (const [name, due] of Object.entries({ today: () => day(), tomorrow: () => day(1), "next-week": () => nextWeekday(1, 1) })) {
-      button(name).addEventListener("click", () => { field(reschedule, "dueDate").value = due(); });
-    }
-    this.#ask("label", (value) => this.#change("Labelled", (task) => ({ labels: [...task.labels, value("labels")] })));
-    suggestLabels(find("#label-name", HTMLInputElement), /^(.+)$/, (label) => label);
-  }
+/** The tasks of the whole view, drawn or not, that the person may change. */
+function choosable() {
+  const { rows, summary } = scene();
+  return rows.map(({ task }) => task).filter((task) => mayWrite(summary.spaceOf(task)));
+}
 
-  /** @param {string} id */
-  has(id) { return this.#ids.has(id); }
+const chosen = () => choosable().filter(({ id }) => ids.has(id));
 
-  get isActive() { return !bar.hidden; }
+/** Ends the selection, and returns it. */
+function take() {
+  const tasks = chosen();
+  setActive(false);
+  return tasks;
+}
 
-  /**
-   * @param {string} id
-   * @param {boolean} chosen
-   */
-  set(id, chosen) {
-    if (!chosen) this.#ids.delete(id);
-    else if (this.#ids.size < MOST) this.#ids.add(id);
-    this.#store.changed();
-  }
+export const selection = {
+  get isActive() { return !bar.hidden; },
+  /** @param {Task} task */
+  has: (task) => ids.has(task.id),
+  /** @param {Task} task */
+  toggle(task) {
+    if (bar.hidden) setActive(true);
+    if (!ids.delete(task.id)) ids.add(task.id);
+    draw();
+  },
+};
 
-  get #tasks() { return this.#store.visible.filter((task) => this.#ids.has(task.id)); }
+function askForLabels() {
+  const form = find("#label", HTMLFormElement);
+  const dialog = dialogOf(form);
+  button("label").addEventListener("click", () => dialog.showModal());
+  suggestLabels(find("input", HTMLInputElement, form), /^(.+)$/, shownLabel);
+  onSubmit(form, async (value) => {
+    const added = labelsIn(value("labels"));
+    /** @param {Task} task */
+    const labelsOf = (task) => [...new Set([...task.labels, ...added])];
+    const why = chosen().map((task) => labelProblem(labelsOf(task))).find(Boolean);
+    if (why) throw problem("labels", why);
+    dialog.close();
+    const tasks = take();
+    perform(tasks.flatMap((task) => update(task, { labels: labelsOf(task) })), ["Labelled ", named(tasks)]);
+  });
+}
 
-  /** @param {boolean} active */
-  #setActive(active) {
-    this.#ids.clear();
-    bar.hidden = !active;
-    toggle.ariaPressed = String(active);
-    document.body.classList.toggle("selecting", active);
-    toggle.focus({ preventScroll: true });
-    this.#store.changed();
-  }
-
-  #draw() {
+export function startSelection() {
+  /** @type {(control: HTMLElement, change: () => void) => void} */
+  const onClick = (control, change) => control.addEventListener("click", () => { change(); draw(); });
+  onClick(toggle, () => setActive(bar.hidden));
+  onClick(button("cancel"), () => setActive(false));
+  onClick(button("all"), () => { ids = new Set(choosable().map(({ id }) => id)); });
+  onClick(button("delete"), () => discard(take()));
+  onClick(button("complete"), () => complete(take(), !scene().view.isDone));
+  onClick(button("reschedule"), () => askWhen(chosen(), take));
+  askForLabels();
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "Escape" && !bar.hidden && !document.querySelector("dialog[open]")) button("cancel").click();
+  });
+  onDraw(({ view }) => {
     if (bar.hidden) return;
-    this.#ids = new Set(this.#tasks.map((task) => task.id));
-    find("output", HTMLOutputElement, bar).value = `${this.#ids.size} selected${this.#ids.size === MOST ? ", which is the most" : ""}`;
-    button("complete").textContent = this.#store.filter.completed ? "Reopen" : "Complete";
-    for (const name of ["complete", "reschedule", "label", "delete"]) button(name).disabled = this.#ids.size === 0;
-  }
-
-  /**
-   * @param {string} name Of a dialog, and of the button that opens it.
-   * @param {(value: (name: string) => string) => Promise<void>} submit
-   */
-  #ask(name, submit) {
-    const dialog = find(`#${name}`, HTMLDialogElement);
-    const form = find("form", HTMLFormElement, dialog);
-    button(name).addEventListener("click", () => dialog.showModal());
-    form.addEventListener("reset", () => dialog.close());
-    onSubmit(form, async (value) => {
-      await submit(value);
-      form.reset();
-    });
-    return form;
-  }
-
-  /**
-   * @param {string} done
-   * @param {(task: Task) => import("./bulk.js").Patch} patchFor
-   */
-  async #change(done, patchFor) {
-    try {
-      this.#finish(await changeAll(this.#store, this.#tasks, done, patchFor));
-    } catch (error) {
-      throw new ApiError("", `Nothing was changed. ${whyNot(error)}`);
-    }
-  }
-
-  /** @param {HTMLElement} notice */
-  #finish(notice) {
-    this.#setActive(false);
-    // After a dialog has closed, and given the focus back.
-    setTimeout(() => find("button", HTMLButtonElement, notice).focus());
-  }
+    ids = new Set(chosen().map(({ id }) => id));
+    find("output", HTMLOutputElement, bar).value = `${ids.size.toLocaleString()} selected`;
+    button("complete").textContent = view.isDone ? "Reopen" : "Complete";
+    for (const name of ["complete", "reschedule", "label", "delete"]) button(name).disabled = ids.size === 0;
+  });
 }

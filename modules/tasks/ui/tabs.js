@@ -11,8 +11,7 @@ const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
  * @template News
  * @typedef {object} Job
  * @property {(tell: (news: News) => void, stop: AbortSignal) => void} lead Does the job, until stop.
- * @property {(news: News) => void} hear Gets what the leader tells, in every tab.
- * @property {() => News} status Is how the leader answers a tab that asks whether it is there.
+ * @property {(news: News, isOwn: boolean) => void} hear Gets what the leader tells, in every tab.
  */
 
 /**
@@ -21,26 +20,26 @@ const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
  * @param {string} name
  * @param {Job<News>} job
  */
-export async function shareAmongTabs(name, { lead, hear, status }) {
+export async function shareAmongTabs(name, { lead, hear }) {
   const channel = new BroadcastChannel(name);
   const rank = Math.random();
   /** @type {AbortController | null} */
   let leading = null;
   let answered = false;
 
-  /** @param {News} [news] None is the question. */
-  const post = (news) => channel.postMessage({ rank, news });
+  /** @param {News} [news] With none, a leader says that it is there, and another tab asks for one. */
+  const post = (news) => channel.postMessage({ rank, isLeading: leading !== null, news });
   const giveWay = () => {
     leading?.abort();
     leading = null;
   };
-  channel.onmessage = (/** @type {MessageEvent<{rank: number, news?: News}>} */ { data }) => {
-    if (leading && (!data.news || data.rank < rank)) {
-      post(status());
-    } else if (data.news) {
+  channel.onmessage = (/** @type {MessageEvent<{rank: number, isLeading: boolean, news?: News}>} */ { data }) => {
+    if (data.news) hear(data.news, false);
+    if (leading && (!data.isLeading || data.rank < rank)) {
+      post();
+    } else if (data.isLeading) {
       giveWay();
       answered = true;
-      hear(data.news);
     }
   };
   document.addEventListener("freeze", giveWay);
@@ -52,8 +51,8 @@ export async function shareAmongTabs(name, { lead, hear, status }) {
     await sleep(wait);
     if (!answered) {
       leading = new AbortController();
-      post(status());
-      lead((news) => { hear(news); post(news); }, leading.signal);
+      post();
+      lead((news) => { hear(news, true); post(news); }, leading.signal);
     }
   }
 }

@@ -1,78 +1,104 @@
 // The form that adds a task. It shows what it understands of the line before that is saved.
 
-import { element, field, find, isolated, onSubmit } from "errand";
-import { quoted, toast } from "./toasts.js";
-import { day, nameOf } from "./dates.js";
-import { matches } from "./filter.js";
+import { element, field, fieldsOf, find, isolated, onSubmit, warn } from "errand";
+import { named } from "./actions.js";
+import { onDraw, scene } from "./app.js";
+import { creationsOf, draftOf, namedLists } from "./drafts.js";
 import { suggestLabels } from "./labels.js";
-import { priorityMark, repeatMark } from "./marks.js";
-import { understand } from "./quick.js";
-import { create, prepare, read } from "./task-form.js";
-
-/** @typedef {import("./task-store.js").TaskStore} TaskStore */
+import { mark, marksOf } from "./marks.js";
+import { offerLines } from "./paste.js";
+import { inWords, USUAL_REPEATS } from "./repeats.js";
+import { OWN } from "./state.js";
+import { mayWrite, nameOfPlace } from "./summary.js";
+import { check, keyOfPlace, offerPlaces, placeAt, prepare, problem, read } from "./task-form.js";
+import { toast } from "./toasts.js";
+import { perform } from "./undo.js";
 
 const form = find("#add", HTMLFormElement);
 const line = find("#new-title", HTMLInputElement);
 const preview = find("#understood", HTMLElement);
 const asText = find("#as-text", HTMLButtonElement);
+const details = find("details", HTMLDetailsElement, form);
 
 let isText = false;
 
-/** @returns {import("./quick.js").Understood} */
-const understood = () => (isText ? { title: line.value, labels: [] } : understand(line.value));
-
-/**
- * A field that is filled in wins over the line. The task also gets what it takes to stay in the view.
- * @param {import("./filter.js").Filter} filter
- */
-function draft(filter) {
-  const [given, found] = [read(form), understood()];
-  const repeat = given.repeat ?? found.repeat ?? null;
-  return {
-    ...given,
-    title: found.title,
-    dueDate: given.dueDate ?? found.dueDate ?? found.firstDay ?? filter.dueTo ?? filter.dueFrom ?? (repeat && day()),
-    labels: [filter.label, ...found.labels, ...given.labels].filter(Boolean),
-    priority: given.priority ?? found.priority ?? null,
-    repeat,
-  };
+function placeOfView() {
+  const { view, summary } = scene();
+  // Only a workspace's task can be assigned.
+  const place = view.place ?? (view.defaults?.assigneeId ? summary.places.find(({ space }) => space.id !== OWN) : undefined);
+  return keyOfPlace(place?.space.id ?? OWN, place?.list?.id);
 }
 
-/** @param {import("./filter.js").Filter} filter */
-function showPreview(filter) {
+function chosenPlace() {
+  const place = placeAt((details.open && field(form, "place").value) || placeOfView());
+  if (!place) throw problem("place", "That workspace is no longer shared with you");
+  return place;
+}
+
+/** @param {string} text */
+const draft = (text) => draftOf(text, { place: chosenPlace(), given: read(form), defaults: scene().view.defaults, isText });
+
+function showPreview() {
   isText &&= line.value !== "";
-  const hasMore = understand(line.value).title.trim() !== line.value.trim();
-  const { title, dueDate, labels, priority, repeat, repeatFrom } = draft(filter);
-  asText.hidden = !hasMore;
+  const { fields, place, isRead } = draft(line.value);
+  asText.hidden = !isRead && !isText;
   asText.textContent = isText ? "Read dates and labels" : "Keep as text";
-  preview.replaceChildren(...(!hasMore || isText ? [] : [
-    element("strong", {}, isolated(title)),
-    ...(dueDate ? [element("time", { dateTime: dueDate }, nameOf(dueDate))] : []),
-    ...(repeat ? [repeatMark(repeat, repeatFrom)] : []),
-    ...(priority ? [priorityMark(priority)] : []),
-    ...labels.map((label) => element("span", { className: "chip" }, isolated(label))),
+  preview.replaceChildren(...(!isRead ? [] : [
+    element("strong", {}, isolated(fields.title)),
+    ...marksOf(fields),
+    ...mark("place", place.list?.name, "in"),
+    ...mark("assignee", place.space.members.find(({ id }) => id === fields.assigneeId)?.name, "for"),
+    ...fields.labels.flatMap((label) => mark("chip", label)),
   ]));
 }
 
-/** @param {TaskStore} store */
-export function addTo(store) {
+/** @param {string[]} lines */
+function add(lines) {
+  const drafts = lines.map(draft);
+  for (const { fields } of drafts) check(fields, form);
+  const intents = creationsOf(drafts);
+  perform(intents);
+  const { summary, rows } = scene();
+  const added = intents.flatMap(({ space, id }) => summary.picture.get(space)?.tasks.get(id) ?? []);
+  if (added.length > 1 || !rows.some(({ task }) => task === added[0])) {
+    toast(["Added ", named(added), ...added.length === 1 ? [" to ", isolated(nameOfPlace(drafts[0].place))] : []]);
+  }
+  form.reset();
+  offerChoices();
+  showPreview();
+  line.focus();
+}
+
+function offerChoices() {
+  if (details.open) offerPlaces(form, placeOfView(), scene().view.defaults?.assigneeId ?? null);
+}
+
+/** An error is of no use once the person has turned to something else. */
+function forgetProblems() {
+  warn(form, "");
+  for (const input of fieldsOf(form)) if (input.matches("[aria-invalid=true]")) input.dispatchEvent(new Event("input"));
+}
+
+export function startAdder() {
   prepare(form);
-  suggestLabels(line, /(?:^|\s)#([^\s#]*)$/, (label) => (/[\s#]|[,.;:!?]$|^\d+$/.test(label) ? `"${label}" ` : `${label} `));
-  form.addEventListener("input", () => showPreview(store.filter));
-  addEventListener("hashchange", () => setTimeout(() => showPreview(store.filter)));
+  find("#repeats", HTMLDataListElement).append(...USUAL_REPEATS.map((rule) => element("option", { value: inWords(rule) })));
+  suggestLabels(line, /(?:^|\s)[#@]([^\s#@]*)$/, (name) => (/[\s#@]|[,.;:!?]$|^\d+$/.test(name) ? `"${name}" ` : `${name} `),
+    (typed) => (typed.trim().startsWith("#") ? namedLists(chosenPlace()).map(({ name }) => name) : []));
+  form.addEventListener("input", showPreview);
+  details.addEventListener("toggle", offerChoices);
   asText.addEventListener("click", () => {
     isText = !isText;
-    showPreview(store.filter);
+    showPreview();
     line.focus();
   });
-  onSubmit(form, async () => {
-    const typed = JSON.stringify(read(form));
-    const task = await create(form, draft(store.filter));
-    store.put(task);
-    if (!matches(store.filter, task)) toast(["Added ", quoted(task.title), " to your open tasks"]);
-    // On a slow network, the next task may be half typed by now.
-    if (JSON.stringify(read(form)) === typed) form.reset();
-    showPreview(store.filter);
-    field(form, "title").focus();
+  addEventListener("hashchange", () => {
+    forgetProblems();
+    offerChoices();
+    showPreview();
   });
+  // After the click, so that what it is aimed at does not move first.
+  document.addEventListener("click", (event) => event.composedPath().includes(form) || line.value || forgetProblems());
+  onSubmit(form, async () => add([line.value]));
+  offerLines(line, add);
+  onDraw(({ view }) => { form.hidden = Boolean(view.isMissing) || (view.place !== undefined && !mayWrite(view.place.space)); });
 }

@@ -1,100 +1,156 @@
-// What adding and editing share.
+// The fields that adding and editing share.
 
-import { call, element, field, find, randomKey } from "errand";
+import { ApiError, element, field, find } from "errand";
+import { me, scene } from "./app.js";
 import { day } from "./dates.js";
-import { namesInUse, suggestLabels } from "./labels.js";
-import { inWords, USUAL_REPEATS } from "./repeats.js";
+import { labelProblem, labelsIn, shownLabel, suggestLabels } from "./labels.js";
+import { trimmed } from "./plain.js";
+import { readWhen } from "./quick.js";
+import { inWords } from "./repeats.js";
+import { OWN } from "./state.js";
+import { nameOfPlace } from "./summary.js";
 
-/** @typedef {import("./types.js").Task} Task */
-/** @typedef {import("./types.js").TaskFields} TaskFields */
+/** @typedef {import("./types.js").Fields} Fields */
+/** @typedef {import("./summary.js").Place} Place */
+/** @typedef {Omit<Fields, "completed" | "timeZone" | "reminders" | "listId" | "parentId" | "position">} Typed */
 
-/** The commas of the Latin, Chinese, Japanese and Arabic keyboards. */
-const COMMAS = /([,，、､﹐﹑،])/;
+const LONGEST_TITLE = 255;
+
+/** @type {(name: string, message: string) => ApiError} */
+export const problem = (name, message) => new ApiError("VALIDATION_ERROR", "", [{ field: name, message }]);
+
+/** @type {(space: string, listId?: string | null) => string} */
+export const keyOfPlace = (space, listId) => `${space}/${listId ?? ""}`;
 
 /**
- * A label can have a comma in it, if it was made through the API. That is shown as its wide twin.
- * @param {string} label
+ * @param {string} key
+ * @returns {Place | undefined}
  */
-const shown = (label) => label.replaceAll(",", "，");
-
-/**
- * @param {string} typed
- * @param {string[]} known These stay whole, commas and all.
- */
-function labelsIn(typed, known) {
-  const pieces = typed.split(COMMAS); // A comma stands between each two.
-  const labels = [];
-  for (let start = 0, end = 0; start < pieces.length; start = end + 1) {
-    const between = () => pieces.slice(start, end).join("").trim();
-    const whole = () => known.find((label) => shown(label) === between());
-    for (end = pieces.length; end > start + 1 && !whole();) end -= 2;
-    labels.push(whole() ?? between());
-  }
-  return labels.filter(Boolean);
+export function placeAt(key) {
+  const [id, listId] = key.split("/");
+  const space = scene().summary.picture.get(id);
+  return space && { space, list: space.lists.get(listId) };
 }
 
 /**
  * @param {HTMLFormElement} form
- * @param {string[]} [labels] Those that the form was filled with.
- * @returns {TaskFields}
+ * @param {string} name
+ * @param {string} value
+ * @param {Node[]} options
  */
-export function read(form, labels = []) {
+function offer(form, name, value, options) {
+  const menu = field(form, name);
+  menu.replaceChildren(...options);
+  menu.value = value;
+  menu.value ||= "";
+  menu.closest(".field")?.toggleAttribute("hidden", menu.querySelectorAll("option").length < 2);
+}
+
+/**
+ * @param {HTMLFormElement} form
+ * @param {string | null} chosen
+ */
+function offerMembers(form, chosen) {
+  const members = placeAt(field(form, "place").value)?.space.members ?? [];
+  const isListed = members.some(({ id }) => id === chosen);
+  offer(form, "assigneeId", isListed ? chosen ?? "" : "", [
+    element("option", { value: "" }, "No one"),
+    ...members.map(({ id, name, email }) => element("option", { value: id }, id === me ? "Me" : `${name} (${email})`)),
+  ]);
+}
+
+/**
+ * @param {HTMLFormElement} form
+ * @param {string} chosen A place's key.
+ * @param {string | null} assigneeId
+ */
+export function offerPlaces(form, chosen, assigneeId) {
+  /** @type {HTMLElement[]} */
+  const groups = [];
+  for (const place of scene().summary.places) {
+    const value = keyOfPlace(place.space.id, place.list?.id);
+    if (!place.list) groups.push(element("optgroup", { label: place.space.name || "Your own" }));
+    if (!place.list?.archived || value === chosen) groups.at(-1)?.append(element("option", { value }, nameOfPlace(place)));
+  }
+  offer(form, "place", chosen, groups);
+  field(form, "place").value ||= keyOfPlace(OWN);
+  offerMembers(form, assigneeId);
+}
+
+/**
+ * @param {string} words With or without "every".
+ * @param {string | null} dueDate
+ */
+function repeatIn(words, dueDate) {
+  const from = dueDate ?? day();
+  return [words, `every ${words}`].map((text) => readWhen(text, from)).find((when) => when?.repeat);
+}
+
+/**
+ * @param {HTMLFormElement} form
+ * @param {Fields} [task] What it was filled with. Not every rule can be read back from its words.
+ * @returns {Typed}
+ */
+export function read(form, task) {
+  /** @param {string} name */
+  const text = (name) => trimmed(field(form, name).value) || null;
+  const words = text("repeat");
+  const when = words && words !== (task?.repeat && inWords(task.repeat)) ? repeatIn(words, text("dueDate")) : undefined;
   return {
-    title: field(form, "title").value,
-    description: field(form, "description").value || null,
-    dueDate: field(form, "dueDate").value || null,
-    labels: labelsIn(field(form, "labels").value, [...labels, ...namesInUse()]),
-    priority: /** @type {TaskFields["priority"]} */ (field(form, "priority").value || null),
-    repeat: field(form, "repeat").value || null,
-    repeatFrom: field(form, "repeatFrom").value === "completion" ? "completion" : "due",
+    title: text("title") ?? "",
+    description: text("description"),
+    dueDate: text("dueDate") ?? when?.dueDate ?? null,
+    dueTime: text("dueTime") ?? when?.dueTime ?? null,
+    labels: labelsIn(field(form, "labels").value, task?.labels),
+    priority: /** @type {Fields["priority"]} */ (text("priority")),
+    repeat: when?.repeat ?? (task?.repeat && words === inWords(task.repeat) ? task.repeat : null),
+    repeatFrom: when?.repeatFrom ?? (text("repeatFrom") === "completion" ? "completion" : "due"),
+    assigneeId: text("assigneeId"),
   };
 }
 
 /**
- * Gives a form its choices.
- * @param {HTMLFormElement} form
- * @param {string | null} [rule] One more to offer.
+ * Throws what the server would refuse, since its answer may be a long time coming.
+ * @param {Typed} task
+ * @param {HTMLFormElement} [form] That of its details, if it has one.
  */
-export function prepare(form, rule) {
+export function check({ title, labels, repeat, dueDate, dueTime }, form) {
+  if (!title) throw problem("title", "Title is required");
+  if ([...title].length > LONGEST_TITLE) throw problem("title", `Title must be at most ${LONGEST_TITLE} characters long`);
+  if (labelProblem(labels)) throw problem(form && field(form, "labels").value ? "labels" : "title", labelProblem(labels));
+  if (!form) return;
+  if (!repeat && trimmed(field(form, "repeat").value)) {
+    throw problem("repeat", "This repeat is not understood, or never comes. Write it like “every 2 weeks on friday” or “every last day of the month”.");
+  }
+  if (find("[name=dueTime]", HTMLInputElement, form).validity.badInput) throw problem("dueTime", "Time is not complete");
+  if (!dueDate && (repeat || dueTime)) throw problem("dueDate", `Due date is needed while the task ${repeat ? "repeats" : "has a time"}`);
+}
+
+/** @param {HTMLFormElement} form */
+export function prepare(form) {
   const [repeat, due] = [field(form, "repeat"), field(form, "dueDate")];
-  repeat.append(...[...new Set([...USUAL_REPEATS, ...(rule ? [rule] : [])])].map((value) => element("option", { value }, inWords(value))));
-  repeat.addEventListener("input", () => { due.value ||= repeat.value && day(); });
-  suggestLabels(find("[name=labels]", HTMLInputElement, form), /([^,，、\s][^,，、]*)$/, (label) => `${shown(label)}, `);
+  const meaning = find(".meaning", HTMLElement, form);
+  repeat.addEventListener("input", () => {
+    const rule = repeatIn(repeat.value, due.value || null)?.repeat;
+    meaning.textContent = rule && inWords(rule) !== repeat.value ? inWords(rule) : "";
+  });
+  form.addEventListener("reset", () => meaning.replaceChildren());
+  field(form, "dueTime").addEventListener("input", () => { due.value ||= day(); });
+  due.addEventListener("change", () => {
+    if (!due.value && due.validity.valid) field(form, "dueTime").value = "";
+  });
+  field(form, "place").addEventListener("input", () => offerMembers(form, field(form, "assigneeId").value));
+  suggestLabels(find("[name=labels]", HTMLInputElement, form), /([^,，、\s][^,，、]*)$/, (label) => `${shownLabel(label)}, `);
 }
 
 /**
  * @param {HTMLFormElement} form
- * @param {TaskFields} task
+ * @param {Fields} task
  */
 export function fill(form, task) {
-  field(form, "title").value = task.title;
-  field(form, "description").value = task.description ?? "";
-  field(form, "dueDate").value = task.dueDate ?? "";
-  field(form, "labels").value = task.labels.map(shown).join(", ");
-  field(form, "priority").value = task.priority ?? "";
-  field(form, "repeat").value = task.repeat ?? "";
-  field(form, "repeatFrom").value = task.repeatFrom;
-}
-
-/** @param {Task} task */
-export const ifUnchanged = (task) => ({ "If-Match": `"${task.version}"` });
-
-/** @type {WeakMap<HTMLFormElement, {text: string, key: string}>} Each form's last draft, until its answer arrives. */
-const unanswered = new WeakMap();
-
-/**
- * Creates a task. Sending the same draft again after a failure cannot make two.
- * @param {HTMLFormElement} form
- * @param {TaskFields} draft
- * @returns {Promise<Task>}
- */
-export async function create(form, draft) {
-  const text = JSON.stringify(draft);
-  const last = unanswered.get(form);
-  const key = last?.text === text ? last.key : randomKey();
-  unanswered.set(form, { text, key });
-  /** @type {Task} */
-  const task = await call("POST", "/tasks", { body: draft, headers: { "Idempotency-Key": key } });
-  unanswered.delete(form);
-  return task;
+  for (const name of /** @type {const} */ (["title", "description", "dueDate", "dueTime", "priority", "repeatFrom"])) {
+    field(form, name).value = task[name] ?? "";
+  }
+  field(form, "labels").value = task.labels.map(shownLabel).join(", ");
+  field(form, "repeat").value = task.repeat ? inWords(task.repeat) : "";
 }

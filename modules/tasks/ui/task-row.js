@@ -1,154 +1,133 @@
-// One task in the list, and what can be done to it.
+// One task in the list, and its buttons.
 
-import { call, element, explain, failedWith, find, send } from "errand";
-import { copyOf } from "./templates.js";
-import { day, nameOf } from "./dates.js";
-import { dueMark, priorityMark, repeatMark, withLinks } from "./marks.js";
+import { element, find } from "errand";
+import { complete, discard } from "./actions.js";
+import { draw } from "./app.js";
+import { mark, marksOf, withLinks } from "./marks.js";
+import { askWhen } from "./reschedule.js";
+import { selection } from "./selection.js";
+import { OWN } from "./state.js";
+import { subtaskAdderFor } from "./subtask-adder.js";
+import { mayWrite, nameOfPlace } from "./summary.js";
 import { editorFor } from "./task-editor.js";
-import { ifUnchanged } from "./task-form.js";
-import { quoted, toast } from "./toasts.js";
+import { copyOf } from "./templates.js";
+import { closeToasts } from "./toasts.js";
+import { pathOfLabel } from "./views.js";
 
-/** @typedef {import("./task-store.js").TaskStore} TaskStore */
-/** @typedef {import("./types.js").Task} Task */
+/** @typedef {import("./views.js").Row} Row */
+
+/**
+ * What a row says of its task's surroundings, where the view does not.
+ * @param {Row} row
+ * @param {import("./app.js").Scene} scene
+ */
+function contextOf({ task, parent }, { summary, view }) {
+  const space = summary.spaceOf(task);
+  const list = space?.lists.get(task.listId ?? "");
+  const below = summary.childrenNear(task).get(task.id) ?? [];
+  const isObvious = !space || parent || (view.place ? view.place.list === list : !list && space.id === OWN);
+  return {
+    place: isObvious ? "" : nameOfPlace({ space, list }),
+    parent: parent ? "" : space?.tasks.get(task.parentId ?? "")?.title,
+    assignee: task.assigneeId === summary.me ? "Me" : task.assigneeId && (space?.members.find(({ id }) => id === task.assigneeId)?.name ?? "Someone"),
+    progress: below.length > 0 ? `${below.filter(({ completed }) => completed).length}/${below.length}` : "",
+    isWritable: mayWrite(space),
+  };
+}
 
 export class TaskRow {
   item = copyOf("#row", HTMLLIElement);
-  editing = false;
+  /** @type {HTMLFormElement | undefined} Its editor, or the line that adds a subtask. */
+  form;
+  isWritable = false;
   #view = find(".task", HTMLElement, this.item);
   #done = find(".done", HTMLInputElement, this.item);
   #chosen = find(".chosen", HTMLInputElement, this.item);
   #heading = find("h2", HTMLElement, this.item);
-  #title = find(".title", HTMLButtonElement, this.item);
-  #edit = find(".edit", HTMLButtonElement, this.item);
-  #delete = find(".delete", HTMLButtonElement, this.item);
-  #store;
-  #selection;
-  #pickLabel;
   #shown = "";
-  /** The last write, which the next waits for. */
-  #writing = Promise.resolve(true);
 
-  /**
-   * @param {Task} task
-   * @param {TaskStore} store
-   * @param {import("./selection.js").Selection} selection
-   * @param {(label: string) => void} pickLabel
-   */
-  constructor(task, store, selection, pickLabel) {
-    this.task = task;
-    this.#store = store;
-    this.#selection = selection;
-    this.#pickLabel = pickLabel;
-    this.#title.tabIndex = -1; // The edit button does the same.
-    this.#title.addEventListener("click", () => (selection.isActive ? this.#chosen.click() : this.#openEditor()));
-    this.#chosen.addEventListener("change", () => selection.set(task.id, this.#chosen.checked));
-    this.#edit.addEventListener("click", () => this.#openEditor());
-    this.#done.addEventListener("change", () => this.#toggle());
-    this.#delete.addEventListener("click", () => this.#deleteLater());
+  /** @param {Row} row */
+  constructor(row) {
+    this.row = row;
+    /** @type {(name: string, run: () => void) => void} */
+    const onClick = (name, run) => this.#part(name).addEventListener("click", (event) => (this.isWritable ? run() : event.preventDefault()));
+    onClick("title", () => (selection.isActive ? selection.toggle(this.task) : this.edit()));
+    onClick("chosen", () => selection.toggle(this.task));
+    onClick("done", () => complete([this.task], this.#done.checked));
+    onClick("edit", () => this.edit());
+    onClick("postpone", () => askWhen([this.task]));
+    onClick("delete", () => discard([this.task]));
   }
 
-  /** @param {FocusOptions} options */
-  focus(options) { (this.#selection.isActive ? this.#chosen : this.#done).focus(options); }
+  get task() { return this.row.task; }
+
+  /** @param {string} name */
+  #part(name) { return find(`.${name}`, HTMLElement, this.#view); }
+
+  /** @param {FocusOptions} [options] */
+  focus(options) { (this.#view.hidden ? this.form?.querySelector("input") : selection.isActive ? this.#chosen : this.#done)?.focus(options); }
 
   /**
-   * @param {Task} task
-   * @param {string} heading That of the group which it begins, if it does.
+   * @param {Row} row
+   * @param {import("./app.js").Scene} scene
    */
-  show(task, heading) {
-    this.task = task;
-    this.#chosen.checked = this.#selection.has(task.id);
-    this.#heading.textContent = heading;
-    this.#heading.hidden = heading === "";
-    const state = `${task.version} ${task.updatedAt} ${day()}`;
+  show(row, scene) {
+    const { task, depth, heading = "" } = this.row = row;
+    const context = contextOf(row, scene);
+    this.isWritable = context.isWritable;
+    this.#chosen.checked = selection.has(task);
+    this.#done.checked = task.completed;
+    const { version, updatedAt, ...visible } = task;
+    const state = JSON.stringify([visible, context, depth, heading, scene.summary.today]);
     if (state === this.#shown) return;
     this.#shown = state;
-    this.#done.checked = task.completed;
-    this.#done.ariaLabel = `Complete: ${task.title}`;
+    this.#heading.textContent = heading;
+    this.#heading.hidden = heading === "";
+    this.item.style.setProperty("--depth", String(depth));
+    this.item.ariaLevel = String(depth + 1);
+    this.item.classList.toggle("fixed", !this.isWritable);
+    this.#done.ariaDisabled = this.#chosen.ariaDisabled = String(!this.isWritable);
     this.#done.dataset.priority = task.priority ?? "";
-    this.#chosen.ariaLabel = `Select: ${task.title}`;
-    this.#edit.ariaLabel = `Edit: ${task.title}`;
-    this.#delete.ariaLabel = `Delete: ${task.title}`;
-    this.#title.textContent = task.title;
-    find(".description", HTMLElement, this.item).replaceChildren(...(task.description ? withLinks(task.description) : []));
-    find(".meta", HTMLElement, this.item).replaceChildren(
-      ...(task.priority ? [priorityMark(task.priority)] : []),
-      ...(task.dueDate ? [dueMark(task.dueDate, task.completed)] : []),
-      ...(task.repeat ? [repeatMark(task.repeat, task.repeatFrom)] : []),
-      ...task.labels.map((label) => element("button",
-        { type: "button", className: "chip", dir: "auto", ariaLabel: `Show only ${label}`, onclick: () => this.#pickLabel(label) }, label)));
+    for (const [name, verb] of Object.entries({ done: "Complete", chosen: "Select", edit: "Edit", postpone: "Postpone", delete: "Delete" })) {
+      this.#part(name).ariaLabel = `${verb}: ${task.title}`;
+    }
+    this.#part("title").textContent = task.title;
+    this.#part("description").replaceChildren(...(task.description ? withLinks(task.description) : []));
+    this.#part("meta").replaceChildren(
+      ...marksOf(task),
+      ...mark("progress", context.progress, "Subtasks done:"),
+      ...mark("assignee", context.assignee ?? "", "Assigned to"),
+      ...mark("parent", context.parent, "Part of"),
+      ...mark("place", context.place, "In"),
+      ...task.labels.map((label) => element("a", { href: `#${pathOfLabel(label)}`, className: "chip", dir: "auto", ariaLabel: `Show only ${label}` }, label)));
   }
 
-  #openEditor() {
-    const editor = editorFor(this.task, this.#store, () => {
-      editor.remove();
-      this.editing = this.#view.hidden = false;
-      this.#edit.focus();
-      this.#store.changed(); // The row may have stayed only for its editor.
+  edit() {
+    this.#open(editorFor(this.task, { close: () => this.#close(), addSubtask: () => this.addSubtask() }));
+    this.#view.hidden = true;
+    closeToasts();
+    this.form?.scrollIntoView({ block: "nearest" });
+  }
+
+  addSubtask() { this.#open(subtaskAdderFor(this.task, () => this.#close())); }
+
+  /** @param {HTMLFormElement} form */
+  #open(form) {
+    this.form?.remove();
+    this.item.append(this.form = form);
+    form.addEventListener("keydown", (event) => {
+      if (event.key !== "Escape" || event.isComposing) return;
+      event.stopPropagation();
+      this.#close();
     });
-    this.editing = this.#view.hidden = true;
-    this.item.append(editor);
-    find("input", HTMLInputElement, editor).focus();
+    find("input", HTMLInputElement, form).focus();
   }
 
-  async #toggle() {
-    const completed = this.#done.checked;
-    if (await this.#setCompleted(completed)) {
-      const words = [completed ? "Completed " : "Reopened ", quoted(this.task.title), await this.#whenNext()];
-      toast(words, { undo: () => this.#setCompleted(!completed) });
-    }
+  #close() {
+    this.form?.remove();
+    this.form = undefined;
+    this.#view.hidden = false;
+    this.focus();
+    queueMicrotask(draw); // The row may have stayed only for its form.
   }
-
-  async #whenNext() {
-    if (!this.task.nextId) return "";
-    /** @type {Task | null} */
-    const next = await call("GET", `/tasks/${this.task.nextId}`).catch(() => null); // It also comes as an event.
-    if (next) this.#store.put(next);
-    return next?.dueDate ? `. Next: ${nameOf(next.dueDate)}` : "";
-  }
-
-  /** @param {boolean} completed */
-  #setCompleted(completed) {
-    return this.#writing = this.#writing.then(() => this.#sendCompleted(completed));
-  }
-
-  /** @param {boolean} completed */
-  async #sendCompleted(completed) {
-    try {
-      this.task = await call("PATCH", `/tasks/${this.task.id}`, { body: { completed } });
-      this.#store.put(this.task);
-      return true;
-    } catch (error) {
-      this.#done.checked = this.task.completed;
-      toast([quoted(this.task.title), ` was not changed. ${explain(error)}`]);
-      return false;
-    }
-  }
-
-  #deleteLater() {
-    const { task } = this;
-    this.#store.hide(task.id, true);
-    const notice = toast(["Deleted ", quoted(task.title)], {
-      undo: () => this.#store.hide(task.id, false),
-      commit: () => deleteNow(task, this.#store),
-    });
-    find("button", HTMLButtonElement, notice).focus();
-  }
-}
-
-/**
- * @param {Task} task As it was when the person chose to delete it.
- * @param {TaskStore} store
- */
-async function deleteNow(task, store) {
-  try {
-    await send("DELETE", `/tasks/${task.id}`, { headers: ifUnchanged(task), keepalive: true });
-  } catch (error) {
-    if (!failedWith(error, "NOT_FOUND")) {
-      store.hide(task.id, false);
-      const why = failedWith(error, "PRECONDITION_FAILED") ? "It was just changed elsewhere." : explain(error);
-      toast([quoted(task.title), ` was not deleted. ${why}`]);
-      return;
-    }
-  }
-  store.remove(task.id);
 }

@@ -2,42 +2,32 @@
 
 import { element, find, isolated } from "errand";
 
-const LIFE_MS = 6000;
+export const LIFE_MS = 6000;
+const MOST = 2;
 const area = find("#toasts", HTMLElement);
 
-/** @type {Set<() => Promise<void>>} */
-const held = new Set();
+/** @param {Element} shown */
+export function closeToast(shown) {
+  if (shown.contains(document.activeElement)) find("#list", HTMLElement).focus({ preventScroll: true });
+  shown.remove();
+}
+
+/** They would cover a form. Ctrl-Z still undoes. */
+export const closeToasts = () => area.replaceChildren();
 
 /**
  * @param {(Node | string)[]} words
- * @param {{undo?: () => void, commit?: () => Promise<void>}} actions commit runs when the undo has lapsed.
+ * @param {() => void} [undo]
  * @returns {HTMLElement}
  */
-export function toast(words, { undo, commit } = {}) {
+export function toast(words, undo) {
   const shown = element("div", { className: "toast" }, element("span", {}, ...words));
-  const close = () => {
-    clearTimeout(timer);
-    held.delete(lapse);
-    if (shown.contains(document.activeElement)) find("#list", HTMLElement).focus({ preventScroll: true });
-    shown.remove();
-  };
-  const lapse = async () => {
-    close();
-    await commit?.();
-  };
-  const timer = setTimeout(lapse, LIFE_MS);
-  held.add(lapse);
-  if (undo) shown.append(element("button", { type: "button", onclick: () => { close(); undo(); } }, "Undo"));
+  if (undo) shown.append(element("button", { type: "button", title: "Ctrl-Z", onclick: undo }, "Undo"));
   area.append(shown);
+  if (area.children.length > MOST) closeToast(area.children[0]);
+  setTimeout(closeToast, LIFE_MS, shown);
   return shown;
 }
-
-/** Lets every undo lapse now, before the page or the session goes away. */
-export async function commitAll() {
-  await Promise.all([...held].map((lapse) => lapse()));
-}
-
-addEventListener("pagehide", commitAll);
 
 /**
  * A title, short enough for a notice.
@@ -48,3 +38,6 @@ export function quoted(title) {
   const short = characters.length > 40 ? `${characters.slice(0, 40).join("")}…` : title;
   return element("span", {}, "“", isolated(short), "”");
 }
+
+/** @type {(n: number, noun: string) => string} */
+export const counted = (n, noun) => `${n.toLocaleString()} ${noun}${n === 1 ? "" : "s"}`;
