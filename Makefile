@@ -39,6 +39,7 @@ test-rest:
 	cd examples/shopping && $(TEST) ./...
 	cd e2e/guide && $(TEST) $(COVER)
 	cd e2e/client && $(TEST) $(COVER)
+	cd e2e/dashboard && $(TEST) $(COVER)
 	cd e2e/browser && $(TEST) -parallel 3 $(COVER)
 
 test-pgbouncer: ## Run the API suite through PgBouncer in transaction mode
@@ -88,6 +89,7 @@ fuzz: ## Run each fuzz target for 20 seconds
 lint: $(LINT) ## Check every Go module, and type-check the page scripts (needs tsc)
 	@command -v tsc >/dev/null || { echo "tsc is not installed: apt-get install node-typescript, or brew install typescript"; exit 1; }
 	tsc --project .
+	tsc --project modules/web/worker
 	@unformatted=$$(gofmt -l cmd e2e errandtest examples internal migrations modules platform sdk); \
 		test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
 	@set -e; for module in $(MODULES); do echo "lint $$module"; \
