@@ -16,7 +16,7 @@ const self = "github.com/errand-dev/errand/"
 var siblings = map[string][]string{
 	"modules/users":      {"modules/internal/audit", "modules/internal/signin", "modules/internal/userimport"},
 	"modules/auth":       {"modules/users", "modules/internal/letters", "modules/internal/signin"},
-	"modules/tasks":      {"modules/users", "modules/web", "modules/internal/repeat", "modules/internal/sharing"},
+	"modules/tasks":      {"modules/users", "modules/web", "modules/internal/joined", "modules/internal/repeat", "modules/internal/sharing"},
 	"modules/apitokens":  {"modules/auth", "modules/users", "modules/web"},
 	"modules/totp":       {"modules/auth", "modules/users", "modules/web", "modules/internal/signin"},
 	"modules/passkeys":   {"modules/auth", "modules/users", "modules/web"},

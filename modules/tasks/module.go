@@ -9,6 +9,7 @@ import (
 
 	"github.com/errand-dev/errand/internal/feed"
 	"github.com/errand-dev/errand/migrations"
+	"github.com/errand-dev/errand/modules/internal/joined"
 	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/modules/web"
@@ -62,12 +63,13 @@ func hookPoints(s *Service) (*hook.Point[Event], *hook.Point[WorkspaceEvent]) {
 	return s.events, s.workspaceEvents
 }
 
-func pages(shared sharing.Optional) web.Parts {
+func pages(shared sharing.Optional) (web.Parts, error) {
 	const path = "/dashboard"
+	files, err := joined.Files(ui, "ui", "dashboard.js")
 	return web.Parts{
-		Files: ui, Home: path, Yields: true,
+		Files: files, Home: path, Yields: true,
 		Data:  struct{ HasWorkspaces bool }{shared.Workspaces != nil},
 		Pages: []web.Page{{Path: path, Title: "Tasks", View: "dashboard", OwnHeading: true, Offline: true}},
 		Links: []web.Link{{Label: "Tasks", Path: path}},
-	}
+	}, err
 }

@@ -12,6 +12,9 @@ import { startSidebar } from "./sidebar.js";
 import { startAdder } from "./task-adder.js";
 import { startList } from "./task-list.js";
 
+/** For the browser's console, and for tests. */
+export const parts = { store };
+
 async function start() {
   for (const startPart of [startAdder, startHeading, startSidebar, startSelection, startList, startNotices, startDragging, listenForShortcuts]) startPart();
   await store.catchUp();
