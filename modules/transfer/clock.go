@@ -18,15 +18,23 @@ const (
 var (
 	endsInTime     = regexp.MustCompile(`^(.+?)(?:(?:t|,? (?:at |@ ?)?)(` + clockForm + `|\d{6})|,? (?:at |@ ?)(\d{1,2}))$`)
 	startsWithTime = regexp.MustCompile(`^(?:at )?(` + clockForm + `),? (.+)$`)
+	smallHour      = regexp.MustCompile(`^[1-6]$`)
+	eitherHalf     = regexp.MustCompile(`^(?:[1-9]|1[01])(?::\d\d)?$`)
 	clockParts     = regexp.MustCompile(`^(\d{1,2}):?(\d\d)?(?::?\d\d(?:\.\d+)?)? ?([ap]m)?$`)
 )
 
-// cutTime takes a time of day off the end of some words, as it is written there.
+// cutTime takes a time of day off the end of some words, as it is written there or with "pm".
 func cutTime(given string) (rest, clock string) {
-	if parts := endsInTime.FindStringSubmatch(given); parts != nil {
-		return parts[1], parts[2] + parts[3]
+	parts := endsInTime.FindStringSubmatch(given)
+	if parts == nil {
+		return given, ""
 	}
-	return given, ""
+	rest, clock = parts[1], parts[2]+parts[3]
+	// No one means a bare "at 3" for the night.
+	if smallHour.MatchString(clock) || strings.HasSuffix(rest, "tonight") && eitherHalf.MatchString(clock) {
+		clock += "pm"
+	}
+	return rest, clock
 }
 
 // readClock gives a time of day as HH:MM.

@@ -19,17 +19,18 @@ type phrase struct {
 }
 
 var (
-	every     = regexp.MustCompile(`^(every!|every|ev|each|after) (.+)$`)
-	daysFirst = regexp.MustCompile(`^(?:on )?(.+) of (every|each) (.+)$`)
-	everyUnit = regexp.MustCompile(`^(?:(\d{1,3}|other) )?(day|week|month|year)s?(?: on (.+))?$`)
-	bound     = regexp.MustCompile(`^(.+),? (starting|from|until|ending) (?:on |from )?(.+)$`)
-	whenDone  = regexp.MustCompile(`,? (?:from when it is done|after completion)`)
-	times     = regexp.MustCompile(`,? (?:(?:for )?(\d{1,4}) times|for the last time)`)
-	exception = regexp.MustCompile(`^(day|weekday|workday),? (?:except|but not|but) (?:on )?(.+)$`)
-	inMonths  = regexp.MustCompile(`^(.+?) (?:in|of) (.+)$`)
-	nthDay    = regexp.MustCompile(`^(?:` + ordinal + `|(first|second|third|fourth|fifth|last))( to last)?(?: (day|` + weekdays + `))?$`)
-	oneDay    = regexp.MustCompile(`^(` + weekdays + `)s?$`)
-	listComma = regexp.MustCompile(`,? and |, ?| & `)
+	every      = regexp.MustCompile(`^(every!|every|ev|each|after) (.+)$`)
+	daysFirst  = regexp.MustCompile(`^(?:on )?(.+) of (every|each) (.+)$`)
+	everyUnit  = regexp.MustCompile(`^(?:(\d{1,3}|other) )?(day|week|month|year)s?(?: on (.+))?$`)
+	bound      = regexp.MustCompile(`^(.+),? (starting|from|until|ending) (?:on |from )?(.+)$`)
+	whenDone   = regexp.MustCompile(`,? (?:from when it is done|after completion)`)
+	times      = regexp.MustCompile(`,? (?:(?:for )?(\d{1,4}) times|for the last time)`)
+	exception  = regexp.MustCompile(`^(day|weekday|workday),? (?:except|but not|but) (?:on )?(.+)$`)
+	inMonths   = regexp.MustCompile(`^(.+?) (?:in|of) (.+)$`)
+	nthDay     = regexp.MustCompile(`^(?:` + ordinal + `|(first|second|third|fourth|fifth|last))( to last)?(?: (day|` + weekdays + `))?$`)
+	oneDay     = regexp.MustCompile(`^(` + weekdays + `)s?$`)
+	weekdayGap = regexp.MustCompile(listComma.String() + `|[ /]`)
+	listComma  = regexp.MustCompile(`,? and |, ?| & `)
 
 	frequencies = map[string]string{"day": "DAILY", "week": "WEEKLY", "month": "MONTHLY", "year": "YEARLY"}
 	synonyms    = map[string]string{
@@ -91,6 +92,9 @@ func ruleFor(given string) ruleParts {
 	if p := everyUnit.FindStringSubmatch(given); p != nil {
 		count, unit, written = strings.Replace(p[1], "other", "2", 1), p[2], p[3]
 	} else if rest, isOther := strings.CutPrefix(given, "other "); isOther {
+		if strings.HasPrefix(rest, "weekday") || strings.HasPrefix(rest, "workday") { // No rule says that.
+			return nil
+		}
 		count, unit, written = "2", "week", rest
 	}
 	days, ok := daysIn(written)
@@ -161,7 +165,7 @@ func daysIn(given string) (namedDays, bool) {
 }
 
 func weekdaysIn(given string) (codes []string) {
-	for _, name := range listComma.Split(given, -1) {
+	for _, name := range weekdayGap.Split(given, -1) {
 		switch one := strings.TrimSuffix(name, "s"); {
 		case one == "weekday" || one == "workday":
 			codes = append(codes, week[:5]...)

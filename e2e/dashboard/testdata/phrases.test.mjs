@@ -41,6 +41,9 @@ test("lines are read as people mean them", () => {
     "Dentist tomorrow at 3pm": "Dentist|2026-12-25 15:00",
     "Milk tomorrow p1 @shop": "Milk|2026-12-25|high|shop",
     "Milk P3 tomorrow @3pm": "Milk|2026-12-25 15:00|low",
+    "Call her tomorrow": "Call her|2026-12-25",
+    "Finish this today": "Finish this|2026-12-24",
+    "Charge EV monday": "Charge EV|2026-12-28",
     "Milk p4": "Milk",
     "Call Bob Friday": "Call Bob|2026-12-25",
     "Call Bob on  Wednesday": "Call Bob|2026-12-30",
@@ -77,6 +80,7 @@ test("what is not wholly a phrase stays text", () => {
     "Buy tickets for Black Friday", "Eggs for Easter Sunday", "Enjoy the sun", "Get some sun", "Read Monday's notes on C# in #123",
     "Meet 31 Feb", "tomorrow", "#home !high", "Read John 3:16", "Look at 7", "Mail ann@example.com", "Finish before friday",
     "Pills every 3 hours until friday", "Pills every 3 hours tomorrow", "Away monday to friday", "Notes from last friday",
+    "Call plumber after Friday", "Follow up after 2 days", "Call mum after 6", "Dentist 5/1 at 3pm", "Read p3 of the contract",
     "Dentist tomorrow at 25:00", "Learn C++ and mp3", "Club every blue and first monday", `${"word ".repeat(5000)}end`,
   ]) {
     const { title, labels, ...rest } = understand(line, { today });

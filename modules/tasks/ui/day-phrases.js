@@ -79,6 +79,8 @@ export function readClock(text) {
 export function cutTime(text) {
   const [, rest, clock, hour] = new RegExp(`^(.+?),? (?:(?:at |@ ?)?(${CLOCK})|(?:at |@ ?)(\\d{1,2}))$`).exec(text) ?? [];
   const [, first, after] = new RegExp(`^(?:at )?(${CLOCK}),? (.+)$`).exec(text) ?? [];
-  const time = readClock(clock ?? hour ?? first ?? "");
+  const given = clock ?? hour ?? first ?? "";
+  // No one means a bare "at 3" for the night.
+  const time = readClock(/^[1-6]$/.test(given) || (/\btonight\b/.test(text) && /^(?:[1-9]|1[01])(?::\d\d)?$/.test(given)) ? `${given}pm` : given);
   return time ? [rest ?? after, time] : [text, undefined];
 }

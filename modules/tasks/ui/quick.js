@@ -25,13 +25,16 @@ const MOST_WORDS = 24;
 
 /** After one of these, what reads as a date is the end of something longer. */
 const UNFINISHED = new RegExp(`(?:^|\\s)(?:${[
-  "every!?|each|ev|other|first|second|third|fourth|fifth|last|next|this|\\d+(?:st|nd|rd|th)",
+  "every!?|each|other|first|second|third|fourth|fifth|last|next|\\d+(?:st|nd|rd|th)",
   "until|till|through|ending|starting|from|since|before|after|between|except|but|not|and|or|&|to|-|of|for|about",
-  "the|a|an|my|our|your|his|her|their",
+  "the|a|an|my|our|your|his|their",
+  `${WEEKDAY}s?|today|tomorrow|morning|afternoon|evening|night|(?:next|this|a) week|\\d{1,2}[/.]\\d{1,2}(?:[/.]\\d{2,4})?\\.?`,
 ].join("|")}),?$`, "i");
 const HOLIDAY = /(?:^|\s)(?:black|good|cyber|easter|palm|ash|shrove|maundy|holy|whit|super|fat|giving|mothering|casual|taco)$/i;
 /** Alone, these are words of their own. */
 const ALSO_A_WORD = /(?:^|\s)(?:in|on|at|some|more|no|get|got)\s(?:sun|wed|sat)$/i;
+/** In "read p3 of the contract", it is a page. */
+const PRIORITY = /(?:^|\s+)(?:[!！](high|medium|low)|p([1-4])(?!\s+(?:of|in|to|and|is)\s))[,.]?(?=\s|$)/i;
 
 const LABEL = /(?:^|\s+)[#＃@＠](?:["“]([^"”]+)["”]|(?!\d+(?![\p{L}\d]))([^\s#@"“]*[^\s#@"“,.;:!?]))[,.;]?(?=\s|$)/gu;
 
@@ -73,7 +76,7 @@ export function readWhen(text, today) {
 function phraseAtEnd(title, today) {
   for (const { 0: gap, index = 0 } of [...title.matchAll(/\s+/g)].slice(-MOST_WORDS)) {
     const text = title.slice(index + gap.length).replace(/[,.]$/, "");
-    const when = readWhen(text, today);
+    const when = !/^(?:after|ev)\s/i.test(text) && readWhen(text, today); // In a title, these seldom begin a repeat.
     if (when) return { when, text, before: title.slice(0, index).replace(/,$/, "") };
   }
   return undefined;
@@ -138,7 +141,7 @@ export function understand(line, { today, labels: inUse = [], lists = [], people
       labels.push(spelled(quoted ?? word, [...inUse, ...labels]));
       return "";
     })
-    .replace(/(?:^|\s+)(?:[!！](high|medium|low)|p([1-4]))[,.]?(?=\s|$)/i, (_, word, rank) => {
+    .replace(PRIORITY, (_, word, rank) => {
       priority = word?.toLowerCase() ?? ["high", "medium", "low"][rank - 1];
       return "";
     }));

@@ -23,7 +23,7 @@ const itemsOf = (text) => text.split(/,? and |, ?| & /);
 
 /** @param {string} text */
 function weekdaysIn(text) {
-  const codes = itemsOf(text).flatMap((name) => {
+  const codes = itemsOf(text).flatMap((item) => item.split(/[ /]/)).flatMap((name) => {
     if (/^(?:week|work)days?$/.test(name)) return WEEK.slice(0, 5);
     if (/^weekends?$/.test(name)) return WEEK.slice(5);
     return new RegExp(`^${WEEKDAY}s?$`).test(name) ? codeOf(name) : "";
@@ -80,7 +80,7 @@ function ruleFor(text) {
     ?? /^(?:(other) )?()(.+)$/.exec(before) ?? [];
   const days = on ? daysIn(on) : {};
   const months = [...days?.months ?? [], ...monthNames ? itemsOf(monthNames).map(monthNamed) : []];
-  if (!days || months.includes(0)) return undefined;
+  if (!days || months.includes(0) || /^other (?:week|work)day/.test(text)) return undefined;
   const implied = days.isMonthly ? (months.length > 0 ? "year" : "month") : "week";
   const unit = named || (count ? "week" : implied);
   if (on && unit !== implied && !(unit === "month" && days.isMonthly)) return undefined; // Such as "every week on the 15th".
