@@ -119,7 +119,8 @@ class Owner {
   tasksIn(listId) { return [...this.tasks.values()].filter((task) => task.listId === listId); }
 
   move({ ids: [id] = [], listId = null }, to) {
-    if (!to || !(this.tasks.has(id) || this.lists.has(listId))) throw refusal(404, "NOT_FOUND");
+    if (!to) throw refusal(404, "NOT_FOUND");
+    if (!this.tasks.has(id) && !this.lists.has(listId)) throw refusal(400, "VALIDATION_ERROR", listId ? "listId" : "ids");
     const moved = listId ? this.tasksIn(listId) : [{ ...this.tasks.get(id), parentId: null }, ...this.below(id)];
     if (to.lists.has(listId) || moved.some((task) => to.tasks.has(task.id))) throw refusal(409, "ALREADY_EXISTS");
     if (listId) to.write("lists", listId, this.lists.get(listId));

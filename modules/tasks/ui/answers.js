@@ -40,7 +40,8 @@ export function refused(state, flight, { code, status, message, problems }) {
   const why = (problems[0]?.message ?? message).replace(/^operations\[\d+\](: |\.(task|patch)\.)/, "");
   for (const edit of suspects) {
     const isOneField = "fields" in edit && field in edit.fields && !(edit.kind === "create" && field === "title");
-    if (STALE.includes(code) ? (edit.refusals ?? 0) < MOST_REFUSALS : suspects.length > 1 && status !== 403) {
+    const isStale = STALE.includes(code) || ("to" in edit && status === 400); // A move calls what is no longer there a bad id.
+    if (isStale ? (edit.refusals ?? 0) < MOST_REFUSALS : suspects.length > 1 && status !== 403) {
       decision.retry(edit); // It then goes alone.
     } else if (isOneField) { // Such as a list that has been deleted, or an assignee who has left.
       const rest = only(edit.fields, (name) => name !== field);
@@ -81,16 +82,31 @@ export function paged(state, asked, awaiting, { cursor, more, ...changes }) {
 }
 
 /**
- * The feed cannot go on from the copy's cursor, so the copy begins again. No edit is judged by a part of it.
+ * Drops the copies of some spaces, which then begin again. No edit is judged by a part of one.
+ * @param {State} state
+ * @param {import("./types.js").SpaceHead[]} heads What stays of them.
+ */
+function emptied(state, heads) {
+  const dropped = heads.map(({ id }) => id);
+  const edits = [...state.queue.values()].filter((edit) => spacesOf(edit).some((id) => dropped.includes(id)));
+  return { dropped, spaces: heads.map((head) => ({ ...head, cursor: "", isWhole: false })), edits: edits.map((edit) => ({ ...edit, awaits: spacesOf(edit) })) };
+}
+
+/**
+ * The feed cannot go on from the copy's cursor.
  * @param {State} state
  * @param {import("./types.js").SpaceHead} asked
  */
 export function expired(state, { id, cursor }) {
   const space = state.spaces.get(id);
-  if (space?.cursor !== cursor) return undefined;
-  const edits = [...state.queue.values()].filter((edit) => spacesOf(edit).includes(id)).map((edit) => ({ ...edit, awaits: spacesOf(edit) }));
-  return { dropped: [id], spaces: [{ ...headOf(space), cursor: "", isWhole: false }], edits };
+  return space?.cursor === cursor ? emptied(state, [headOf(space)]) : undefined;
 }
+
+/**
+ * The session has ended, perhaps because the device was lost. Only what the person has written stays, for when they are back.
+ * @param {State} state
+ */
+export const signedOut = (state) => emptied(state, [...state.spaces.keys()].map(newHead));
 
 /**
  * The person is no longer in a workspace. Its tasks leave the device, and only their own text stays.

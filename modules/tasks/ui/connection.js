@@ -1,10 +1,13 @@
 // Runs the sync whenever there is something to do, and again after a while if the server cannot be reached.
 
-import { ApiError, beforeLogout, call, explain, isLoggedIn, noteUnsent, owner, randomKey } from "errand";
+import { ApiError, beforeLogout, call, explain, failedWith, isLoggedIn, logInAndReturn, noteUnsent, owner, randomKey } from "errand";
+import { signedOut } from "./answers.js";
 import { database, drawSoon, hasWorkspaces, me, store } from "./app.js";
+import { ownTextIn } from "./decision.js";
 import { backoff, follow } from "./live.js";
 import { plan } from "./plan.js";
 import { Sync } from "./sync.js";
+import { forgetDeeds } from "./undo.js";
 
 /** No event tells of a workspace that one has joined. */
 const LOOK_AROUND_MS = 60_000;
@@ -17,10 +20,15 @@ export const connection = { isOffline: false };
 /** @type {import("./sync.js").World["call"]} */
 async function callAsMe(method, path, options) {
   if ((owner() ?? me) !== me) throw new ApiError("ACCOUNT_CHANGED", "Another account has logged in."); // The page is about to reload.
-  return call(method, path, options);
+  try {
+    return await call(method, path, { ...options, optional: true });
+  } catch (error) {
+    if (failedWith(error, "UNAUTHORIZED") && !isLoggedIn()) await store.commit(signedOut).then(() => logInAndReturn());
+    throw error;
+  }
 }
 
-const unsent = () => store.waiting + store.state.notices.size;
+const unsent = () => store.waiting + [...store.state.notices.values()].filter(ownTextIn).length;
 
 let isLeaving = false;
 export const sync = new Sync(store, { call: callAsMe, now: () => (isLeaving ? Infinity : Date.now()), newKey: randomKey, hasWorkspaces });
@@ -74,7 +82,8 @@ async function lookAround() {
 /** A page that is closing can store nothing more, so this goes past the queue, which later finds that it is done. */
 function sendHeldDeletions() {
   const request = store.state.flight ? undefined : plan(store.state, Infinity, randomKey())?.flight;
-  if (request?.edits.every((key) => store.state.queue.get(key)?.kind === "delete")) {
+  const own = new Set(forgetDeeds().filter(({ kind }) => kind === "delete").map(({ key }) => key)); // Another tab's can still be undone.
+  if (request?.edits.every((key) => own.has(key))) {
     callAsMe(request.method, request.path, { body: request.body, keepalive: true }).catch(explain);
   }
 }

@@ -15,6 +15,12 @@ export const spacesOf = (edit) => ("to" in edit ? [edit.space, edit.to] : [edit.
 const buildsOn = (edit, earlier) => /** @type {const} */ (["title", "description"])
   .every((name) => !(name in edit.fields && name in earlier) || isSame(edit.base[name], earlier[name]));
 
+/** @param {import("./types.js").Patch & import("./types.js").ListPatch} fields */
+export const textIn = ({ title, name, description, labels }) => [title ?? name, description, labels?.join(", ")].filter(Boolean).join("\n");
+
+/** @param {Notice} notice */
+export const ownTextIn = ({ edit }) => textIn("fields" in edit ? edit.fields : "list" in edit ? edit.list : {});
+
 export class Decision {
   /** @type {Edit[]} */
   #edits = [];
@@ -56,8 +62,10 @@ export class Decision {
    * @param {string} [message] The server's.
    */
   tell(edit, reason, message) {
+    // What the person saw of others' text has no more use, and must not outlast their membership.
+    const own = { ...edit, ..."base" in edit && { base: {} }, ..."seen" in edit && { seen: [] } };
     /** @type {Notice} */
-    let notice = { key: `${edit.key} ${reason} ${Object.keys("fields" in edit ? edit.fields : {})}`, edit, reason, message };
+    let notice = { key: `${edit.key} ${reason} ${Object.keys("fields" in edit ? edit.fields : {})}`, edit: own, reason, message };
     const earlier = this.#latest.get(`${reason} ${edit.id}`);
     if (earlier && earlier.message === message && "fields" in earlier.edit && edit.kind === "update" && buildsOn(edit, earlier.edit.fields)) {
       notice = { ...earlier, edit: { ...earlier.edit, fields: { ...earlier.edit.fields, ...edit.fields } } };

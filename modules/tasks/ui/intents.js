@@ -1,10 +1,8 @@
 // What a person does, as intents for the queue. Each is worked out from the picture that they see.
 
-import { addDays, daysBetween } from "./dates.js";
 import { isEmpty, isSame, only, textOf } from "./merge.js";
 import { BLANK } from "./picture.js";
 import { keyOf } from "./positions.js";
-import { following, pinned } from "./series.js";
 import { spaceOf } from "./state.js";
 import { treeOf } from "./tree.js";
 
@@ -27,7 +25,7 @@ export function newId() {
  */
 export function editOf(intent, key, now) {
   const awaits = intent.kind === "delete" ? [intent.space] : []; // No version tells of a subtask that someone has added.
-  return { ...intent, key, at: new Date(now).toISOString(), awaits };
+  return { ...intent, key, at: new Date(now).toISOString(), awaits, refusals: 0 };
 }
 
 /** @param {Task} task */
@@ -67,32 +65,6 @@ export const restore = (tree) => [
   ...tree.map((task) => create(spaceOf(task), { ...task, position: keyOf(task), repeat: task.completed ? null : task.repeat }, task.id)),
   ...tree.flatMap((task) => update({ ...task, completed: false }, { completed: task.completed })),
 ];
-
-/**
- * Moves one task of a series to another day, and leaves the later ones where they were.
- * Where no rule can say that, the task leaves its series, which goes on in a new one.
- * @param {Task} task
- * @param {string | null} dueDate
- * @param {Children} children
- * @returns {Intent[]}
- */
-export function postpone(task, dueDate, children) {
-  const { repeat, dueDate: was } = task;
-  if (!repeat || !was || !dueDate || dueDate === was || task.completed || task.repeatFrom === "completion") return update(task, { dueDate });
-  const rule = pinned(repeat, was);
-  const next = following(rule, was, dueDate);
-  if (next && isSame(next, following(rule, dueDate, dueDate))) return update(task, { dueDate, repeat: rule });
-
-  const tree = next ? treeOf(task, children).filter((below) => below === task || !below.nextId) : [];
-  const ids = new Map(tree.map(({ id }) => [id, newId()]));
-  const shift = daysBetween(was, next?.dueDate ?? was);
-  const copies = tree.filter((below) => below === task || ids.has(below.parentId ?? "")).map((below) => create(spaceOf(task), {
-    ...below,
-    position: keyOf(below),
-    ...below === task ? next : { parentId: ids.get(below.parentId ?? ""), dueDate: below.dueDate && addDays(below.dueDate, shift) },
-  }, ids.get(below.id)));
-  return [...update(task, { dueDate, repeat: null }), ...copies];
-}
 
 /**
  * Puts a task, with its subtasks, in a list or an inbox.

@@ -50,10 +50,10 @@ function topics() {
  * @param {AbortSignal} signal
  */
 async function open(followed, signal) {
-  const response = await send("GET", "/events", { query: { topics: followed }, signal }).catch((error) => {
+  const response = await send("GET", "/events", { query: { topics: followed }, signal, optional: true }).catch((error) => {
     if (failedWith(error, "NETWORK", "UNAVAILABLE", "RATE_LIMITED", "UNAUTHORIZED") && error.status !== 414) throw error;
   });
-  return response?.headers.get("Content-Type")?.startsWith("text/event-stream") ? response : send("GET", "/tasks/events", { signal });
+  return response?.headers.get("Content-Type")?.startsWith("text/event-stream") ? response : send("GET", "/tasks/events", { signal, optional: true });
 }
 
 /**
@@ -94,7 +94,7 @@ async function stream(tell, stop) {
       }
     } catch (error) {
       explain(error);
-      if (!stop.aborted && ++failures === 2) tell({}); // Each tab then finds that it is offline.
+      if (++failures === 2 || failedWith(error, "UNAUTHORIZED")) tell({}); // Each tab then finds that it is offline, or logged out.
     } finally {
       clearTimeout(patience);
       hangUp();

@@ -2,7 +2,8 @@
 
 import { element, find } from "errand";
 import { draw, enqueue, onDraw, scene, store } from "./app.js";
-import { create, update } from "./intents.js";
+import { ownTextIn, textIn } from "./decision.js";
+import { create, remove, update } from "./intents.js";
 import { only } from "./merge.js";
 import { OWN } from "./state.js";
 import { mayWrite } from "./summary.js";
@@ -13,12 +14,6 @@ import { counted, quoted } from "./toasts.js";
 
 const MOST_SHOWN = 3;
 const area = find("#notices", HTMLElement);
-
-/** @param {import("./types.js").Patch & import("./types.js").ListPatch} fields */
-const textIn = ({ title, name, description, labels }) => [title ?? name, description, labels?.join(", ")].filter(Boolean).join("\n");
-
-/** @param {Notice} notice */
-const mineIn = ({ edit }) => textIn("fields" in edit ? edit.fields : "list" in edit ? edit.list : {});
 
 /**
  * The text that a clash has left in place.
@@ -50,11 +45,14 @@ function sentenceOf({ edit, reason, message }) {
 function remedyFor({ edit, reason }) {
   const space = scene().summary.picture.get(edit.space);
   const [task, list] = [space?.tasks.get(edit.id), space?.lists.get(edit.id)];
-  if (reason === "changed" && edit.kind === "update" && task) return ["Use mine", () => update(task, edit.fields)];
-  if (reason === "changed" && edit.kind === "updateList" && list) {
-    return ["Use mine", () => [{ kind: "updateList", space: edit.space, id: list.id, name: list.name, list: edit.list, base: { name: list.name } }]];
+  const again = reason === "changed" ? "Use mine" : "Try again";
+  if (mayWrite(space) && (reason === "changed" || reason === "refused")) {
+    if (edit.kind === "update" && task) return [again, () => update(task, edit.fields)];
+    if (edit.kind === "delete" && task) return ["Delete it", () => [remove(task, scene().summary.childrenNear(task))]];
+    if (edit.kind === "updateList" && list) return [again, () => [{ ...edit, base: { name: list.name } }]];
+    if (!["update", "delete", "updateList"].includes(edit.kind)) return [again, () => [edit]];
   }
-  if (!("fields" in edit) || !textIn(edit.fields) || (task && mayWrite(space))) return undefined;
+  if (!("fields" in edit) || !textIn(edit.fields)) return undefined;
   const fields = only(edit.fields, (name) => !["listId", "parentId", "assigneeId", "position"].includes(name));
   return ["Add to my inbox", () => [create(OWN, { title: edit.name, ...fields })]];
 }
@@ -68,7 +66,7 @@ async function dismiss(keys) {
 /** @param {Notice} notice */
 function itemOf(notice) {
   const [label] = remedyFor(notice) ?? [];
-  const texts = Object.entries({ Yours: mineIn(notice), "It now reads": theirsIn(notice) }).filter(([, text]) => text);
+  const texts = Object.entries({ Yours: ownTextIn(notice), "It now reads": theirsIn(notice) }).filter(([, text]) => text);
   /** @param {MouseEvent} event */
   function remedy({ target }) {
     if (target instanceof HTMLButtonElement) target.disabled = true;
@@ -86,7 +84,7 @@ export function startNotices() {
   const rest = find("#more-notices", HTMLElement);
   let shown = "";
   // Those with no text lose nothing but the news.
-  const bare = () => [...store.state.notices.values()].filter((notice) => !mineIn(notice)).map(({ key }) => key);
+  const bare = () => [...store.state.notices.values()].filter((notice) => !ownTextIn(notice)).map(({ key }) => key);
   find("button", HTMLButtonElement, rest).addEventListener("click", () => dismiss(bare()));
   onDraw(() => {
     const notices = [...store.state.notices.values()];

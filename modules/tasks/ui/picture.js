@@ -29,7 +29,11 @@ class Draft {
 
   /** @param {Task} task */
   put(task) {
-    if (task.parentId !== (this.tasks.get(task.id)?.parentId ?? null)) this.#children = undefined;
+    const [was, children] = [this.tasks.get(task.id)?.parentId, this.#children];
+    if (children && task.parentId !== was) {
+      if (was) children.set(was, (children.get(was) ?? []).filter(({ id }) => id !== task.id));
+      if (task.parentId) children.get(task.parentId)?.push(task) ?? children.set(task.parentId, [task]);
+    }
     this.tasks.set(task.id, task);
   }
 
@@ -65,6 +69,7 @@ class Draft {
   give(tasks, to, listId) {
     const ids = new Set(tasks.map(({ id }) => id));
     for (const task of tasks) {
+      this.put({ ...task, parentId: null });
       this.tasks.delete(task.id);
       const parentId = ids.has(task.parentId ?? "") ? task.parentId : null;
       const assigneeId = to?.space.members.some(({ id }) => id === task.assigneeId) ? task.assigneeId : null;

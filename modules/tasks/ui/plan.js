@@ -1,7 +1,7 @@
 // Makes the next request from the front of the queue. Each write names the version that it was worked out for,
 // and the request is stored before it is sent. So it can be sent again, by any tab, until its answer arrives.
 
-import { Decision } from "./decision.js";
+import { Decision, spacesOf } from "./decision.js";
 import { isEmpty, merge, only, textOf, withLabelsMerged } from "./merge.js";
 import { pathIn } from "./state.js";
 import { byParent, treeOf } from "./tree.js";
@@ -17,6 +17,9 @@ const MOST_IN_A_BATCH = 100;
 
 /** @param {Edit} edit */
 const isBatched = ({ kind }) => kind === "create" || kind === "update" || kind === "delete";
+
+/** @param {Edit} edit */
+const reachesBelow = (edit) => edit.kind === "delete" || (edit.kind === "update" && ["completed", "listId", "parentId"].some((name) => name in edit.fields));
 
 /**
  * @param {Edit} edit
@@ -34,8 +37,11 @@ function writeFor(edit, space, to, children, decision) {
   const request = (method, path, body, headers) => ({ edit, request: { method, path: pathIn(space.id, path), body, headers } });
 
   switch (edit.kind) {
-    case "create":
-      return task ? decision.settle(edit) : { edit, operation: { op: "create", task: { ...edit.fields, newId: id } } };
+    case "create": {
+      const series = space.tasks.get(edit.continues ?? "");
+      if (task || (edit.continues && (!series?.repeat || series.completed))) return decision.settle(edit);
+      return { edit, operation: { op: "create", task: { ...edit.fields, newId: id } } };
+    }
     case "update": {
       if (!task) return gone();
       const { patch, clashes } = merge(withLabelsMerged(edit.fields, edit.base, task), edit.base, task);
@@ -69,6 +75,23 @@ function writeFor(edit, space, to, children, decision) {
 }
 
 /**
+ * A deletion waits, for its undo and for a look at its subtasks. It holds up later edits only if one of them may concern its task.
+ * @param {Edit[]} queue
+ * @param {import("./state.js").State} state
+ * @returns {(place: number) => boolean} Whether the deletion at a place can be passed.
+ */
+function passable(queue, state) {
+  const lastUnbatched = queue.map(isBatched).lastIndexOf(false);
+  // Completing a repeating task copies its subtasks.
+  const lastTick = queue.map((edit) => edit.kind === "update" && edit.fields.completed === true).lastIndexOf(true);
+  const lastNaming = new Map(queue.map(({ id }, place) => [id, place]));
+  return (place) => {
+    const { space, id } = queue[place];
+    return place > lastUnbatched && lastNaming.get(id) === place && (place > lastTick || !state.spaces.get(space)?.tasks.get(id)?.parentId);
+  };
+}
+
+/**
  * @param {import("./state.js").State} state
  * @param {number} now
  * @param {string} key For the request.
@@ -78,40 +101,46 @@ export function plan(state, now, key) {
   if (state.flight) return undefined;
   const decision = new Decision(state);
   const queue = [...state.queue.values()];
+  const canPass = passable(queue, state);
   const newParents = new Set(queue.map((edit) => ("fields" in edit ? edit.fields.parentId : null)));
-  const lastUnbatched = queue.map(isBatched).lastIndexOf(false);
   /** @type {Map<Space, Map<string, Task[]>>} */
   const trees = new Map();
-  /** The tasks that the copy is behind on, by edits that are applied or in this batch. */
+  /** @type {Set<string | undefined>} The tasks that the copy is behind on, by edits that are applied or in this batch. */
   const touched = new Set();
+  /** @type {Set<string>} The spaces in which an edit must wait, and so must all after it. */
+  const blocked = new Set();
   /** @type {Write[]} */
   const writes = [];
 
   for (const [place, edit] of queue.entries()) {
-    if (edit.isApplied ? edit.isWide : edit.awaits?.length) break;
+    const block = () => spacesOf(edit).forEach((id) => blocked.add(id));
+    const space = state.spaces.get(edit.space);
+    const isAwaiting = Boolean(edit.awaits?.length);
     if (edit.isApplied) {
       touched.add(edit.id);
+      if (edit.isWide) block();
+    } else if (edit.kind === "delete" && (isAwaiting || (edit.heldUntil ?? 0) > now) && canPass(place)) {
       continue;
-    }
-    // A deletion waits for its undo, and only lets edits pass that cannot concern its task.
-    if (edit.kind === "delete" && (edit.heldUntil ?? 0) > now && place > lastUnbatched) continue;
-    const space = state.spaces.get(edit.space);
-    if (!space) {
+    } else if (isAwaiting || spacesOf(edit).some((id) => blocked.has(id))) {
+      block();
+    } else if (!space) {
       decision.setAside(edit, "left");
-      continue;
+    } else {
+      const children = () => trees.get(space) ?? trees.set(space, byParent(space.tasks.values())).get(space) ?? new Map();
+      const isWide = !isBatched(edit) || (reachesBelow(edit) && (newParents.has(edit.id) || children().has(edit.id)));
+      const goesAlone = isWide || Boolean(edit.refusals);
+      const isBehind = touched.has(edit.id) || (edit.kind === "create" && touched.has(edit.continues)) || (isWide && touched.size > 0);
+      if (isBehind || (writes.length > 0 && (goesAlone || writes[0].edit.space !== edit.space))) {
+        block();
+        continue;
+      }
+      const write = writeFor(edit, space, "to" in edit ? state.spaces.get(edit.to) : undefined, children, decision);
+      if (!write) continue;
+      writes.push(write);
+      touched.add(edit.id);
+      decision.keep({ ...write.edit, isWide });
+      if (goesAlone || writes.length === MOST_IN_A_BATCH) break;
     }
-    const children = () => trees.get(space) ?? trees.set(space, byParent(space.tasks.values())).get(space) ?? new Map();
-    const reachesBelow = edit.kind === "delete" || (edit.kind === "update" && ["completed", "listId", "parentId"].some((name) => name in edit.fields));
-    const isWide = !isBatched(edit) || (reachesBelow && (newParents.has(edit.id) || children().has(edit.id)));
-    const goesAlone = isWide || Boolean(edit.refusals);
-    if (touched.has(edit.id) || (isWide && touched.size > 0) || (writes.length > 0 && (goesAlone || writes[0].edit.space !== edit.space))) break;
-
-    const write = writeFor(edit, space, "to" in edit ? state.spaces.get(edit.to) : undefined, children, decision);
-    if (!write) continue;
-    writes.push(write);
-    touched.add(edit.id);
-    decision.keep({ ...write.edit, isWide });
-    if (goesAlone || writes.length === MOST_IN_A_BATCH) break;
   }
 
   if (writes.length === 0) return decision.entry();

@@ -5,7 +5,7 @@ import { named } from "./actions.js";
 import { scene } from "./app.js";
 import { day, formatted, nameOf } from "./dates.js";
 import { readDay } from "./day-phrases.js";
-import { postpone } from "./intents.js";
+import { postpone } from "./postponing.js";
 import { problem } from "./task-form.js";
 import { quoted } from "./toasts.js";
 import { perform } from "./undo.js";
@@ -28,7 +28,7 @@ async function set(dueDate) {
   if (repeating) throw problem("", `Nothing was changed. ${quoted(repeating.title).textContent} repeats, and so needs a date.`);
   dialog.close(); // First, so that the focus is back in the list when that is drawn.
   asked.done?.();
-  const intents = tasks.flatMap((task) => postpone(task, dueDate, summary.childrenNear(task)));
+  const intents = tasks.flatMap((task) => postpone(task, dueDate, summary.spaceOf(task)?.tasks ?? new Map()));
   perform(intents, ["Rescheduled ", named(tasks), dueDate ? `: ${nameOf(dueDate)}` : ""]);
 }
 

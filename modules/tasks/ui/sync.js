@@ -17,7 +17,7 @@ import { OWN, pathIn } from "./state.js";
 
 const PAGE = 500;
 /** A request that meets a fault of the server this often in a row is taken to be its cause. */
-const MOST_FAULTS = 5;
+const MOST_FAULTS = 10;
 /** A browser lets no more than 64 KiB outlive the page. */
 const KEEPALIVE_CHARACTERS = 15_000;
 
@@ -186,8 +186,8 @@ export class Sync {
    * @param {import("./types.js").Flight} flight
    */
   #isFinal({ status, code, problems }, { path }) {
-    if (status === 500) return ++this.#faults >= MOST_FAULTS;
     if (code === "NETWORK") return status === 413; // It is a proxy's answer, if any.
+    if (status === 500) return ++this.#faults >= MOST_FAULTS;
     if (status === 404 && path.endsWith("/batch")) return problems.length > 0; // If the workspace itself is gone, its feed says so.
     return status >= 400 && status < 500 && ![401, 408, 429].includes(status);
   }

@@ -3,9 +3,10 @@
 import { field, fieldsOf, find, onSubmit } from "errand";
 import { discard } from "./actions.js";
 import { scene } from "./app.js";
-import { postpone, relocate, update } from "./intents.js";
+import { relocate, update } from "./intents.js";
 import { otherZoneOf } from "./marks.js";
 import { isSame, only } from "./merge.js";
+import { postpone } from "./postponing.js";
 import { spaceOf } from "./state.js";
 import { check, fill, keyOfPlace, offerPlaces, placeAt, prepare, read } from "./task-form.js";
 import { copyOf } from "./templates.js";
@@ -47,12 +48,14 @@ export function editorFor(task, { close, addSubtask }) {
     const fields = isOnlyThisOne ? only(edited, (name) => name !== "dueDate") : edited;
     const after = { ...task, ...fields };
     const place = field(form, "place").value === openedPlace ? undefined : placeAt(field(form, "place").value);
-    const arrived = place && place.space.id !== spaceOf(task) ? { ...after, workspaceId: place.space.id || null, assigneeId: null } : after;
+    const placed = place ? { ...after, workspaceId: place.space.id || null, listId: place.list?.id ?? null, parentId: null } : after;
+    if (spaceOf(placed) !== spaceOf(task)) placed.assigneeId = null;
+    const assigned = assigneeId === undefined ? {} : { assigneeId };
     const intents = [
       ...update(task, fields),
-      ...isOnlyThisOne ? postpone({ ...after, dueTime: task.dueTime }, typed.dueDate, scene().summary.childrenNear(task)) : [],
-      ...place ? relocate(after, place.space.id, place.list?.id ?? null) : [],
-      ...assigneeId === undefined ? [] : update(arrived, { assigneeId }),
+      ...place ? relocate(after, place.space.id, placed.listId) : [],
+      ...update(placed, assigned),
+      ...isOnlyThisOne ? postpone({ ...placed, ...assigned }, typed.dueDate, scene().summary.spaceOf(task)?.tasks ?? new Map()) : [],
     ];
     close();
     perform(intents);

@@ -27,8 +27,10 @@
 
 /**
  * What a person asks for. A base is the values that they saw, and seen the texts of the tasks that they meant to delete.
+ * A task that continues the series of another is made only if that one is still open, and still repeats.
  * @typedef {{space: string, id: string, name: string} & (
- *   {kind: "create", fields: Patch} | {kind: "update", fields: Patch, base: Patch} | {kind: "delete", seen: string[], heldUntil?: number} |
+ *   {kind: "create", fields: Patch, continues?: string} | {kind: "update", fields: Patch, base: Patch} |
+ *   {kind: "delete", seen: string[], heldUntil?: number} |
  *   {kind: "createList", list: ListPatch} | {kind: "updateList", list: ListPatch, base: ListPatch} | {kind: "deleteList"} |
  *   {kind: "move", to: string} | {kind: "moveList", to: string}
  * )} Intent

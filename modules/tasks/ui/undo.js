@@ -2,7 +2,7 @@
 
 import { draw, enqueue, scene, store } from "./app.js";
 import { inverseOf } from "./inverse.js";
-import { closeToast, toast } from "./toasts.js";
+import { closeToast, closeToasts, toast } from "./toasts.js";
 
 /** @typedef {import("./types.js").Intent} Intent */
 /** @typedef {{edits: import("./types.js").Edit[], inverses: Intent[][], shown?: HTMLElement}} Deed */
@@ -23,6 +23,12 @@ async function undo(deed) {
   }), true);
   const withdrawn = new Set(taken?.settled);
   enqueue(deed.inverses.filter((_, i) => !withdrawn.has(deed.edits[i].key)).reverse().flat());
+}
+
+/** Ends the chance to undo, and returns the edits that had it. */
+export function forgetDeeds() {
+  closeToasts();
+  return deeds.splice(0).flatMap(({ edits }) => edits);
 }
 
 export async function undoLast() {

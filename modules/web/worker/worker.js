@@ -27,7 +27,9 @@ async function dropCaches(kept) {
 /** A browser keeps a worker whose script is gone, and it would then hide whatever has taken its page's place. */
 async function retireIfReplaced() {
   const response = await fetch(PAGE, { cache: "no-cache", redirect: "manual" }).catch(() => undefined);
-  if (response?.status !== 404 && (!response?.ok || (await response.text()).includes(location.pathname))) return;
+  // A proxy whose server is down can answer 404, or 200 with a page of its own.
+  if (!response?.headers.has("X-Request-Id") || !response.headers.has("Content-Security-Policy")) return;
+  if (response.status !== 404 && (!response.ok || (await response.text()).includes(location.pathname))) return;
   await Promise.all([worker.registration.unregister(), dropCaches()]);
   for (const client of await worker.clients.matchAll()) client.postMessage("replaced");
 }
