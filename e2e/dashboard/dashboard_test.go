@@ -30,3 +30,32 @@ func TestQuickEntryReadsWhatTheImporterReads(t *testing.T) {
 	t.Parallel()
 	node(t, "phrases")
 }
+
+func TestTheQueueInItsRarerCases(t *testing.T) {
+	t.Parallel()
+	node(t, "queue")
+}
+
+func TestThousandsOfHistoriesEndEqualToTheServer(t *testing.T) {
+	t.Parallel()
+	node(t, "model")
+}
+
+// This holds the stand-in server of the test above to the real one.
+func TestHistoriesEndEqualToTheRealServer(t *testing.T) {
+	t.Parallel()
+	node(t, "model", "HISTORIES=12", withServer(t))
+}
+
+func TestTasksGoWhereTheyArePut(t *testing.T) {
+	t.Parallel()
+	node(t, "order")
+}
+
+func TestThePageCountsARulesDaysAsTheServerDoes(t *testing.T) {
+	t.Parallel()
+	node(t, "series", withServer(t))
+}
+
+// withServer has no mail, so an invitation's link is in its answer.
+func withServer(t *testing.T) string { return "ERRAND_URL=" + rig.Start(t, rig.Env{"SMTP_URL": ""}).URL }

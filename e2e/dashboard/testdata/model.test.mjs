@@ -9,19 +9,12 @@ import { pathIn } from "../../../modules/tasks/ui/state.js";
 import { Store } from "../../../modules/tasks/ui/store.js";
 import { Sync } from "../../../modules/tasks/ui/sync.js";
 import { byParent } from "../../../modules/tasks/ui/tree.js";
+import { randomFrom } from "./random.mjs";
 import { realServer, refusal, standIn } from "./servers.mjs";
 
 const STEPS = 160;
 const TEXTS = ["title", "description", "name"];
 const rest = () => new Promise(setImmediate);
-
-/** Mulberry32. */
-const randomFrom = (seed) => () => {
-  let t = (seed += 0x6d2b79f5);
-  t = Math.imul(t ^ (t >>> 15), t | 1);
-  t ^= t + Math.imul(t ^ (t >>> 7), t | 61);
-  return ((t ^ (t >>> 14)) >>> 0) / 2 ** 32;
-};
 
 class History {
   journals = { ann: memoryJournal(), bob: memoryJournal() };

@@ -71,7 +71,7 @@ class Owner {
   }
 
   operate({ op, id, task: made, patch, ifVersion }, at) {
-    const was = op === "create" ? { ...BLANK, id: made.newId, version: 0 } : this.tasks.get(id);
+    const was = op === "create" ? { ...BLANK, id: made.newId, version: 0, createdAt: "2026-12-24T12:00:00.000Z" } : this.tasks.get(id);
     if (op === "create" && this.tasks.has(was.id)) throw refusal(409, "ALREADY_EXISTS", `${at}.task.newId`);
     if (!was) throw refusal(404, "NOT_FOUND", `${at}.id`);
     if (ifVersion !== undefined && ifVersion !== was.version) throw refusal(412, "PRECONDITION_FAILED", `${at}.ifVersion`);
@@ -84,6 +84,7 @@ class Owner {
     if (task.listId && !this.lists.has(task.listId)) throw bad("listId");
     if (task.parentId && (!parent || [was, ...this.below(was.id)].includes(parent))) throw bad("parentId");
     if (parent && task.listId !== was.listId && task.listId !== parent.listId) throw bad("listId");
+    if (!task.dueDate) task.dueTime = null;
     task.listId = parent ? parent.listId : task.listId;
     this.write("tasks", task.id, task);
     for (const below of this.below(task.id)) {
@@ -155,5 +156,6 @@ export function standIn() {
     call: async (...request) => JSON.parse(JSON.stringify(answer(...request) ?? null)),
     removeBob() { members = ["ann"]; },
     expireCursors() { owners.home.epoch++; },
+    expireKeys() { owners.home.answers.clear(); },
   };
 }
