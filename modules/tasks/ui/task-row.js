@@ -45,6 +45,8 @@ export class TaskRow {
   #chosen = find(".chosen", HTMLInputElement, this.item);
   #heading = find("h2", HTMLElement, this.item);
   #shown = "";
+  /** @type {Element | null} */
+  #opener = null;
 
   /** @param {Row} row */
   constructor(row) {
@@ -114,6 +116,7 @@ export class TaskRow {
   /** @param {HTMLFormElement} form */
   #open(form) {
     this.form?.remove();
+    this.#opener = this.#view.contains(document.activeElement) ? document.activeElement : null;
     this.item.append(this.form = form);
     form.addEventListener("keydown", (event) => {
       if (event.key !== "Escape" || event.isComposing) return;
@@ -127,7 +130,8 @@ export class TaskRow {
     this.form?.remove();
     this.form = undefined;
     this.#view.hidden = false;
-    this.focus();
+    if (this.#opener?.matches(".edit")) this.#part("edit").focus();
+    else this.focus();
     queueMicrotask(draw); // The row may have stayed only for its form.
   }
 }

@@ -24,14 +24,19 @@ async function dropCaches(kept) {
   await Promise.all(names.map((name) => caches.delete(name)));
 }
 
-/** A browser keeps a worker whose script is gone, and it would then hide whatever has taken its page's place. */
-async function retireIfReplaced() {
+/**
+ * A browser keeps a worker whose script is gone, and it would then hide whatever has taken its page's place.
+ * @param {string} opened The id of the tab that has just been given the page.
+ */
+async function retireIfReplaced(opened) {
   const response = await fetch(PAGE, { cache: "no-cache", redirect: "manual" }).catch(() => undefined);
   // A proxy whose server is down can answer 404, or 200 with a page of its own.
   if (!response?.headers.has("X-Request-Id") || !response.headers.has("Content-Security-Policy")) return;
   if (response.status !== 404 && (!response.ok || (await response.text()).includes(location.pathname))) return;
-  await Promise.all([worker.registration.unregister(), dropCaches()]);
-  for (const client of await worker.clients.matchAll()) client.postMessage("replaced");
+  await worker.registration.unregister();
+  const tab = await worker.clients.get(opened);
+  if (tab instanceof WindowClient) await tab.navigate(PAGE).catch(() => {}); // It may have closed.
+  await dropCaches();
 }
 
 worker.addEventListener("install", (event) => event.waitUntil(install()));
@@ -40,5 +45,5 @@ worker.addEventListener("fetch", (event) => {
   const { origin, pathname } = new URL(event.request.url);
   if (event.request.method !== "GET" || origin !== location.origin || !Object.hasOwn(FILES, pathname)) return;
   event.respondWith(caches.match(pathname, { cacheName: CACHE, ignoreVary: true }).catch(() => undefined).then((kept) => kept ?? fetch(event.request)));
-  if (pathname === PAGE) event.waitUntil(retireIfReplaced());
+  if (event.request.mode === "navigate" && pathname === PAGE) event.waitUntil(retireIfReplaced(event.resultingClientId));
 });

@@ -19,13 +19,11 @@ function offerNewVersion() {
 }
 
 async function install() {
-  const { serviceWorker } = navigator;
-  serviceWorker.addEventListener("controllerchange", offerNewVersion);
-  serviceWorker.onmessage = offerNewVersion;
-  const registration = await serviceWorker.register(worker, { scope });
+  const registration = await navigator.serviceWorker.register(worker, { scope });
   // An installed app can stay open for weeks.
   document.addEventListener("visibilitychange", () => registration.update().catch(() => {}));
 }
 
+if ("serviceWorker" in navigator) navigator.serviceWorker.addEventListener("controllerchange", offerNewVersion);
 // It fails with no network, over plain HTTP and where the browser forbids storage.
 addEventListener("load", () => isLoggedIn() && install().catch(() => {}));
