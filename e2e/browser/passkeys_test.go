@@ -6,7 +6,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/cdproto/webauthn"
 	"github.com/chromedp/chromedp"
 	"github.com/stretchr/testify/assert"
@@ -28,10 +27,7 @@ func (p tab) plugInAuthenticator() {
 		},
 	})
 	require.NoError(p.t, err)
-	_, err = chromedp.Call(p.ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{
-		Source: `if (!localStorage.autofill) PublicKeyCredential.isConditionalMediationAvailable = async () => false;`,
-	})
-	require.NoError(p.t, err)
+	p.onEachLoad(`if (!localStorage.autofill) PublicKeyCredential.isConditionalMediationAvailable = async () => false;`)
 }
 
 // assertion has the authenticator answer a new challenge, on whatever page the tab is.
@@ -128,8 +124,7 @@ func TestAPasskeyWorksThroughAPasswordManagerAndNoFailureIsSilent(t *testing.T) 
 	p := launch(t, s.Origin())
 	p.open("/login")
 	p.plugInAuthenticator()
-	_, err := chromedp.Call(p.ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: passwordManager})
-	require.NoError(t, err)
+	p.onEachLoad(passwordManager)
 	p.logIn(annEmail, rig.Password)
 	p.isAt("/dashboard")
 	p.open("/account")

@@ -42,7 +42,7 @@ func TestMain(m *testing.M) {
 
 // tab is a page that a test drives with the mouse and the keyboard.
 type tab struct {
-	t    *testing.T
+	t    testing.TB
 	ctx  context.Context
 	base string
 }

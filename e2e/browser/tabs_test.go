@@ -13,7 +13,7 @@ import (
 func TestSevenTabsShareOneStreamAndAllStayLive(t *testing.T) {
 	first, s, ann, link := signedIn(t, nil)
 	first.shows("No open tasks")
-	s.Logs(`"route":"/tasks/events"`)
+	s.Logs(`"route":"/events"`)
 	var others []tab
 	for range 6 {
 		other := first.another()
@@ -26,7 +26,7 @@ func TestSevenTabsShareOneStreamAndAllStayLive(t *testing.T) {
 		p.lists("one")
 	}
 	// A busy machine can make a tab lead for a moment. A stream each would take all six connections.
-	assert.Less(t, strings.Count(s.Log.String(), `"route":"/tasks/events"`), 6)
+	assert.Less(t, strings.Count(s.Log.String(), `"route":"/events"`), 6)
 
 	first.open("/account")
 	add(t, ann, sdk.NewTask{Title: "two"})
@@ -35,7 +35,7 @@ func TestSevenTabsShareOneStreamAndAllStayLive(t *testing.T) {
 	}
 	link.SetDown(true)
 	for _, p := range others {
-		p.shows("Reconnecting…")
+		p.shows("Offline")
 	}
 	add(t, ann, sdk.NewTask{Title: "three"})
 	link.SetDown(false)

@@ -37,9 +37,10 @@ func TestTasksAreKeptInOneTabAndAppearInAnother(t *testing.T) {
 	p.fill("#new-labels", "home, "+strings.Repeat("x", 51)+"\r")
 	p.showsUnder("#new-labels", "Labels must each have 1 to 50")
 	p.fill("#new-labels", "home, <i>shop</i>\r")
+	p.isSynced()
 	other.lists("Buy milk", markup)
 	other.shows("<script>Ärger</script>")
-	assert.Zero(t, eval[int](other, `document.querySelectorAll("#tasks :is(img, script, i)").length`))
+	assert.Zero(t, eval[int](other, `document.querySelectorAll("main :is(img, script, i)").length`))
 	assert.Equal(t, `["2099-03-01",["home","\u003ci\u003eshop\u003c/i\u003e"]]`, s.Get("/tasks", ann.Bearer()).At("data.0.[dueDate,labels]").Raw)
 
 	p.press("Edit: Buy milk")
@@ -53,7 +54,7 @@ func TestTasksAreKeptInOneTabAndAppearInAnother(t *testing.T) {
 	p.fill("#search", "")
 	p.press("Show only home")
 	p.lists("Buy oat milk")
-	p.press("Stop showing only home")
+	p.press("All tasks")
 
 	p.press("Complete: Buy oat milk")
 	other.lists(markup)
@@ -65,10 +66,13 @@ func TestATaskThatIsMovedAwayAndBackShowsAgain(t *testing.T) {
 	p, _, ann, _ := signedIn(t, nil)
 	home, err := ann.Workspaces.Create(t.Context(), "Home")
 	require.NoError(t, err)
+	p.reload()
 	ids := []string{add(t, ann, sdk.NewTask{Title: "Milk"}).ID}
 	p.lists("Milk")
 	_, err = ann.Tasks.Move(t.Context(), sdk.Move{IDs: ids, ToWorkspaceID: home.ID})
 	require.NoError(t, err)
+	p.until(`document.querySelector("#tasks .place")?.textContent === "In Home"`)
+	p.press("Inbox")
 	p.shows("No open tasks")
 	_, err = ann.Tasks.In(home.ID).Move(t.Context(), sdk.Move{IDs: ids})
 	require.NoError(t, err)
@@ -86,14 +90,21 @@ func TestDeletingWaitsForItsUndo(t *testing.T) {
 	}
 	p.press("Delete: a")
 	p.lists("b", "c")
-	p.keys("\r") // The focus is on Undo.
+	p.chord("Ctrl+z")
 	p.lists("a", "b", "c")
 
-	p.press("Delete: b")
+	p.focusOn("b")
+	p.chord("Delete")
+	p.lists("a", "c")
 	assert.Equal(t, 3, s.DB.Count(t, "tasks"))
 	rig.Eventually(t, "the undo lapses", func() bool { return s.DB.Count(t, "tasks") == 2 })
 
+	p.chord("Ctrl+z") // It is made anew, in its place.
+	p.lists("a", "b", "c")
+	p.focusOn("b")
+	p.chord("Delete")
 	p.press("Delete: c")
+	p.isReadyToSend()
 	p.open("/account")
 	rig.Eventually(t, "leaving the page sends it", func() bool { return s.DB.Count(t, "tasks") == 1 })
 	assert.Equal(t, []string{"a"}, s.Get("/tasks", ann.Bearer()).List("data.#.title"))
@@ -110,26 +121,29 @@ func TestAnEditThatCannotBeSavedKeepsItsText(t *testing.T) {
 	require.NoError(t, err)
 	p.lists("theirs")
 	p.keys("\r")
-	p.shows("changed elsewhere, and now reads:\ntheirs")
-	assert.Equal(t, "mine", p.value(title))
+	p.shows("“first” was also changed elsewhere")
+	assert.Equal(t, []string{"mine", "theirs"}, p.texts("#notices dd"))
+	p.inspect("dashboard-notice")
 
 	link.SetDown(true)
-	p.press("Save")
-	p.shows("Not saved, but your text is kept")
-	p.shows("Reconnecting…")
+	p.press("Use mine")
+	p.shows("Offline · 1 change waiting")
 	add(t, ann, sdk.NewTask{Title: "while away"})
 	link.SetDown(false)
-	p.press("Save")
 	p.lists("while away", "mine")
+	p.isSynced()
 	assert.Equal(t, "their note", s.Get("/tasks/"+task.ID, ann.Bearer()).Text("data.description"))
 
 	p.press("Edit: mine")
 	p.fill(title, "rescued")
 	require.NoError(t, ann.Tasks.Delete(t.Context(), task.ID))
 	p.press("Save")
-	p.shows("deleted elsewhere")
-	p.press("Save")
+	p.shows("was deleted or moved elsewhere")
+	p.reload()
+	p.press("Add to my inbox")
 	p.lists("rescued", "while away")
+	p.isSynced()
+	assert.Equal(t, []string{"rescued", "while away"}, s.Get("/tasks", ann.Bearer()).List("data.#.title"))
 }
 
 // meddle puts a script between the page and its writes. It gets send, which makes the request.
@@ -146,65 +160,48 @@ const (
 )
 
 func TestALostAnswerNeitherDoublesNorSwallowsAWrite(t *testing.T) {
-	p, _, _, _ := signedIn(t, nil)
+	p, s, ann, _ := signedIn(t, nil)
+	stored := func() string { return s.Get("/tasks?sort=position", ann.Bearer()).At("data.#.[title,version]").Raw }
 	p.shows("No open tasks")
 	p.meddle(loseAnswer)
-	p.fill("#new-title", "milk\r")
-	p.shows("could not be reached")
-	p.meddle(faithfully)
-	p.press("Add")
-	p.until(`document.querySelector("#new-title").value === ""`)
-	p.lists("milk")
+	p.addTask("milk")
+	rig.Eventually(t, "it arrives", func() bool { return stored() == `[["milk",1]]` })
+	for _, title := range []string{"eggs", "bread", "eggs"} {
+		p.addTask(title)
+	}
+	p.edit("milk", "title", "cream")
+	p.shows("5 changes waiting")
+	p.reload()
+	p.isSynced()
+	assert.Equal(t, `[["eggs",1],["bread",1],["eggs",1],["cream",2]]`, stored())
 
 	p.meddle(loseAnswer)
-	p.fill("#new-title", "eggs\r")
-	p.shows("could not be reached")
+	p.edit("cream", "title", "butter")
+	rig.Eventually(t, "it arrives", func() bool { return strings.Contains(stored(), "butter") })
+	p.edit("butter", "title", "cream")
 	p.meddle(faithfully)
-	p.fill("#new-title", "bread\r")
-	p.lists("bread", "eggs", "milk")
-	p.until(`document.querySelector("#new-title").value === ""`)
-	p.fill("#new-title", "eggs\r")
-	p.lists("eggs", "bread", "eggs", "milk")
-
-	p.press("Edit: milk")
-	p.meddle(loseAnswer)
-	p.fill(".editor [name=title]", "cream\r")
-	p.shows("Not saved")
-	p.meddle(faithfully)
-	p.fill(".editor [name=title]", "milk\r")
-	p.shows("now reads:\ncream")
-	p.press("Save")
-	p.lists("eggs", "bread", "eggs", "milk")
+	p.isSynced()
+	p.lists("eggs", "bread", "eggs", "cream")
+	assert.Contains(t, stored(), `["cream",4]`)
+	assert.Empty(t, p.texts("#notices li"))
 }
 
-func TestASlowNetworkLosesNoTypingAndReordersNoWrite(t *testing.T) {
+func TestASlowNetworkHoldsUpNoEditAndReordersNone(t *testing.T) {
 	p, s, ann, _ := signedIn(t, nil)
 	path := "/tasks/" + add(t, ann, sdk.NewTask{Title: "call", Labels: []string{"Smith, John"}}).ID
-	becomes := func(want string) {
-		t.Helper()
-		rig.Eventually(t, want, func() bool {
-			return s.Get(path, ann.Bearer()).At("data.[version,completed,description,labels]").Raw == want
-		})
-	}
-	const release = `release(), delete window.release, true`
-	p.shows("Smith, John 1")
 	p.press("Edit: call")
 	p.meddle(holdTheFirst)
 	p.fill(".editor [name=labels]", p.value(".editor [name=labels]")+", home\r")
-	p.fill(".editor [name=description]", "meanwhile")
-	p.meddle(faithfully)
-	eval[bool](p, release)
-	p.shows("except for what you typed")
-	p.press("Save")
-	becomes(`[3,false,"meanwhile",["Smith, John","home"]]`)
-
-	p.until(`!document.querySelector(".editor")`)
-	p.meddle(holdTheFirst)
-	p.press("Complete: call")
-	p.press("Complete: call")
-	p.meddle(faithfully)
-	eval[bool](p, release)
-	becomes(`[5,false,"meanwhile",["Smith, John","home"]]`)
+	p.until(`window.release`)
+	p.edit("call", "description", "meanwhile")
+	p.complete("call")
+	p.lists()
+	p.press("Undo")
+	p.lists("call")
+	p.shows("4 changes waiting")
+	eval[bool](p, `release(), true`)
+	p.isSynced()
+	assert.Equal(t, `[5,false,"meanwhile",["Smith, John","home"]]`, s.Get(path, ann.Bearer()).At("data.[version,completed,description,labels]").Raw)
 }
 
 func TestTodayAndUpcomingFollowTheBrowsersCalendar(t *testing.T) {
@@ -256,18 +253,26 @@ func TestTheListWorksByKeyboardAlone(t *testing.T) {
 	assert.Equal(t, "Complete: two more", eval[string](p, `document.activeElement.ariaLabel`))
 }
 
-func TestTenThousandTasksLoadAPageAtATime(t *testing.T) {
+func TestTenThousandTasksKeepAFewRowsInThePage(t *testing.T) {
 	p, s, ann, _ := signedIn(t, func(s *rig.Server, ann rig.Account) { s.DB.FillTasks(t, ann.ID, 10_000) })
 	const rows = `document.querySelectorAll("#tasks li").length`
 	p.shows("task 10000")
 	add(t, ann, sdk.NewTask{Title: "live"})
 	p.shows("live")
-	shown := eval[int](p, rows)
-	assert.LessOrEqual(t, shown, 51)
-	assert.LessOrEqual(t, strings.Count(s.Log.String(), `"method":"GET","route":"/tasks"`), 2)
-	assert.Less(t, eval[int](p, `performance.getEntriesByType("resource").reduce((sum, r) => sum + r.decodedBodySize, 0)`), 200_000)
+	p.isSynced()
+	assert.LessOrEqual(t, eval[int](p, rows), 51)
 
-	p.until(`(scrollTo(0, document.body.scrollHeight), ` + rows + ` > 51)`)
-	assert.LessOrEqual(t, eval[int](p, rows), 151)
-	p.shows("task 9950")
+	p.until(`(scrollTo(0, document.body.scrollHeight), document.body.innerText.includes("task 9800"))`)
+	assert.LessOrEqual(t, eval[int](p, rows), 120)
+	p.until(`(scrollTo(0, 0), document.body.innerText.includes("live"))`)
+	p.focusOn("live")
+	p.chord("End", "ArrowUp")
+	assert.Equal(t, "Complete: task 2", eval[string](p, `document.activeElement.ariaLabel`))
+	assert.LessOrEqual(t, eval[int](p, rows), 120)
+
+	pages := strings.Count(s.Log.String(), `"route":"/tasks/changes"`)
+	p.reload()
+	p.shows("task 10000")
+	p.isSynced()
+	assert.Less(t, strings.Count(s.Log.String(), `"route":"/tasks/changes"`)-pages, 10, "the tasks are on the device")
 }

@@ -22,6 +22,7 @@ func TestAShortYearIsAskedForAgain(t *testing.T) {
 	p.fill("#new-due", "03012027")
 	p.press("Add")
 	p.lists("Rent")
+	p.isSynced()
 	assert.Equal(t, "2027-03-01", s.Get("/tasks", ann.Bearer()).Text("data.0.dueDate"))
 }
 
@@ -57,7 +58,10 @@ func TestUsersTextTakesItsOwnDirection(t *testing.T) {
 
 func TestEveryKeyboardsCommaSeparatesLabels(t *testing.T) {
 	p, s, ann, _ := signedIn(t, nil)
-	labels := func() []string { return s.Get("/tasks", ann.Bearer()).List("data.0.labels") }
+	labels := func() []string {
+		p.isSynced()
+		return s.Get("/tasks", ann.Bearer()).List("data.0.labels")
+	}
 	p.press("Details")
 	p.fill("#new-title", "new")
 	p.fill("#new-labels", "工作，家庭、買い物، عمل,, home\r")
@@ -80,5 +84,6 @@ func TestATaskAddedUnderALabelFilterHasThatLabel(t *testing.T) {
 	p.lists("dishes")
 	p.fill("#new-title", "laundry\r")
 	p.lists("laundry", "dishes")
+	p.isSynced()
 	assert.Equal(t, []string{"home"}, s.Get("/tasks", ann.Bearer()).List("data.0.labels"))
 }
