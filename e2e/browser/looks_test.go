@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/errand-dev/errand/e2e/rig"
 	"github.com/errand-dev/errand/sdk"
 )
 
@@ -49,30 +50,47 @@ func TestEveryPageIsLegibleAtBothWidthsAndInBothThemes(t *testing.T) {
 	p.inspect("dashboard-empty")
 
 	in := func(days int) sdk.Date { return sdk.DateOf(time.Now().AddDate(0, 0, days)) }
+	bob := s.SignUp(bobEmail)
+	home, groceries := shareAList(t, s, ann, bob)
+	for _, task := range []sdk.NewTask{{Title: "Coffee beans", AssigneeID: ann.ID}, {Title: "Tomatoes and basil", DueDate: in(0), AssigneeID: bob.ID}} {
+		task.ListID = groceries
+		_, err := ann.Tasks.In(home).Create(t.Context(), task)
+		require.NoError(t, err)
+	}
+	trip, err := ann.Lists.Create(t.Context(), sdk.NewList{Name: "Lisbon", Color: "teal"})
+	require.NoError(t, err)
+	passport := add(t, ann, sdk.NewTask{
+		Title: "Renew the passport", Description: "The form is at https://example.org/passport.", DueDate: in(12), Priority: sdk.PriorityMedium, ListID: trip.ID,
+	})
 	for _, task := range []sdk.NewTask{
+		{Title: "Have two photos taken", ParentID: passport.ID, DueDate: in(1), Labels: []string{"errands"}},
 		{Title: "Return the library books", DueDate: in(-2), Labels: []string{"errands"}},
-		{Title: "Water the tomatoes", DueDate: in(1), Repeat: "FREQ=DAILY;INTERVAL=2", Labels: []string{"home"}},
-		{Title: "Pay the rent", DueDate: in(1), Repeat: "FREQ=MONTHLY", Priority: sdk.PriorityHigh, Labels: []string{"home"}},
-		{Title: "Renew the passport", Description: "Two photos. The form is at https://example.org/passport.", DueDate: in(12), Priority: sdk.PriorityMedium, Labels: []string{"travel"}},
-		{Title: "Pick up the bicycle", Description: "The shop closes at six.", DueDate: in(0), Labels: []string{"errands"}},
+		{Title: "Pay the rent", DueDate: in(1), Repeat: "FREQ=MONTHLY", Priority: sdk.PriorityHigh, Labels: []string{"bills"}},
+		{Title: "Pick up the bicycle", DueDate: in(0), DueTime: "17:30", Labels: []string{"errands"}},
 	} {
 		add(t, ann, task)
 	}
-	p.shows("Pick up the bicycle")
-	p.shows("errands 2")
+	p.reload()
+	p.counts("errands", 3)
+	p.counts("Groceries", 2)
+	p.shows("bob")
 	p.inspect("dashboard")
-	for _, view := range []string{"Today", "Upcoming"} {
+	for _, view := range []string{"Today", "Upcoming", "Assigned to me", "Groceries"} {
 		p.press(view)
-		p.until(`document.querySelector("#tasks h2:not([hidden])") && document.querySelector("#list").ariaBusy === "false"`)
+		p.until(fmt.Sprintf(`document.querySelector("h1").textContent === %q`, view))
 		p.inspect("dashboard-" + view)
 		p.do(chromedp.EmulateViewport(360, 720))
 		assert.Less(t, eval[float64](p, `document.querySelector(".task").getBoundingClientRect().top`), 720.0/3)
+		p.press("Views and lists")
 	}
-	p.press("Labels")
-	p.fill("#new-title", "Take the bins out every monday !low #ho")
+	p.inspect("dashboard-drawer")
+	p.press("Share this list")
+	p.inspect("dashboard-share")
+	p.press("Close")
+	p.press("All tasks")
+	p.fill("#new-title", "Take the bins out every monday !low #er")
 	p.inspect("dashboard-quick")
 	p.fill("#new-title", "")
-	p.press("Open")
 	p.press("Select tasks")
 	p.press("Select: Pay the rent")
 	p.inspect("dashboard-selecting")
@@ -84,21 +102,17 @@ func TestEveryPageIsLegibleAtBothWidthsAndInBothThemes(t *testing.T) {
 
 	add(t, ann, sdk.NewTask{Title: "https://example.org/" + fmt.Sprintf("%0120d", 0), Labels: []string{fmt.Sprintf("%050d", 0)}})
 	p.shows("https://example.org/000")
-	p.shows("00 1") // The list of labels has grown, and moved the tasks down.
 	p.press("Edit: Pay the rent")
 	p.fill(".editor [name=title]", "\r")
-	p.press("Delete: Water the tomatoes")
+	p.press("Delete: Return the library books")
 	p.inspect("dashboard-editing")
 	p.press("Cancel")
-	p.press("Complete: Pick up the bicycle")
+	p.complete("Pick up the bicycle")
 	p.press("Done")
 	p.lists("Pick up the bicycle")
-	p.inspect("dashboard-done")
-
 	link.SetDown(true)
-	p.press("Today")
-	p.shows("could not be loaded")
-	p.inspect("dashboard-failed")
+	p.shows("Offline")
+	p.inspect("dashboard-done")
 	link.SetDown(false)
 
 	p.open("/account")
@@ -119,4 +133,16 @@ func TestEveryPageIsLegibleAtBothWidthsAndInBothThemes(t *testing.T) {
 		p.open("/" + name + "#token=any")
 		p.inspect(name)
 	}
+}
+
+func TestOnAPhoneAnErrorCoversNothingAndSaveIsInSight(t *testing.T) {
+	p, _, _, _ := signedIn(t, func(s *rig.Server, ann rig.Account) { s.DB.FillTasks(t, ann.ID, 8) })
+	p.do(chromedp.EmulateViewport(360, 640))
+	const box = `((selector) => document.querySelector(selector).getBoundingClientRect())`
+	p.press("Add")
+	p.showsUnder("#new-title", "Title is required")
+	assert.True(t, eval[bool](p, box+`("#add summary").bottom <= `+box+`("#add .problem").top`))
+	p.press("task 4")
+	p.lacks("Title is required")
+	assert.True(t, eval[bool](p, box+`(".editor [type=submit]").bottom <= innerHeight && `+box+`(".editor [name=title]").top >= 0`))
 }
