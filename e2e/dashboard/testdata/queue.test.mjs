@@ -200,6 +200,22 @@ test("an edit is sent during a first sync, and a page of an older server is not 
   assert.deepEqual([(await stored("completed")).at(-1), tab.store.picture.get(HOME).isWhole], [[true], false]);
 });
 
+test("what a server of release 2 passes over is sent again", async () => {
+  const { server, ann, stored } = await household();
+  await ann.do(create(HOME, { title: "Party", position: "a", dueDate: "2027-01-01", dueTime: "15:00" }));
+  await ann.do(update(ann.task("Party"), { priority: "low" }), create(HOME, { title: "Cake", parentId: ann.task("Party").id }));
+  ann.meddle = async (send, method, path) => {
+    if (method === "GET") return send();
+    ann.meddle = (faithfully) => faithfully();
+    const operations = [{ op: "create", task: { title: "Party", dueDate: "2027-01-01", newId: "its-own" } }];
+    await server.call("ann", method, path, { body: { operations }, headers: { "Idempotency-Key": "old" } });
+    return [{ id: "its-own", title: "Party" }];
+  };
+  await ann.run();
+  assert.deepEqual(await stored("title", "position", "dueTime", "priority", "parentId"), [["Party", "a", "15:00", "low", null], ["Cake", null, null, null, "its-own"]]);
+  assert.deepEqual(ann.notices, []);
+});
+
 test("when the storage fails, the queue goes on in memory", async () => {
   const { server, stored } = await household();
   const journal = memoryJournal();

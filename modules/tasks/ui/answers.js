@@ -13,17 +13,41 @@ import { headOf, newHead } from "./state.js";
 /** These say that the copy was behind. */
 const STALE = ["PRECONDITION_FAILED", "NOT_FOUND", "ALREADY_EXISTS", "IDEMPOTENCY_MISMATCH"];
 const MOST_REFUSALS = 8;
+const NEWER_FIELDS = ["listId", "parentId", "assigneeId", "position", "dueTime", "timeZone", "reminders"];
+
+/** @type {(edit: Edit) => Edit} */
+const applied = (edit) => ({ ...edit, isApplied: true, awaits: spacesOf(edit) });
 
 /** @type {(state: State, flight: Flight) => Edit[]} */
 const editsOf = (state, flight) => flight.edits.flatMap((key) => state.queue.get(key) ?? []);
 
 /**
+ * During an upgrade, a server of release 2 can answer. It gives a new task an id of its own and passes over the newer fields, so those are sent again.
  * @param {State} state
  * @param {Flight} flight
+ * @param {({id: string} | null)[]} tasks What it has answered.
+ * @returns {Edit[]}
  */
-export function accepted(state, flight) {
+function mendedAfterOlderServer(state, flight, tasks) {
+  const ids = new Map(editsOf(state, flight).map(({ id }, i) => [id, tasks[i]?.id ?? id]));
+  return [...state.queue.values()].map((was) => {
+    const edit = { ...was, id: ids.get(was.id) ?? was.id };
+    if ("fields" in edit && edit.fields.parentId) edit.fields = { ...edit.fields, parentId: ids.get(edit.fields.parentId) ?? edit.fields.parentId };
+    if (!flight.edits.includes(edit.key)) return edit;
+    const fields = "fields" in edit ? only(edit.fields, (name) => NEWER_FIELDS.includes(name)) : {};
+    return isEmpty(fields) ? applied(edit) : { ...edit, kind: "update", fields, base: {}, awaits: spacesOf(edit) };
+  });
+}
+
+/**
+ * @param {State} state
+ * @param {Flight} flight
+ * @param {({id: string} | null)[]} tasks The answer to a batch.
+ */
+export function accepted(state, flight, tasks) {
   if (state.flight?.key !== flight.key) return undefined; // Another tab has had the answer.
-  return { flight: null, edits: editsOf(state, flight).map((edit) => ({ ...edit, isApplied: true, awaits: spacesOf(edit) })) };
+  const isOlder = tasks.some((task) => task && !("listId" in task));
+  return { flight: null, edits: isOlder ? mendedAfterOlderServer(state, flight, tasks) : editsOf(state, flight).map(applied) };
 }
 
 /**

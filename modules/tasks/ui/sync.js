@@ -162,15 +162,17 @@ export class Sync {
     const { flight } = store.state;
     if (!flight) return planned !== undefined;
     const { method, path, body, headers } = flight;
+    /** @type {unknown} */
+    let answer;
     try {
-      await this.#world.call(method, path, { body, headers, keepalive: JSON.stringify(body ?? "").length < KEEPALIVE_CHARACTERS });
+      answer = await this.#world.call(method, path, { body, headers, keepalive: JSON.stringify(body ?? "").length < KEEPALIVE_CHARACTERS });
     } catch (error) {
       if (!isAnswer(error) || !this.#isFinal(error, flight)) throw error;
       const refusal = error;
       if (refusal.status === 403) this.suspectSpaces();
       if (refusal.code !== "ANSWER_EXPIRED") return this.#conclude((state) => refused(state, flight, refusal));
     }
-    return this.#conclude((state) => accepted(state, flight));
+    return this.#conclude((state) => accepted(state, flight, Array.isArray(answer) ? answer : []));
   }
 
   /** @param {Parameters<import("./store.js").Store["commit"]>[0]} decide */
