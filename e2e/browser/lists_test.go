@@ -70,6 +70,8 @@ func TestAListIsMadeSharedAssignedFromAndDeleted(t *testing.T) {
 	}
 	p.click("#list-with-tasks")
 	p.press("Yes, delete it")
+	p.chord("Ctrl+z")
+	p.shows("Nothing to undo")
 	p.isSynced()
 	assert.Equal(t, "[]", shared())
 	assert.Empty(t, s.Get("/workspaces/"+home.ID+"/lists", bob.Bearer()).List("data"))
@@ -198,4 +200,28 @@ func TestPostponingLeavesTheRestOfASeriesWhereItWas(t *testing.T) {
 	p.click(".editor [name=series]")
 	p.press("Save")
 	nextIs("2090-05-27")
+
+	p.edit("Rent", "repeat", "every 1st at 8am")
+	p.until(`document.querySelector("#tasks time").dateTime === "2090-06-01T08:00"`)
+}
+
+func TestAShareThatNeedsAProvenAddressMakesOneWorkspace(t *testing.T) {
+	p, s, ann, _ := signedIn(t, nil)
+	p.press("New list")
+	p.fill("#list-name", "Shop\r")
+	share := func() {
+		p.press("Share this list")
+		p.paste("#share-email", bobEmail)
+		p.press("Share")
+	}
+	share()
+	p.shows("first confirm your own email address")
+	p.reload()
+	s.DB.Must(t, `UPDATE users SET email_verified = true, proven_email = email`)
+	share()
+	p.shows("An invitation is on its way")
+	p.isSynced()
+	ids := s.Get("/workspaces", ann.Bearer()).List("data.#.id")
+	require.Len(t, ids, 1)
+	assert.Equal(t, []string{"Shop"}, s.Get("/workspaces/"+ids[0]+"/lists", ann.Bearer()).List("data.#.name"))
 }

@@ -82,6 +82,15 @@ func TestSelectAllTakesTheWholeViewAndDoneKeepsThemAll(t *testing.T) {
 		...[...document.querySelectorAll("#tasks .title")].map((title) => title.textContent)])).size === 264`)
 }
 
+func TestDeleteTakesTheSelectionAndAHeldKeyNoMore(t *testing.T) {
+	p, _, _, _ := signedIn(t, func(s *rig.Server, ann rig.Account) { s.DB.FillTasks(t, ann.ID, 4) })
+	p.focusOn("task 4")
+	p.chord("x", "ArrowDown", "x", "Delete")
+	p.lists("task 2", "task 1")
+	assert.False(t, eval[bool](p, `document.activeElement.dispatchEvent(new KeyboardEvent("keydown", {key: "Delete", repeat: true, bubbles: true, cancelable: true}))`))
+	assert.Equal(t, []string{"task 2", "task 1"}, p.texts("#tasks .title"))
+}
+
 func TestAZoneThatTheServerDoesNotKnowIsSentAsItsOffset(t *testing.T) {
 	p, s, _, _ := signedIn(t, nil)
 	p.shows("No open tasks")

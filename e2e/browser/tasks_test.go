@@ -124,6 +124,10 @@ func TestAnEditThatCannotBeSavedKeepsItsText(t *testing.T) {
 	p.shows("“first” was also changed elsewhere")
 	assert.Equal(t, []string{"mine", "theirs"}, p.texts("#notices dd"))
 	p.inspect("dashboard-notice")
+	p.chord("Ctrl+z")
+	p.shows("Undone for “first”")
+	p.isSynced()
+	assert.Equal(t, []string{"mine", "theirs"}, p.texts("#notices dd"))
 
 	link.SetDown(true)
 	p.press("Use mine")
@@ -269,6 +273,9 @@ func TestTenThousandTasksKeepAFewRowsInThePage(t *testing.T) {
 	p.chord("End", "ArrowUp")
 	assert.Equal(t, "Complete: task 2", eval[string](p, `document.activeElement.ariaLabel`))
 	assert.LessOrEqual(t, eval[int](p, rows), 120)
+
+	p.shortcut("n")
+	p.until(`scrollY < 300 && document.querySelector("#tasks .title").textContent === "live"`)
 
 	pages := strings.Count(s.Log.String(), `"route":"/tasks/changes"`)
 	p.reload()

@@ -58,4 +58,6 @@ func TestThePageCountsARulesDaysAsTheServerDoes(t *testing.T) {
 }
 
 // withServer has no mail, so an invitation's link is in its answer.
-func withServer(t *testing.T) string { return "ERRAND_URL=" + rig.Start(t, rig.Env{"SMTP_URL": ""}).URL }
+func withServer(t *testing.T) string {
+	return "ERRAND_URL=" + rig.Start(t, rig.Env{"SMTP_URL": ""}).URL
+}

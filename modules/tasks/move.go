@@ -52,7 +52,8 @@ func (s *Service) move(ctx context.Context, m move) (moved int, err error) {
 	return moved, err
 }
 
-// lockOrder is that of deleting an account too: the account, and then workspaces by id. So none of these can deadlock.
+// lockOrder is that of deleting an account too: the account, and then workspaces by id. So none of these can deadlock,
+// as long as this module is listed before the one that has the workspaces.
 func lockOrder(a, b sharing.Owner) int {
 	switch {
 	case a.IsWorkspace() == b.IsWorkspace():

@@ -20,6 +20,7 @@ async function start() {
   await store.catchUp();
   draw();
   store.addEventListener("change", drawSoon);
+  history.scrollRestoration = "manual"; // The rows of the old place are no longer in the page.
   addEventListener("hashchange", () => {
     draw();
     scrollTo(0, 0);

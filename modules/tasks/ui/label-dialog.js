@@ -28,7 +28,9 @@ onSubmit(form, async (value) => {
   if (!summary.isWhole) throw problem("", "Not all of your tasks are on this device yet. Try again when they are.");
   const tasks = summary.tasks((task) => task.labels.includes(old) && mayWrite(summary.spaceOf(task)));
   dialog.close();
+  const back = `#${pathOfLabel(old)}`;
   location.replace(`#${pathOfLabel(name)}`);
+  find("#list", HTMLElement).focus();
   const intents = tasks.flatMap((task) => update(task, { labels: [...new Set(task.labels.map((label) => (label === old ? name : label)))] }));
-  perform(intents, ["Renamed ", quoted(old), ` on ${counted(tasks.length, "task")}`]);
+  perform(intents, ["Renamed ", quoted(old), ` on ${counted(tasks.length, "task")}`], () => location.replace(back));
 });

@@ -2,7 +2,7 @@
 
 import { dialogOf, field, find, onSubmit } from "errand";
 import { topsOf } from "./actions.js";
-import { enqueue, scene } from "./app.js";
+import { scene } from "./app.js";
 import { newId, remove } from "./intents.js";
 import { isEmpty, only } from "./merge.js";
 import { trimmed } from "./plain.js";
@@ -10,6 +10,7 @@ import { OWN, spaceOf } from "./state.js";
 import { mayManage } from "./summary.js";
 import { problem } from "./task-form.js";
 import { counted, quoted } from "./toasts.js";
+import { performForGood } from "./undo.js";
 import { pathOfPlace } from "./views.js";
 
 const form = find("#list-form", HTMLFormElement);
@@ -39,13 +40,13 @@ onSubmit(form, async (value) => {
   dialog.close();
   if (!list) {
     const id = newId();
-    enqueue([{ kind: "createList", space: space.id, id, name: typed.name, list: { name: typed.name } }]);
+    performForGood([{ kind: "createList", space: space.id, id, name: typed.name, list: { name: typed.name } }]);
     location.hash = `list/${id}`;
     find("#new-title", HTMLInputElement).focus();
     return;
   }
   const changed = only(typed, (name) => typed[name] !== list[name]);
-  if (!isEmpty(changed)) enqueue([{ kind: "updateList", space: space.id, id: list.id, name: list.name, list: changed, base: { name: list.name } }]);
+  if (!isEmpty(changed)) performForGood([{ kind: "updateList", space: space.id, id: list.id, name: list.name, list: changed, base: { name: list.name } }]);
 });
 
 const tasksInList = () => scene().summary.tasks((task) => task.listId === place.list?.id && spaceOf(task) === place.space.id);
@@ -67,5 +68,6 @@ onSubmit(deletion, async (value) => {
   const doomed = value("withTasks") ? topsOf(tasksInList()).map((task) => remove(task, summary.childrenNear(task))) : [];
   deletionDialog.close();
   location.hash = pathOfPlace({ space });
-  if (list) enqueue([...doomed, { kind: "deleteList", space: space.id, id: list.id, name: list.name }]);
+  find("#list", HTMLElement).focus();
+  if (list) performForGood([...doomed, { kind: "deleteList", space: space.id, id: list.id, name: list.name }]);
 });

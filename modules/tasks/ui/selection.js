@@ -27,7 +27,9 @@ function setActive(isActive) {
   if (bar.contains(document.activeElement)) toggle.focus({ preventScroll: true });
   bar.hidden = !isActive;
   toggle.ariaPressed = String(isActive);
+  const row = document.activeElement?.closest(".task");
   document.body.classList.toggle("selecting", isActive);
+  if (row) find(isActive ? ".chosen" : ".done", HTMLElement, row).focus({ preventScroll: true }); // One takes the other's place.
 }
 
 /** The tasks of the whole view, drawn or not, that the person may change. */
@@ -47,6 +49,8 @@ function take() {
 
 export const selection = {
   get isActive() { return !bar.hidden; },
+  /** @param {string} name Of one of the bar's buttons. */
+  press: (name) => button(name).click(),
   /** @param {Task} task */
   has: (task) => ids.has(task.id),
   /** @param {Task} task */

@@ -2,12 +2,13 @@
 
 import { act, ApiError, at, client, dialogOf, element, failedWith, field, find, inPage, onSubmit } from "errand";
 import { described } from "./answers.js";
-import { enqueue, scene, store } from "./app.js";
+import { scene, store } from "./app.js";
 import { sync } from "./connection.js";
 import { OWN } from "./state.js";
 import { mayManage, mayWrite } from "./summary.js";
 import { problem } from "./task-form.js";
 import { quoted } from "./toasts.js";
+import { performForGood } from "./undo.js";
 
 const NEW = "new";
 
@@ -32,9 +33,12 @@ function fit() {
   show("name", isNew);
   show("email", isNew || (space !== undefined && space.id !== OWN && mayManage(space)));
   field(form, "email").required = isNew;
+  const submit = find("[type=submit]", HTMLButtonElement, form);
+  submit.hidden = field(form, "email").disabled && chosen.value === shared.space;
+  submit.textContent = chosen.value === OWN ? "Stop sharing" : "Share";
   const others = space?.members.map(({ name }) => name) ?? [];
   find(".lead", HTMLElement, form).textContent = chosen.value === OWN ? "Only you will have it."
-    : `Everyone in a workspace sees and edits all of its lists.${others.length > 0 ? ` This one has ${others.slice(0, 12).join(", ")}${others.length > 12 ? " and others" : ""}.` : ""}`;
+    : `Everyone in a workspace sees all of its lists.${others.length > 0 ? ` This one has ${others.slice(0, 12).join(", ")}${others.length > 12 ? " and others" : ""}.` : ""}`;
   const manage = find("a", HTMLAnchorElement, form);
   [manage.hidden, manage.href] = [isNew || chosen.value === OWN, at(`/my-workspaces#${chosen.value}`)];
 }
@@ -62,7 +66,9 @@ export function share(space, { id, name }) {
   field(form, "name").value = name;
   find("[data-status]", HTMLElement, form).textContent = "";
   verify.hidden = find("#share-made", HTMLElement).hidden = true;
-  offerWorkspaces(space.id === OWN ? NEW : space.id);
+  // An earlier try may have got as far as making its workspace.
+  const unused = scene().summary.spaces.find((one) => one.name === name && one.role === "owner" && one.lists.size + one.tasks.size === 0 && one.members.length < 2);
+  offerWorkspaces(space.id === OWN ? unused?.id ?? NEW : space.id);
   dialog.showModal();
   if (!field(form, "email").disabled) field(form, "email").focus();
 }
@@ -101,7 +107,7 @@ onSubmit(form, async (value) => {
   if (!email && chosen.value === shared.space) throw problem("email", "Enter the email address of whom to invite");
   if (chosen.value === NEW) await createWorkspace(value("name"));
   const news = email && await invite(email);
-  if (chosen.value !== shared.space) enqueue([{ kind: "moveList", ...shared, to: chosen.value }]);
+  if (chosen.value !== shared.space) performForGood([{ kind: "moveList", ...shared, to: chosen.value }]);
   shared.space = chosen.value;
   if (news) offerWorkspaces(chosen.value);
   else dialog.close();

@@ -19,14 +19,17 @@ const search = find("#search", HTMLInputElement);
 
 const ANYWHERE = new Map([["n", () => line.focus()], ["/", () => search.focus()], ["g", focusSidebar], ["?", () => help.showModal()]]);
 
+/** @param {TaskRow} row */
+const deleteAt = (row) => (selection.isActive ? selection.press("delete") : discard([row.task]));
+
 /** @type {Map<string, (row: TaskRow) => void>} */
 const ON_A_ROW = new Map([
   ["e", (row) => row.edit()],
   ["s", (row) => row.addSubtask()],
-  ["p", (row) => askWhen([row.task])],
-  ["x", (row) => { selection.toggle(row.task); row.focus(); }],
-  ["delete", (row) => discard([row.task])],
-  ["backspace", (row) => discard([row.task])],
+  ["p", (row) => (selection.isActive ? selection.press("reschedule") : askWhen([row.task]))],
+  ["x", (row) => selection.toggle(row.task)],
+  ["delete", deleteAt],
+  ["backspace", deleteAt],
 ]);
 
 /**
@@ -74,6 +77,6 @@ export function listenForShortcuts() {
     const action = event.key && !event.defaultPrevented && !event.isComposing && !document.querySelector("dialog[open]") && actionFor(event);
     if (!action) return;
     event.preventDefault();
-    action();
+    if (!event.repeat || event.key.startsWith("Arrow")) action(); // A key that is held would go on to the next task.
   });
 }

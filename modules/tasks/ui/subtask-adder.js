@@ -22,7 +22,8 @@ export function subtaskAdderFor(parent, close) {
     const space = summary.spaceOf(parent);
     if (!space?.tasks.has(parent.id)) throw problem("title", "The task above is no longer here");
     if (lineOf(parent.id, space.tasks).length >= MAX_DEPTH) throw problem("title", "Subtasks go five levels deep at most");
-    const draft = draftOf(value("title"), { place: { space }, parent, defaults: view.defaults });
+    const defaults = { ...view.defaults, ...view.defaults?.dueDate && { dueDate: parent.dueDate } }; // So that it stays beside its parent.
+    const draft = draftOf(value("title"), { place: { space }, parent, defaults });
     check(draft.fields);
     perform(creationsOf([draft], parent));
     form.reset();

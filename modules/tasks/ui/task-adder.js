@@ -21,6 +21,8 @@ const asText = find("#as-text", HTMLButtonElement);
 const details = find("details", HTMLDetailsElement, form);
 
 let isText = false;
+/** Whether the details have been opened since the last task or view. What was chosen there holds when they are folded. */
+let isOffered = false;
 
 function placeOfView() {
   const { view, summary } = scene();
@@ -30,7 +32,7 @@ function placeOfView() {
 }
 
 function chosenPlace() {
-  const place = placeAt((details.open && field(form, "place").value) || placeOfView());
+  const place = placeAt((isOffered && field(form, "place").value) || placeOfView());
   if (!place) throw problem("place", "That workspace is no longer shared with you");
   return place;
 }
@@ -70,7 +72,9 @@ function add(lines) {
 }
 
 function offerChoices() {
-  if (details.open) offerPlaces(form, placeOfView(), scene().view.defaults?.assigneeId ?? null);
+  isOffered = details.open;
+  if (isOffered) offerPlaces(form, placeOfView(), scene().view.defaults?.assigneeId ?? null);
+  else field(form, "assigneeId").value = "";
 }
 
 /** An error is of no use once the person has turned to something else. */
@@ -85,7 +89,7 @@ export function startAdder() {
   suggestLabels(line, /(?:^|\s)[#@]([^\s#@]*)$/, (name) => (/[\s#@]|[,.;:!?]$|^\d+$/.test(name) ? `"${name}" ` : `${name} `),
     (typed) => (typed.trim().startsWith("#") ? namedLists(chosenPlace()).map(({ name }) => name) : []));
   form.addEventListener("input", showPreview);
-  details.addEventListener("toggle", offerChoices);
+  details.addEventListener("toggle", () => isOffered || offerChoices());
   asText.addEventListener("click", () => {
     isText = !isText;
     showPreview();

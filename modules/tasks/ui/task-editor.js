@@ -40,6 +40,7 @@ export function editorFor(task, { close, addSubtask }) {
   };
   form.addEventListener("input", () => movesSeries.parentElement?.toggleAttribute("hidden", !isPostponing()));
 
+  let thenAddsSubtask = false;
   function save() {
     const typed = read(form, task);
     check(typed, form);
@@ -58,6 +59,7 @@ export function editorFor(task, { close, addSubtask }) {
       ...isOnlyThisOne ? postpone({ ...placed, ...assigned }, typed.dueDate, scene().summary.spaceOf(task)?.tasks ?? new Map()) : [],
     ];
     close();
+    if (thenAddsSubtask) addSubtask(); // Before the edit can take the row out of the view.
     perform(intents);
   }
 
@@ -67,8 +69,9 @@ export function editorFor(task, { close, addSubtask }) {
   onClick("cancel", close);
   onClick("danger", () => { close(); discard([task]); });
   onClick("subtask", () => {
+    thenAddsSubtask = true;
     form.requestSubmit();
-    if (!form.isConnected) addSubtask();
+    thenAddsSubtask = false;
   });
   form.addEventListener("keydown", (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && form.requestSubmit());
   return form;

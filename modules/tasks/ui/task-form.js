@@ -130,11 +130,21 @@ export function check({ title, labels, repeat, dueDate, dueTime }, form) {
 export function prepare(form) {
   const [repeat, due] = [field(form, "repeat"), field(form, "dueDate")];
   const meaning = find(".meaning", HTMLElement, form);
+  /** @type {string | undefined} The due date before a repeat was typed. */
+  let from;
   repeat.addEventListener("input", () => {
-    const rule = repeatIn(repeat.value, due.value || null)?.repeat;
-    meaning.textContent = rule && inWords(rule) !== repeat.value ? inWords(rule) : "";
+    from ??= due.value;
+    const when = repeatIn(repeat.value, from || null);
+    meaning.textContent = when?.repeat && inWords(when.repeat) !== repeat.value ? inWords(when.repeat) : "";
+    // The task is next due on the new rule's first day, and at its time.
+    due.value = when?.dueDate ?? from;
+    if (when?.dueTime) field(form, "dueTime").value = when.dueTime;
   });
-  form.addEventListener("reset", () => meaning.replaceChildren());
+  due.addEventListener("input", () => { from = undefined; });
+  form.addEventListener("reset", () => {
+    from = undefined;
+    meaning.replaceChildren();
+  });
   field(form, "dueTime").addEventListener("input", () => { due.value ||= day(); });
   due.addEventListener("change", () => {
     if (!due.value && due.validity.valid) field(form, "dueTime").value = "";

@@ -38,9 +38,9 @@ function drawRows(shown) {
   const active = document.activeElement;
   const rows = shown.rows.slice(start, end);
   const keys = new Set(rows.map(({ task }) => keyOf(task)));
-  for (const [i, { row, form, item }] of before.entries()) {
+  for (const [i, { row, isInUse, item }] of before.entries()) {
     if (keys.has(keyOf(row.task))) continue;
-    if (form) rows.splice(i, 0, row); // What is being typed stays, even if its task has left the view.
+    if (isInUse) rows.splice(i, 0, row); // What is being typed stays, even if its task has left the view.
     else item.remove();
   }
   drawn = new Map(rows.map((row) => {
@@ -92,6 +92,11 @@ function slide(by) {
   if (anchor?.isConnected) scrollBy(0, anchor.getBoundingClientRect().top - top);
 }
 
+function backToTop() {
+  [start, end] = [0, STEP];
+  draw();
+}
+
 /** @param {number} place Among all of the view's rows. */
 export function focusRow(place) {
   const row = scene().rows[place];
@@ -122,7 +127,8 @@ function ignoreSecondClicks() {
 export function startList() {
   const nearAnEnd = new IntersectionObserver((entries) => {
     const near = entries.find(({ isIntersecting }) => isIntersecting)?.target;
-    if (near) slide(near === more ? STEP : -STEP);
+    if (near === earlier && (scrollY === 0 || document.activeElement?.matches("#new-title, #search"))) backToTop(); // It was a jump.
+    else if (near) slide(near === more ? STEP : -STEP);
   }, { rootMargin: "300px" });
   onDraw((shown) => {
     if (location.hash !== shownHash) [start, end, shownHash] = [0, STEP, location.hash];

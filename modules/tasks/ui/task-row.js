@@ -63,6 +63,9 @@ export class TaskRow {
 
   get task() { return this.row.task; }
 
+  /** Whether taking it away would lose some typing, or the place to type. */
+  get isInUse() { return this.#view.hidden || Boolean(this.form?.contains(document.activeElement) || this.form?.querySelector("input")?.value); }
+
   /** @param {string} name */
   #part(name) { return find(`.${name}`, HTMLElement, this.#view); }
 
