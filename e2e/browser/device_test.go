@@ -68,6 +68,12 @@ func (p tab) reload() {
 	p.until(`!window.leaving && document.readyState === "complete" && document.querySelector("#sidebar [aria-current]")`)
 }
 
+func (p tab) close() {
+	p.t.Helper()
+	p.waiting()
+	require.NoError(p.t, chromedp.Cancel(p.ctx))
+}
+
 // equals waits until the tab has exactly the server's tasks of a workspace, in every field.
 func (p tab) equals(s *rig.Server, account rig.Account, workspace string) {
 	p.t.Helper()

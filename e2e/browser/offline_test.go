@@ -71,8 +71,11 @@ func TestTwoPeopleEditOneListOfflineAndEndEqualToTheServer(t *testing.T) {
 			second.shows("Offline · 6 changes waiting")
 			a.shows("Offline · 6 changes waiting")
 
+			closed := b.another()
+			closed.open("/dashboard#list/" + list)
+			closed.addTask("Cheese")
+			closed.close()
 			b.front()
-			b.addTask("Cheese")
 			b.edit("Milk", "description", "Two litres")
 			b.edit("Bread", "title", "Spelt bread")
 			b.edit("Tea", "labels", "his")

@@ -145,6 +145,14 @@ test("an outage keeps the queue, and only a write that always fails is set aside
   assert.deepEqual([ann.store.waiting, ann.notices, await stored()], [0, [["refused", { title: "Tea" }]], []]);
 });
 
+test("an answer that is not a batch's does not pass for success", async () => {
+  const { ann } = await household();
+  ann.meddle = async (send, method) => (method === "GET" ? send() : { ok: true });
+  await ann.do(create(HOME, { title: "Tea" }));
+  await ann.run();
+  assert.deepEqual(ann.notices, [["refused", { title: "Tea" }]]);
+});
+
 test("a lost answer brings back no list, and makes no move a refusal", async () => {
   const { server, ann, bob } = await household();
   const [first, second] = [newId(), newId()];

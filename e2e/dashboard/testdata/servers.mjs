@@ -147,7 +147,10 @@ export function standIn() {
     if (route === "members") return members.map((name) => ({ userId: name, name, email: `${name}@example.com` }));
     if (route === "lists") return method === "GET" ? [...owner.lists.values()] : owner.list(method, id, body, headers["If-Match"]);
     if (id === "changes") return owner.changes(query.since);
-    if (id === "batch") return owner.batch(body.operations, who + headers["Idempotency-Key"]);
+    if (id === "batch") {
+      owner.batch(body.operations, who + headers["Idempotency-Key"]);
+      return []; // The page takes its tasks from the feed.
+    }
     if (id === "move") return owner.move(body, ownerFor(who, body.toWorkspaceId));
     return [...owner.tasks.values()].filter((task) => query.completed === undefined || !task.completed);
   }

@@ -24,8 +24,8 @@ const KEEPALIVE_CHARACTERS = 15_000;
 /** @type {(error: unknown) => error is Refusal} */
 const isAnswer = (error) => error instanceof Error && "status" in error;
 
-/** @param {string} message */
-const unavailable = (message) => Object.assign(new Error(message), { code: "UNAVAILABLE", status: 503, problems: [] });
+/** @type {(status: number, code: string, message: string) => Error & Refusal} For an answer that is of no use. */
+const failure = (status, code, message) => Object.assign(new Error(message), { status, code, problems: [] });
 
 export class Sync {
   #store;
@@ -128,7 +128,7 @@ export class Sync {
     try {
       /** @type {import("./answers.js").Page} */
       const page = await this.#world.call("GET", pathIn(id, "/tasks/changes"), { query: { since: asked.cursor, limit: PAGE } });
-      if (!page.lists) throw unavailable("An older version of the server has answered."); // Its tasks lack their lists and parents.
+      if (!page.lists) throw failure(503, "UNAVAILABLE", "An older version of the server has answered."); // Its tasks lack their lists and parents.
       await store.commit((state) => paged(state, asked, awaiting, page));
       if (page.more || store.state.spaces.get(id)?.cursor !== page.cursor) this.#stale.add(id);
       if (page.more && !asked.cursor) await this.#readAhead(id, page.cursor);
@@ -166,6 +166,7 @@ export class Sync {
     let answer;
     try {
       answer = await this.#world.call(method, path, { body, headers, keepalive: JSON.stringify(body ?? "").length < KEEPALIVE_CHARACTERS });
+      if (path.endsWith("/batch") && !Array.isArray(answer)) throw failure(400, "", "Another route has taken the place of /tasks/batch.");
     } catch (error) {
       if (!isAnswer(error) || !this.#isFinal(error, flight)) throw error;
       const refusal = error;
