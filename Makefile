@@ -102,10 +102,11 @@ $(LINT):
 bench: build ## Measure load against pgbench (needs wrk)
 	cd e2e && go run ./load -errand $(CURDIR)/bin/errand $(BENCH)
 
-bench-go: ## Run the Go benchmarks: hashing, token checks, timing, large accounts
+bench-go: ## Run the Go benchmarks: hashing, token checks, timing, large accounts, the task app
 	go test ./platform/token -run '^$$' -bench .
 	go test ./errandtest -run '^$$' -bench . -benchtime 20x
 	cd e2e && go test -run '^$$' -bench . -benchtime 4s -timeout 30m
+	cd e2e/browser && go test -run '^$$' -bench . -benchtime 1x
 	cd e2e/release && go test -tags release -run '^$$' -bench . -timeout 30m
 
 dist: ## Build archives and checksums for Linux and macOS, and the JavaScript client for npm, in dist/
