@@ -100,6 +100,7 @@ func TestAnExpiredTokenIsRenewedAndAnEndedSessionGoesToLogin(t *testing.T) {
 	p.open("/dashboard")
 	p.fill("#new-title", "Still here\r")
 	p.lists("Still here")
+	p.isSynced()
 	assert.NotEqual(t, first, eval[string](p, `localStorage.token`))
 
 	require.NoError(t, ann.Auth.EndOtherSessions(t.Context()))

@@ -32,7 +32,7 @@ func TestPagesDocsAndLinksWorkUnderAPathThatAProxyStrips(t *testing.T) {
 		assert.Equal(t, "/favicon.ico", r.URL.Path, "a request left the prefix")
 	})
 
-	p := launch(t, proxy.URL)
+	p := launchWithWorkers(t, proxy.URL)
 	p.open("/apps/errand/account")
 	p.isAt("/apps/errand/login")
 	p.press("Don't have an account? Register here")
@@ -44,6 +44,8 @@ func TestPagesDocsAndLinksWorkUnderAPathThatAProxyStrips(t *testing.T) {
 	p.press("Tasks")
 	p.fill("#new-title", "Buy milk\r")
 	p.lists("Buy milk")
+	p.isInstalled()
+	p.isSynced()
 	p.press("Account")
 	p.shows("This device")
 

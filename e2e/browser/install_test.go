@@ -36,7 +36,7 @@ func TestANewVersionReplacesTheCachedOneAndKeepsTheQueue(t *testing.T) {
 	}))
 	t.Cleanup(proxy.Close)
 	serve(func(*http.Request) *rig.Server { return old })
-	p := launch(t, proxy.URL)
+	p := launchWithWorkers(t, proxy.URL)
 	p.open("/login")
 	p.logIn(annEmail, rig.Password)
 	p.shows("No open tasks")

@@ -29,7 +29,7 @@ func shareAList(t *testing.T, s *rig.Server, owner, member rig.Account) (workspa
 func device(t *testing.T, s *rig.Server, email string) (tab, *rig.Link) {
 	t.Helper()
 	link := rig.NewLink(t, s.URL)
-	p := launch(t, link.URL)
+	p := launchWithWorkers(t, link.URL)
 	p.open("/login")
 	p.logIn(email, rig.Password)
 	p.press("Groceries")
@@ -200,9 +200,14 @@ func TestAnEndedSessionKeepsTheQueueForItsAccountAlone(t *testing.T) {
 }
 
 func TestLoggingOutWarnsOfUnsentEditsAndLeavesNothing(t *testing.T) {
-	p, s, _, _ := signedIn(t, nil)
-	p.isInstalled()
+	t.Parallel()
+	s := rig.Start(t, nil)
+	s.SignUp(annEmail)
+	p := launchWithWorkers(t, s.URL)
+	p.open("/login")
+	p.logIn(annEmail, rig.Password)
 	p.shows("No open tasks")
+	p.isInstalled()
 	p.meddle(`() => Promise.reject(new TypeError("lost"))`)
 	p.addTask("Unsent")
 	p.press("More")

@@ -63,8 +63,15 @@ var browser = sync.OnceValues(func() (context.Context, error) {
 	return ctx, err
 })
 
-// launch opens a window with a profile of its own.
+// launch opens a window with a profile of its own. It installs no service worker, which would fetch and store every file.
 func launch(t *testing.T, base string) tab {
+	t.Helper()
+	p := launchWithWorkers(t, base)
+	p.onEachLoad(`if (window.ServiceWorkerContainer) ServiceWorkerContainer.prototype.register = () => Promise.reject(new Error("not in this test"));`)
+	return p
+}
+
+func launchWithWorkers(t *testing.T, base string) tab {
 	t.Helper()
 	ctx, err := browser()
 	require.NoError(t, err)

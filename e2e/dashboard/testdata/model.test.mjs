@@ -14,7 +14,8 @@ import { realServer, refusal, standIn } from "./servers.mjs";
 
 const STEPS = 160;
 const TEXTS = ["title", "description", "name"];
-const rest = () => new Promise(setImmediate);
+/** Resolves once no promise has anything left to do. */
+const rest = () => new Promise(process.nextTick);
 
 class History {
   journals = { ann: memoryJournal(), bob: memoryJournal() };

@@ -110,11 +110,10 @@ export function connect() {
   addEventListener("offline", lookAround);
   document.addEventListener("visibilitychange", () => document.hidden || lookAround());
   setInterval(() => document.hidden || lookAround(), LOOK_AROUND_MS);
-  for (const id of store.state.spaces.keys()) sync.suspectMembers(id);
   lookAround();
-  follow(({ spaces, members = [] }) => {
+  follow(({ spaces, members }) => {
     for (const id of spaces ?? [undefined]) sync.suspect(id);
-    for (const id of members) sync.suspectMembers(id);
+    for (const id of members ?? store.state.spaces.keys()) sync.suspectMembers(id);
     wake();
   });
 }

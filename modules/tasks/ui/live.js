@@ -17,7 +17,7 @@ const FLOOD = 1200;
 /**
  * @typedef {object} News
  * @property {string[]} [spaces] Those with new changes. With none given, any may have some.
- * @property {string[]} [members] The workspaces whose members have changed.
+ * @property {string[]} [members] The same, for the workspaces whose members have changed.
  * @property {boolean} [isSeenTo] The other tabs get the changes through the journal.
  */
 
