@@ -36,8 +36,12 @@ func TestQuickEntryShowsWhatItUnderstoodBeforeItSaves(t *testing.T) {
 	p.press("Complete: Pay rent")
 	p.shows("Next: ")
 	p.lists("Watch Freaky Friday", "Pay rent", "old")
+	p.meddle(holdTheFirst)
 	p.press("Undo")
-	p.shows("Today")
+	p.shows("Today\nEvery month")
+	p.lists("Watch Freaky Friday", "Pay rent", "old")
+	p.until(`window.release`)
+	eval[bool](p, `release(), true`)
 	p.isSynced()
 	assert.Equal(t, 3, s.DB.Count(t, "tasks"))
 

@@ -169,6 +169,18 @@ test("a lost answer brings back no list, and makes no move a refusal", async () 
   assert.deepEqual([(await server.call("bob", "GET", "/workspaces/home/lists")).map(({ name }) => name), ann.notices], [["Trip"], []]);
 });
 
+test("a list that is being shared is never missing from the picture", async () => {
+  const { ann } = await household();
+  const id = newId();
+  await ann.do({ kind: "createList", space: "", id, name: "Trip", list: { name: "Trip" } }, create("", { title: "Tent", listId: id }));
+  await ann.run();
+  const seen = new Set();
+  ann.store.addEventListener("change", () => seen.add(`${ann.store.picture.get(HOME).lists.size} ${ann.tasks().size}`));
+  await ann.do({ kind: "moveList", space: "", id, name: "Trip", to: HOME });
+  await ann.run();
+  assert.deepEqual([[...seen], ann.store.edits], [["1 1"], []]);
+});
+
 test("a write whose key the server has forgotten is still applied once", async () => {
   const { server, ann, stored } = await household({ title: "a" });
   await ann.do(update(ann.task("a"), { title: "b" }), create(HOME, { title: "c" }));

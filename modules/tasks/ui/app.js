@@ -23,6 +23,8 @@ if (isLoggedIn() && !owner()) await inPage(client.refresh()); // Only a token sa
 export const me = owner() ?? "";
 export const database = databaseName("tasks");
 export const store = new Store(me ? deviceJournal(database) : memoryJournal());
+/** Resolves once the store has what the device has. */
+export const loaded = store.catchUp();
 export const hasWorkspaces = "workspaces" in find("#app", HTMLElement).dataset;
 
 export const isByDueDate = () => localStorage.getItem(ORDER_KEY) === "true";

@@ -1,7 +1,7 @@
 // The task app. It draws what the device has, and only then turns to the network.
 
 import { isLoggedIn } from "errand";
-import { draw, drawSoon, store } from "./app.js";
+import { draw, drawSoon, loaded, store } from "./app.js";
 import { connect } from "./connection.js";
 import { startDragging } from "./drag.js";
 import { startHeading } from "./heading.js";
@@ -17,7 +17,7 @@ export const parts = { store };
 
 async function start() {
   for (const startPart of [startAdder, startHeading, startSidebar, startSelection, startList, startNotices, startDragging, listenForShortcuts]) startPart();
-  await store.catchUp();
+  await loaded;
   draw();
   store.addEventListener("change", drawSoon);
   history.scrollRestoration = "manual"; // The rows of the old place are no longer in the page.

@@ -93,6 +93,8 @@ function layOver(edit, draft, to) {
   } else if (edit.kind === "update" && task) {
     const after = { ...task, ...withLabelsMerged(edit.fields, edit.base, task) };
     draft.save({ ...after, completedAt: after.completed ? task.completedAt ?? at : null }, task);
+    const successor = task.completed && !after.completed ? draft.tasks.get(task.nextId ?? "") : undefined;
+    if (successor?.version === 1 && !successor.completed) draft.give(draft.tree(successor), undefined, null); // Reopening takes back one that is untouched.
   } else if ((edit.kind === "delete" || edit.kind === "move") && task) {
     draft.give(draft.tree(task), to, null);
   } else if (edit.kind === "createList" && !list) {

@@ -68,9 +68,11 @@ export class Sync {
   async step() {
     try {
       if (this.#areSpacesStale) await this.#readSpaces();
-      const { spaces, queue } = this.#store.state;
+      const { spaces, queue, flight } = this.#store.state;
       const unfinished = [...spaces.values()].filter(({ isWhole }) => !isWhole).map(({ id }) => id);
-      const wanted = new Set([...this.#stale, ...unfinished, ...[...queue.values()].flatMap(({ awaits }) => awaits ?? [])]);
+      // A move's destination comes last among its spaces, and is read first. What moves is then never missing from the picture.
+      const awaited = [...queue.values()].flatMap((edit) => ("to" in edit && flight?.edits.includes(edit.key) ? [edit.to] : [...edit.awaits ?? []].reverse()));
+      const wanted = new Set([...awaited, ...this.#stale, ...unfinished]);
       let fault;
       for (const id of wanted) {
         await this.#readPage(id).catch((error) => {

@@ -2,7 +2,7 @@
 
 import { element, field, fieldsOf, find, isolated, onSubmit, warn } from "errand";
 import { named } from "./actions.js";
-import { onDraw, scene } from "./app.js";
+import { loaded, onDraw, scene } from "./app.js";
 import { creationsOf, draftOf, namedLists } from "./drafts.js";
 import { suggestLabels } from "./labels.js";
 import { mark, marksOf } from "./marks.js";
@@ -102,7 +102,7 @@ export function startAdder() {
   });
   // After the click, so that what it is aimed at does not move first.
   document.addEventListener("click", (event) => event.composedPath().includes(form) || line.value || forgetProblems());
-  onSubmit(form, async () => add([line.value]));
+  onSubmit(form, () => loaded.then(() => add([line.value]))); // Until then, the list in view is not known.
   offerLines(line, add);
   onDraw(({ view }) => { form.hidden = Boolean(view.isMissing) || (view.place !== undefined && !mayWrite(view.place.space)); });
 }

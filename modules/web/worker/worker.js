@@ -18,9 +18,8 @@ async function install() {
   await worker.skipWaiting();
 }
 
-/** @param {string} [kept] */
-async function dropCaches(kept) {
-  const names = (await caches.keys()).filter((name) => name.startsWith(PREFIX) && name !== kept);
+async function dropOlderCaches() {
+  const names = (await caches.keys()).filter((name) => name.startsWith(PREFIX) && name !== CACHE);
   await Promise.all(names.map((name) => caches.delete(name)));
 }
 
@@ -33,14 +32,13 @@ async function retireIfReplaced(opened) {
   // A proxy whose server is down can answer 404, or 200 with a page of its own.
   if (!response?.headers.has("X-Request-Id") || !response.headers.has("Content-Security-Policy")) return;
   if (response.status !== 404 && (!response.ok || (await response.text()).includes(location.pathname))) return;
-  await worker.registration.unregister();
+  await worker.registration.unregister(); // Its cache stays until logout, since a tab may be loading from it.
   const tab = await worker.clients.get(opened);
   if (tab instanceof WindowClient) await tab.navigate(PAGE).catch(() => {}); // It may have closed.
-  await dropCaches();
 }
 
 worker.addEventListener("install", (event) => event.waitUntil(install()));
-worker.addEventListener("activate", (event) => event.waitUntil(dropCaches(CACHE)));
+worker.addEventListener("activate", (event) => event.waitUntil(dropOlderCaches()));
 worker.addEventListener("fetch", (event) => {
   const { origin, pathname } = new URL(event.request.url);
   if (event.request.method !== "GET" || origin !== location.origin || !Object.hasOwn(FILES, pathname)) return;
