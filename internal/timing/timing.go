@@ -26,6 +26,10 @@ type Limits struct {
 	// Job is for one that is not slow. JobCheck is how often a slow one shows that its
 	// replica is alive, and how often a replica looks for jobs that do not.
 	Job, JobCheck time.Duration
+	// Outbound is for a call to an address that a user chose, until the head of its answer.
+	Outbound time.Duration
+	// PollLeases is how often a replica looks for webhooks and reminders that are due. Lease is how long those of a dead replica wait.
+	PollLeases, Lease time.Duration
 	// TickAtStart has a replica run the periodic jobs whenever it takes the lead.
 	TickAtStart bool
 }
@@ -44,6 +48,9 @@ func Standard() Limits {
 		RecheckTopics:    time.Minute,
 		Job:              30 * time.Second,
 		JobCheck:         10 * time.Second,
+		Outbound:         15 * time.Second,
+		PollLeases:       time.Second,
+		Lease:            16 * time.Second,
 		TickAtStart:      true,
 	}
 }

@@ -5,7 +5,9 @@ import (
 	"runtime"
 
 	"github.com/jackc/pgx/v5/pgxpool"
+	"go.uber.org/fx"
 
+	"github.com/errand-dev/errand/internal/outbound"
 	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/platform/config"
 	"github.com/errand-dev/errand/platform/database"
@@ -40,4 +42,10 @@ func newServer(
 ) (*server.Server, error) {
 	wired := wiring.Server{Shares: shares, Timing: limits, Losses: losses}
 	return server.New(cfg, log, tables, signer, revocations, hasher, readiness, metrics, wired)
+}
+
+func newOutbound(lc fx.Lifecycle, cfg config.Config, limits timing.Limits) *outbound.Client {
+	client := outbound.New(cfg, limits)
+	lc.Append(fx.StopHook(client.Close))
+	return client
 }

@@ -49,6 +49,7 @@ type Config struct {
 	TLSCertFile    string
 	TLSKeyFile     string
 	TrustedProxies []netip.Prefix
+	OutboundAllow  []netip.Prefix
 	CORSOrigins    []string
 	ShutdownDelay  time.Duration
 	MetricsAddr    string
@@ -92,6 +93,7 @@ func Load(mode Mode, source Source) (Config, error) {
 	r.logging(&c)
 	r.tokens(&c)
 	r.listener(&c)
+	r.outbound(&c)
 	r.mail(&c)
 	if len(r.problems) > 0 {
 		return c, r.problems

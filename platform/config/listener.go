@@ -40,7 +40,7 @@ func (r *reader) listener(c *Config) {
 		// As its own pages will name it, for a provider's redirect.
 		c.AppURL.Host = withoutOwnPort(c.AppURL.Scheme, strings.ToLower(c.AppURL.Host))
 	}
-	r.trustedProxies(c)
+	c.TrustedProxies = r.networks("TRUSTED_PROXIES")
 	r.corsOrigins(c)
 }
 
@@ -80,20 +80,6 @@ func (r *reader) webURL(name, example string, allowHTTP bool) *url.URL {
 		return u
 	}
 	return nil
-}
-
-func (r *reader) trustedProxies(c *Config) {
-	for _, item := range r.list("TRUSTED_PROXIES") {
-		prefix, err := netip.ParsePrefix(item)
-		if addr, addrErr := netip.ParseAddr(item); addrErr == nil {
-			prefix, err = addr.Prefix(addr.BitLen())
-		}
-		if err != nil {
-			r.reject("TRUSTED_PROXIES", "must be CIDRs or addresses such as 10.0.0.0/8, separated by commas")
-			return
-		}
-		c.TrustedProxies = append(c.TrustedProxies, prefix)
-	}
 }
 
 func (r *reader) corsOrigins(c *Config) {
