@@ -12,6 +12,7 @@ import (
 	"github.com/errand-dev/errand/internal/bounded"
 	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/modules/auth"
+	"github.com/errand-dev/errand/modules/internal/grantor"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/hook"
@@ -143,13 +144,13 @@ func (s *service) revoke(ctx context.Context, owner, id uuid.UUID) error {
 	})
 }
 
-// endWithAccess is a hook. Enabling counts too, in case a replica without this module did the disabling.
+// endWithAccess is a hook.
 func (s *service) endWithAccess(ctx context.Context, tx *database.Tx, e users.Event) (err error) {
-	switch e.Kind {
-	case users.PasswordChanged, users.PasswordReset, users.RoleChanged, users.Disabled, users.Enabled, users.Deleted:
-		if _, err = s.endLapsed(ctx, tx, e.Before); err == nil {
-			_, _, err = s.end(ctx, tx, e.Before.ID, func(record) bool { return true })
-		}
+	if !grantor.Ends(e) {
+		return nil
+	}
+	if _, err = s.endLapsed(ctx, tx, e.Before); err == nil {
+		_, _, err = s.end(ctx, tx, e.Before.ID, func(record) bool { return true })
 	}
 	return err
 }

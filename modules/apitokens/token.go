@@ -5,6 +5,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/errand-dev/errand/modules/internal/grantor"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
@@ -55,8 +56,8 @@ type record struct {
 
 // holdsFor reports whether the token is still good for its account as that is now.
 func (r record) holdsFor(owner users.User) bool {
-	return owner.IsActive && owner.PasswordVersion == r.passwordVersion && owner.Role == r.role &&
-		(r.expiresAt == nil || r.expiresAt.After(time.Now()))
+	maker := grantor.Account{ID: r.owner, PasswordVersion: r.passwordVersion, Role: r.role}
+	return maker.Is(owner) && (r.expiresAt == nil || r.expiresAt.After(time.Now()))
 }
 
 func (r record) identity() token.Identity {

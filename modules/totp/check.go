@@ -62,7 +62,7 @@ func (s *service) spend(ctx context.Context, tx *database.Tx, owner uuid.UUID, c
 		a.recoveryHashes = slices.Delete(a.recoveryHashes, i, i+1)
 		return a, store{tx}.saveCodes(ctx, a)
 	}
-	secret, err := s.vault.open(owner, a.sealed)
+	secret, err := s.secrets.open(owner, a.sealed)
 	if err != nil {
 		return authenticator{}, err
 	}

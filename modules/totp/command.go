@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/errand-dev/errand/modules/auth"
+	"github.com/errand-dev/errand/modules/internal/vault"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/module"
 )
@@ -18,14 +19,18 @@ func command(invoke module.Invoke) *cobra.Command {
 	totp.AddCommand(&cobra.Command{
 		Use: "rekey", Short: "Encrypt every secret under ENCRYPTION_KEY, so that the previous keys can go", Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			return invoke(cmd, func(s *service) error {
-				done, err := s.rekey(cmd.Context())
-				if err != nil {
-					return err
+			return invoke(cmd, func(all []vault.Rekey) error {
+				var done vault.Rekeyed
+				for _, rekey := range all {
+					part, err := rekey(cmd.Context())
+					if err != nil {
+						return err
+					}
+					done.Moved, done.Unreadable = done.Moved+part.Moved, done.Unreadable+part.Unreadable
 				}
-				cmd.Printf("Secrets moved to ENCRYPTION_KEY: %d\n", done.moved)
-				if done.unreadable > 0 {
-					return fmt.Errorf("secrets that no key opens: %d. Add their key to ENCRYPTION_PREVIOUS_KEYS", done.unreadable)
+				cmd.Printf("Secrets moved to ENCRYPTION_KEY: %d\n", done.Moved)
+				if done.Unreadable > 0 {
+					return fmt.Errorf("secrets that no key opens: %d. Add their key to ENCRYPTION_PREVIOUS_KEYS", done.Unreadable)
 				}
 				cmd.Println("No secret needs ENCRYPTION_PREVIOUS_KEYS.")
 				return nil

@@ -33,7 +33,7 @@ func (h handler) status(c *fiber.Ctx) error {
 }
 
 func (h handler) begin(c *fiber.Ctx) error {
-	if err := h.service.vault.ready(); err != nil {
+	if err := h.service.secrets.ready(); err != nil {
 		return err
 	}
 	proof, err := h.service.users.ConfirmRequest(c, server.Body(c))
@@ -48,7 +48,7 @@ func (h handler) begin(c *fiber.Ctx) error {
 }
 
 func (h handler) enable(c *fiber.Ctx) error {
-	if err := h.service.vault.ready(); err != nil {
+	if err := h.service.secrets.ready(); err != nil {
 		return err
 	}
 	body := server.Body(c)

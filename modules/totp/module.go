@@ -10,6 +10,7 @@ import (
 	"github.com/errand-dev/errand/migrations"
 	"github.com/errand-dev/errand/modules/auth"
 	"github.com/errand-dev/errand/modules/internal/signin"
+	"github.com/errand-dev/errand/modules/internal/vault"
 	"github.com/errand-dev/errand/modules/web"
 	"github.com/errand-dev/errand/platform/jobs"
 	"github.com/errand-dev/errand/platform/module"
@@ -27,7 +28,7 @@ var Module = module.New("totp",
 	module.Needs("users", "auth"),
 	module.Yields(),
 	module.Settings(readSettings),
-	fx.Provide(newService, newVault, func() clock { return time.Now }),
+	fx.Provide(newService, newSecrets, func() clock { return time.Now }),
 	module.Migrations(migrations.Of("totp")),
 	module.Routes(routes),
 	// Even with no key: recovery codes need none.
@@ -38,6 +39,8 @@ var Module = module.New("totp",
 		return signin.CodeCheck{Method: string(Method), Spend: s.confirm}
 	}),
 	module.On((*service).clearCounts),
+	module.Collect[vault.Rekey](),
+	module.Contribute[vault.Rekey](func(s *service) vault.Rekey { return s.rekey }),
 	module.Job(func(s *service) jobs.Job { return jobs.Every("totp.rekey", time.Hour, s.rekeyInRotation) }),
 	module.Export(exportPart),
 	module.Command(command),
@@ -46,7 +49,7 @@ var Module = module.New("totp",
 	auth.Notice(EnabledMail, enabledWording),
 	auth.Notice(DisabledMail, disabledWording),
 	auth.Notice(GuessedMail, guessedWording),
-	web.Add(func(v vault) web.Parts {
+	web.Add(func(v secrets) web.Parts {
 		return web.Parts{
 			Files: ui, Data: struct{ CanEnrol bool }{v.ready() == nil},
 			Pages: []web.Page{{Path: "/second-factor", Title: "Enter your code", View: "second-factor", Public: true}},

@@ -43,16 +43,16 @@ type service struct {
 	users    *users.Service
 	auth     *auth.Service
 	sessions *auth.Sessions
-	vault    vault
+	secrets  secrets
 	now      clock
 }
 
 func newService(
 	cfg config.Config, db *database.DB, limiter *ratelimit.Limiter, log *slog.Logger,
-	users *users.Service, auth *auth.Service, sessions *auth.Sessions, vault vault, now clock,
+	users *users.Service, auth *auth.Service, sessions *auth.Sessions, secrets secrets, now clock,
 ) *service {
 	return &service{
-		appName: cfg.AppName, db: db, limiter: limiter, log: log, users: users, auth: auth, sessions: sessions, vault: vault, now: now,
+		appName: cfg.AppName, db: db, limiter: limiter, log: log, users: users, auth: auth, sessions: sessions, secrets: secrets, now: now,
 	}
 }
 
@@ -69,7 +69,7 @@ func (s *service) status(ctx context.Context, owner uuid.UUID) (status, error) {
 	return status{Enabled: true, RecoveryCodesLeft: len(found.recoveryHashes)}, err
 }
 
-// begin makes a secret, in place of any that was waiting. It follows a check that the vault is ready.
+// begin makes a secret, in place of any that was waiting. It follows a check that there is a key.
 func (s *service) begin(ctx context.Context, proof users.Proof) (setup, error) {
 	made, err := newSetup(s.appName, proof.User().Email)
 	if err != nil {
@@ -86,7 +86,7 @@ func (s *service) begin(ctx context.Context, proof users.Proof) (setup, error) {
 		if err := s.auth.MayAddWay(ctx, tx, user, Method); err != nil {
 			return err
 		}
-		return enrolments.Put(ctx, tx, user.ID.String(), user.ID, s.vault.seal(user.ID, made.Secret))
+		return enrolments.Put(ctx, tx, user.ID.String(), user.ID, s.secrets.seal(user.ID, made.Secret))
 	})
 }
 
@@ -116,7 +116,7 @@ func (s *service) enable(ctx context.Context, caller token.Identity, c code) (re
 		if err != nil {
 			return err
 		}
-		secret, err := s.vault.open(user.ID, sealed)
+		secret, err := s.secrets.open(user.ID, sealed)
 		if err != nil {
 			return err
 		}
@@ -128,7 +128,7 @@ func (s *service) enable(ctx context.Context, caller token.Identity, c code) (re
 		if err != nil {
 			return err
 		}
-		made := authenticator{owner: user.ID, way: way.ID, sealed: s.vault.seal(user.ID, secret), lastStep: step, recoveryHashes: hashes}
+		made := authenticator{owner: user.ID, way: way.ID, sealed: s.secrets.seal(user.ID, secret), lastStep: step, recoveryHashes: hashes}
 		if err := (store{tx}).insert(ctx, made); err != nil {
 			return err
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/teambition/rrule-go"
 
+	"github.com/errand-dev/errand/modules/internal/ical"
 	"github.com/errand-dev/errand/modules/tasks"
 )
 
@@ -129,7 +130,7 @@ func TestARuleThatIsCountedFromAStartGivesTheSameDueDates(t *testing.T) {
 		starts, _ = rrule.NewRRule(*options)
 		lead := 1 + random.IntN(9)
 
-		all, err := readAll(t, []byte(calendarOf(fmt.Sprintf("DTSTART:%s\nDURATION:P%dD\nRRULE:%s", options.Dtstart.Format(compactDay), lead, rule))))
+		all, err := readAll(t, []byte(calendarOf(fmt.Sprintf("DTSTART:%s\nDURATION:P%dD\nRRULE:%s", options.Dtstart.Format(ical.Day), lead, rule))))
 		require.NoError(t, err)
 		if all[0].Repeat == "" {
 			require.Contains(t, all[0].Description, rule)

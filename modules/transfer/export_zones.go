@@ -3,6 +3,7 @@ package transfer
 import (
 	"time"
 
+	"github.com/errand-dev/errand/modules/internal/ical"
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/platform/input"
 )
@@ -18,12 +19,12 @@ func zoneOf(t tasks.Task) *time.Location {
 const zoneYears = 15
 
 // define returns the VTIMEZONE of a task's time, the first time that its zone comes.
-func (u usedZones) define(t tasks.Task) []property {
+func (u usedZones) define(t tasks.Task) []ical.Line {
 	if t.DueTime == "" || u[t.TimeZone] {
 		return nil
 	}
 	u[t.TimeZone] = true
-	all := []property{{name: "BEGIN", value: "VTIMEZONE"}, {name: "TZID", value: t.TimeZone}}
+	all := []ical.Line{{Name: "BEGIN", Value: "VTIMEZONE"}, {Name: "TZID", Value: t.TimeZone}}
 	at, last := time.Now().In(zoneOf(t)).AddDate(-zoneYears, 0, 0), time.Now().AddDate(zoneYears, 0, 0)
 	// The first offset is given as holding since long before.
 	for begins, from := "16010101T000000", at; !at.IsZero() && at.Before(last); {
@@ -32,18 +33,18 @@ func (u usedZones) define(t tasks.Task) []property {
 			kind = "DAYLIGHT"
 		}
 		all = append(all,
-			property{name: "BEGIN", value: kind},
-			property{name: "DTSTART", value: begins},
-			property{name: "TZOFFSETFROM", value: from.Format("-0700")},
-			property{name: "TZOFFSETTO", value: at.Format("-0700")},
-			property{name: "END", value: kind})
+			ical.Line{Name: "BEGIN", Value: kind},
+			ical.Line{Name: "DTSTART", Value: begins},
+			ical.Line{Name: "TZOFFSETFROM", Value: from.Format("-0700")},
+			ical.Line{Name: "TZOFFSETTO", Value: at.Format("-0700")},
+			ical.Line{Name: "END", Value: kind})
 		from = at
 		_, at = at.ZoneBounds()
 		if !at.After(from) {
 			break
 		}
 		_, offset := from.Zone()
-		begins = at.In(time.FixedZone("", offset)).Format(compactClock)
+		begins = at.In(time.FixedZone("", offset)).Format(ical.Clock)
 	}
-	return append(all, property{name: "END", value: "VTIMEZONE"})
+	return append(all, ical.Line{Name: "END", Value: "VTIMEZONE"})
 }

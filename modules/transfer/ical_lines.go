@@ -7,9 +7,7 @@ import (
 	"io"
 	"iter"
 	"mime/quotedprintable"
-	"slices"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
@@ -149,10 +147,7 @@ func (p property) parameter(name string) string {
 	return ""
 }
 
-var (
-	escape   = strings.NewReplacer(`\`, `\\`, ";", `\;`, ",", `\,`, "\r\n", `\n`, "\r", `\n`, "\n", `\n`)
-	unescape = strings.NewReplacer(`\\`, `\`, `\;`, ";", `\,`, ",", `\:`, ":", `\n`, "\n", `\N`, "\n")
-)
+var unescape = strings.NewReplacer(`\\`, `\`, `\;`, ";", `\,`, ",", `\:`, ":", `\n`, "\n", `\N`, "\n")
 
 func (p property) text() string { return unescape.Replace(p.value) }
 
@@ -173,25 +168,4 @@ func (p property) list() (items []string) {
 		}
 	}
 	return append(items, unescape.Replace(p.value[start:]))
-}
-
-// writeProperties folds lines at 75 bytes. It leaves out control characters, which the format cannot hold, and empty values.
-func writeProperties(w io.Writer, all ...property) error {
-	const width = 75
-	var out []byte
-	for _, p := range slices.DeleteFunc(all, func(p property) bool { return p.value == "" }) {
-		used := 0
-		for _, r := range p.name + ":" + p.value {
-			if r < utf8.RuneSelf && unicode.IsControl(r) && r != '\t' {
-				continue
-			}
-			if used += utf8.RuneLen(r); used > width {
-				out, used = append(out, "\r\n "...), 1+utf8.RuneLen(r)
-			}
-			out = utf8.AppendRune(out, r)
-		}
-		out = append(out, "\r\n"...)
-	}
-	_, err := w.Write(out)
-	return err
 }

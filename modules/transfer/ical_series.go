@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strings"
 	"time"
+
+	"github.com/errand-dev/errand/modules/internal/ical"
 )
 
 // This file makes a task of a to-do that has been read whole.
@@ -25,7 +27,7 @@ func (f *file) untilHere(t *todo) string {
 	begins, _ := here.read(cmp.Or(t.start, t.due))
 	return untilTime.ReplaceAllStringFunc(t.repeat, func(part string) string {
 		until, _ := here.read(strings.TrimPrefix(part, "UNTIL="))
-		return "UNTIL=" + until.wall().Add(begins.day.Sub(begins.wall())).Format(compactDay)
+		return "UNTIL=" + until.wall().Add(begins.day.Sub(begins.wall())).Format(ical.Day)
 	})
 }
 
@@ -39,7 +41,7 @@ func (f *file) settleDates(t *todo) {
 	}
 	start, hasStart := f.datesOf(&t.entry).read(t.start)
 	if length, ok := readDuration(t.duration); ok && hasStart && t.due == "" {
-		t.end = start.wall().Add(length).Format(compactClock)
+		t.end = start.wall().Add(length).Format(ical.Clock)
 	} else if t.duration != "" {
 		f.warnings.note(t.line, "Tasks have no field for “DURATION”, which was left out")
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/errand-dev/errand/modules/internal/ical"
 	"github.com/errand-dev/errand/platform/wire"
 )
 
@@ -74,8 +75,8 @@ var nthWeekday = regexp.MustCompile(`^([+-]?[1-4])([A-Z]{2})$`)
 
 // later turns a rule for start dates, of which start is one, into the rule for the due dates that come so many days after them.
 func (r ruleParts) later(start time.Time, days int) (_ ruleParts, ok bool) {
-	if until, err := time.Parse(compactDay, r.get("UNTIL")); err == nil {
-		r = r.with("UNTIL", until.AddDate(0, 0, days).Format(compactDay))
+	if until, err := time.Parse(ical.Day, r.get("UNTIL")); err == nil {
+		r = r.with("UNTIL", until.AddDate(0, 0, days).Format(ical.Day))
 	}
 	laterDay := func(code string) string { return weekdayCodes[(slices.Index(weekdayCodes, code)+days)%7] }
 	weekdays, monthDays, months := r.list("BYDAY"), wire.Each(r.list("BYMONTHDAY"), number), r.get("BYMONTH")

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"time"
 
+	"github.com/errand-dev/errand/modules/internal/ical"
 	"github.com/errand-dev/errand/modules/internal/repeat"
 	"github.com/errand-dev/errand/modules/tasks"
 )
@@ -105,7 +106,7 @@ func (f *file) ruleOf(e *entry, p phrase, due *time.Time) (_ string, ok bool) {
 		if until.hasNoYear && until.day.Before(dayOf(f.now)) {
 			until.day = until.day.AddDate(1, 0, 0)
 		}
-		return rule.with("UNTIL", until.day.Format(compactDay)).String(), ok
+		return rule.with("UNTIL", until.day.Format(ical.Day)).String(), ok
 	}
 	start, hasStart := f.datesOf(e).read(e.start)
 	if !hasStart || due == nil || !due.After(start.day) {
