@@ -4,6 +4,8 @@ package yielding
 import (
 	"go.uber.org/fx"
 
+	"github.com/errand-dev/errand/migrations"
+	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/module"
 )
 
@@ -20,5 +22,13 @@ func AsWhole(pages ...string) fx.Option {
 	return module.Convert(func() Whole { return Whole{Pages: pages} }, func(whole Whole, name string) Whole {
 		whole.Module = name
 		return whole
+	})
+}
+
+// Tables is module.Migrations for such a module. Its history has a name of Errand's, since
+// a program's own module of the same name may meet the same database.
+func Tables(name string) fx.Option {
+	return module.Contribute[database.Migrations](func() database.Migrations {
+		return database.Migrations{Module: "errand_" + name, Files: migrations.Of(name)}
 	})
 }

@@ -35,6 +35,9 @@ func isStrangersClick(e users.Event) bool {
 }
 
 func (j *journal) onAccount(ctx context.Context, tx *database.Tx, e users.Event) error {
+	if e.Kind == users.Renamed { // It changes no one's access, and has no rate limit.
+		return nil
+	}
 	account := cmp.Or(e.After.ID, e.Before.ID)
 	h := happening{action: string(e.Kind), account: account, actor: bySelf(e.Actor, account)}
 	if isStrangersClick(e) {

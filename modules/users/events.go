@@ -16,6 +16,7 @@ type EventKind string
 const (
 	Created         EventKind = "created"
 	Deleted         EventKind = "deleted" // It fires while the account's rows are still there.
+	Renamed         EventKind = "renamed"
 	EmailChanged    EventKind = "email.changed"
 	EmailVerified   EventKind = "email.verified"
 	EmailProven     EventKind = "email.proven" // Only for one that was verified before.
@@ -73,6 +74,9 @@ func differences(before, after User) (kinds []EventKind) {
 	}
 	if len(kinds) == 0 && !before.EmailProven && after.EmailProven {
 		kinds = append(kinds, EmailProven)
+	}
+	if before.Name != after.Name {
+		kinds = append(kinds, Renamed)
 	}
 	if before.Role != after.Role {
 		kinds = append(kinds, RoleChanged)

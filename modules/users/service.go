@@ -108,8 +108,11 @@ func (s *Service) runSteps(ctx context.Context, tx *database.Tx, id uuid.UUID, s
 }
 
 // Get returns an account.
-func (s *Service) Get(ctx context.Context, id uuid.UUID) (User, error) {
-	found, err := store{s.db}.byID(ctx, id, noLock)
+func (s *Service) Get(ctx context.Context, id uuid.UUID) (User, error) { return s.GetIn(ctx, s.db, id) }
+
+// GetIn is [Service.Get] within a transaction. It takes no lock.
+func (s *Service) GetIn(ctx context.Context, q database.Querier, id uuid.UUID) (User, error) {
+	found, err := store{q}.byID(ctx, id, noLock)
 	return found.User, err
 }
 
@@ -143,8 +146,12 @@ func (s *Service) LockByEmail(ctx context.Context, tx *database.Tx, email input.
 }
 
 // Rename sets an account's name. An empty one clears it.
-func (s *Service) Rename(ctx context.Context, id uuid.UUID, name string) (User, error) {
-	return store{s.db}.rename(ctx, id, name)
+func (s *Service) Rename(ctx context.Context, id uuid.UUID, name string) (user User, err error) {
+	err = s.db.InTx(ctx, func(tx *database.Tx) (err error) {
+		user, err = s.change(ctx, tx, id, func(s store) (User, error) { return s.rename(ctx, id, name) })
+		return err
+	})
+	return user, err
 }
 
 // SetVerifiedEmail gives an account an address at which someone has opened a link.

@@ -8,10 +8,8 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/errand-dev/errand/internal/yielding"
-	"github.com/errand-dev/errand/migrations"
 	"github.com/errand-dev/errand/modules/auth"
 	"github.com/errand-dev/errand/modules/web"
-	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/jobs"
 	"github.com/errand-dev/errand/platform/module"
 )
@@ -32,7 +30,7 @@ var Module = module.New("workspaces",
 	yielding.AsWhole(workspacePage, invitationPage),
 	module.Settings(readSettings),
 	fx.Provide(newService, hookPoints, newOwners),
-	module.Contribute[database.Migrations](tables),
+	yielding.Tables("workspaces"),
 	module.Routes(routes),
 	Topics(membersTopic, Viewer),
 	module.On((*Service).onAccount),
@@ -45,11 +43,6 @@ var Module = module.New("workspaces",
 	auth.Notice(NewOwnerMail, newOwnerWording),
 	web.Add(pages),
 )
-
-// tables has a history under a name of Errand's, since a program's own module "workspaces" may meet the same database.
-func tables() database.Migrations {
-	return database.Migrations{Module: "errand_workspaces", Files: migrations.Of("workspaces")}
-}
 
 func pages() web.Parts {
 	return web.Parts{

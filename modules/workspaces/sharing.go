@@ -9,6 +9,7 @@ import (
 
 	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/wire"
 )
 
 // owners lets a workspace own the rows of a standard module that does not import this one.
@@ -37,6 +38,17 @@ func (o owners) Lock(ctx context.Context, tx *database.Tx, workspace uuid.UUID) 
 	return err
 }
 
+func (o owners) LockAs(ctx context.Context, tx *database.Tx, workspace, account uuid.UUID, need sharing.Need) error {
+	if err := o.Lock(ctx, tx, workspace); err != nil {
+		return err
+	}
+	role, err := o.service.RoleOf(ctx, tx, workspace, account)
+	if err != nil {
+		return err
+	}
+	return role.require(leastRoles[need])
+}
+
 func (o owners) Members(ctx context.Context, q database.Querier, workspace uuid.UUID, accounts []uuid.UUID) ([]uuid.UUID, error) {
 	found, err := store{q}.membersAmong(ctx, workspace, accounts)
 	return accountsOf(slices.DeleteFunc(found, func(m member) bool { return o.service.current(m).Role == "" })), err
@@ -44,6 +56,30 @@ func (o owners) Members(ctx context.Context, q database.Querier, workspace uuid.
 
 func (o owners) Missing(ctx context.Context, ids []uuid.UUID) ([]uuid.UUID, error) {
 	return store{o.service.db}.missing(ctx, ids)
+}
+
+func (o owners) OnMemberChange(hook func(context.Context, *database.Tx, sharing.MemberChange) error) {
+	o.service.memberEvents.Add(func(ctx context.Context, tx *database.Tx, e MemberEvent) (err error) {
+		change := sharing.MemberChange{Workspace: e.Workspace.ID, Account: e.UserID, Event: string(e.Kind), MayManage: e.After.AtLeast(Admin)}
+		if e.Kind != MemberRemoved {
+			if change.Member, err = o.show(ctx, tx, e); err != nil {
+				return err
+			}
+		}
+		return hook(ctx, tx, change)
+	})
+}
+
+func (o owners) show(ctx context.Context, tx *database.Tx, e MemberEvent) ([]byte, error) {
+	m, err := store{tx}.member(ctx, e.Workspace.ID, e.UserID)
+	if err != nil {
+		return nil, err
+	}
+	account, err := o.service.users.GetIn(ctx, tx, e.UserID)
+	if err != nil {
+		return nil, err
+	}
+	return wire.Append(nil, showPerson(person{member: m, account: account}))
 }
 
 func (o owners) OnRemoval(hook func(ctx context.Context, tx *database.Tx, workspace, account uuid.UUID) error) {

@@ -58,6 +58,13 @@ func (m *Metrics) Counter(name, help string, read func() float64) {
 	m.MustRegister(prometheus.NewCounterFunc(prometheus.CounterOpts{Name: name, Help: help}, read))
 }
 
+// Counters adds a counter for each value of a label.
+func (m *Metrics) Counters(name, help, label string) *prometheus.CounterVec {
+	counters := prometheus.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, []string{label})
+	m.MustRegister(counters)
+	return counters
+}
+
 // Start listens, if METRICS_ADDR is set.
 func (m *Metrics) Start(ctx context.Context) error {
 	if m.addr == "" {

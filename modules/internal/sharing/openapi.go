@@ -14,55 +14,76 @@ import (
 // OpenAPI goes beside module.OpenAPI, for pieces whose routes are served for both kinds of owner.
 // It makes a twin of each path under the workspace, so the two cannot come to differ.
 func OpenAPI(sources ...[]byte) fx.Option {
-	return module.Convert(func(o Optional) (openapi.Piece, error) {
+	return contribute(func(o Optional) (openapi.Piece, error) {
 		if o.Workspaces == nil {
 			return openapi.Piece{}, nil
 		}
-		twins, err := twinsOf(sources)
-		return openapi.Piece{Source: twins, Yields: true}, err
-	}, func(piece openapi.Piece, name string) openapi.Piece {
+		return twinsOf(sources, inWorkspace)
+	})
+}
+
+// AdminOpenAPI is [OpenAPI] for routes that administrators have too, for the whole server.
+func AdminOpenAPI(sources ...[]byte) fx.Option {
+	return contribute(func(Optional) (openapi.Piece, error) { return twinsOf(sources, forServer) })
+}
+
+func contribute(twins func(Optional) (openapi.Piece, error)) fx.Option {
+	return module.Convert(twins, func(piece openapi.Piece, name string) openapi.Piece {
 		piece.Module = name
 		return piece
 	})
 }
 
-// additions is what each twin has more.
-const additions = `
-parameter: {name: workspaceId, in: path, required: true, schema: {$ref: "#/components/schemas/Id"}}
+// These say how a twin differs: the start of its path, the end of its name, its tags, and what it has more.
+const (
+	inWorkspace = `
+prefix: /workspaces/{workspaceId}
+suffix: InWorkspace
 tags: [Workspaces]
-"403": {$ref: "#/components/responses/RoleTooLow"}
-"404": {$ref: "#/components/responses/NotFound"}
+parameters: [{name: workspaceId, in: path, required: true, schema: {$ref: "#/components/schemas/Id"}}]
+responses: {"403": {$ref: "#/components/responses/RoleTooLow"}, "404": {$ref: "#/components/responses/NotFound"}}
 `
+	forServer = `
+prefix: /admin
+suffix: ForServer
+tags: [Admin]
+parameters: []
+responses:
+  "403": {description: "Not an administrator.", content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}}
+`
+)
 
-func twinsOf(sources [][]byte) ([]byte, error) {
-	var added yaml.Node
-	if err := yaml.Unmarshal([]byte(additions), &added); err != nil {
-		return nil, err
+func twinsOf(sources [][]byte, differences string) (openapi.Piece, error) {
+	var parsed yaml.Node
+	if err := yaml.Unmarshal([]byte(differences), &parsed); err != nil {
+		return openapi.Piece{}, err
 	}
-	more, paths := added.Content[0], &yaml.Node{Kind: yaml.MappingNode}
+	twin, paths := parsed.Content[0], &yaml.Node{Kind: yaml.MappingNode}
 	for _, source := range sources {
 		var piece yaml.Node
 		if err := yaml.Unmarshal(source, &piece); err != nil {
-			return nil, err
+			return openapi.Piece{}, err
 		}
 		paths.Content = append(paths.Content, resolved(member(piece.Content[0], "paths")).Content...)
 	}
 	for path, item := range members(paths) {
-		path.Value = "/workspaces/{workspaceId}" + path.Value
+		path.Value = member(twin, "prefix").Value + path.Value
 		for key, operation := range members(item) {
 			if key.Value == "parameters" {
 				continue
 			}
-			member(operation, "operationId").Value += "InWorkspace"
-			*member(operation, "tags") = *member(more, "tags")
-			addMissing(member(operation, "responses"), "403", member(more, "403"))
-			addMissing(member(operation, "responses"), "404", member(more, "404"))
+			member(operation, "operationId").Value += member(twin, "suffix").Value
+			*member(operation, "tags") = *member(twin, "tags")
+			for status, response := range members(member(twin, "responses")) {
+				addMissing(member(operation, "responses"), status.Value, response)
+			}
 		}
 		addMissing(item, "parameters", &yaml.Node{Kind: yaml.SequenceNode})
 		parameters := member(item, "parameters")
-		parameters.Content = slices.Insert(parameters.Content, 0, member(more, "parameter"))
+		parameters.Content = slices.Concat(member(twin, "parameters").Content, parameters.Content)
 	}
-	return yaml.Marshal(map[string]*yaml.Node{"paths": paths})
+	source, err := yaml.Marshal(map[string]*yaml.Node{"paths": paths})
+	return openapi.Piece{Source: source, Yields: true}, err
 }
 
 // resolved is a copy with no aliases, so that a change in one place changes no other.

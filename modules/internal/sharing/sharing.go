@@ -4,6 +4,7 @@ package sharing
 
 import (
 	"context"
+	"encoding/json"
 
 	"github.com/gofiber/fiber/v2"
 	"github.com/google/uuid"
@@ -32,13 +33,28 @@ type Workspaces interface {
 	CheckAnew(ctx context.Context, workspace, account uuid.UUID, need Need) error
 	// Lock holds off every change to a workspace and its members until tx ends. It fails if there is no such workspace.
 	Lock(ctx context.Context, tx *database.Tx, workspace uuid.UUID) error
+	// LockAs is Lock for a member, whose role it then reads.
+	LockAs(ctx context.Context, tx *database.Tx, workspace, account uuid.UUID, need Need) error
 	// Members returns those of some accounts that are in a workspace.
 	Members(ctx context.Context, q database.Querier, workspace uuid.UUID, accounts []uuid.UUID) ([]uuid.UUID, error)
 	// Missing returns those of some ids that no workspace has.
 	Missing(ctx context.Context, ids []uuid.UUID) ([]uuid.UUID, error)
-	// OnRemoval and OnDeletion add hooks, at start-up. Each runs while the workspace is locked.
+	// These add hooks, at start-up. Each runs while the workspace is locked.
+	OnMemberChange(hook func(ctx context.Context, tx *database.Tx, change MemberChange) error)
 	OnRemoval(hook func(ctx context.Context, tx *database.Tx, workspace, account uuid.UUID) error)
 	OnDeletion(hook func(ctx context.Context, tx *database.Tx, workspace uuid.UUID) error)
+}
+
+// The events of a [MemberChange].
+const MemberAdded, MemberChanged, MemberRemoved = "member.added", "member.changed", "member.removed"
+
+// MemberChange is someone who has joined, left or got another role.
+type MemberChange struct {
+	Workspace, Account uuid.UUID
+	Event              string
+	MayManage          bool
+	// Member is as the API shows them, and nil if they have left.
+	Member json.RawMessage
 }
 
 // Optional is a parameter for fx. Workspaces is nil in a program that has none.
