@@ -25,6 +25,8 @@ type ledger struct {
 	cascades cascades
 	// newParents is the tasks that have got their first subtask.
 	newParents []uuid.UUID
+	// assigned is the tasks that it has given to someone other than the member.
+	assigned []uuid.UUID
 	// lists and members are those that its operations name, and that the owner has.
 	lists, members []uuid.UUID
 	// budget is for all of its searches of repeat rules.
@@ -130,6 +132,9 @@ func (l *ledger) create(op Operation) (_ Task, err error) {
 		return Task{}, err
 	}
 	l.noteMove(added, Details{})
+	if !p.isImported {
+		l.noteAssignment(added.task, Details{})
+	}
 	return added.task, nil
 }
 

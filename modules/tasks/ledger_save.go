@@ -31,13 +31,17 @@ func (s store) save(ctx context.Context, l *ledger) error {
 		history.add(changed.storedSeq, uuid.Nil)
 	}
 	_, err := s.q.Exec(ctx, `
-		UPDATE task_owners SET seq = $2, known_seq = CASE WHEN known_seq < seq THEN known_seq ELSE $2 END, task_count = $3, answer_bytes = $4
-		WHERE user_id = $1`, l.owner, l.head.seq, l.head.count, l.head.answerBytes)
+		UPDATE task_owners SET seq = $2, known_seq = CASE WHEN known_seq < seq THEN known_seq ELSE $2 END, task_count = $3, answer_bytes = $4,
+			pending = pending | followers | $5
+		WHERE user_id = $1`, l.owner, l.head.seq, l.head.count, l.head.answerBytes, l.concerns())
 	if err == nil { // First, while the tasks whose text they copy are as they were.
 		err = s.writeLines(ctx, l, created, "")
 	}
 	if err == nil {
 		err = s.writeLines(ctx, l, updated, orReplace)
+	}
+	if err == nil {
+		err = s.saveMilestones(ctx, l)
 	}
 	if err == nil && len(l.newParents) > 0 { // No client can see this, so it takes no seq.
 		_, err = s.q.Exec(ctx, `UPDATE tasks SET is_parent = true WHERE user_id = $1 AND id = ANY($2) AND NOT is_parent`, l.owner, l.newParents)

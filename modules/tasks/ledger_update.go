@@ -39,6 +39,7 @@ func (l *ledger) update(found *line, p Patch) (Task, error) {
 	}
 	l.note(found, Updated, before, after)
 	l.noteMove(found, before.Details)
+	l.noteAssignment(after, before.Details)
 	if after.Completed() && !before.Completed() {
 		l.cascades.completed = append(l.cascades.completed, l.cause(found))
 	}

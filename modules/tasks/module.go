@@ -34,7 +34,7 @@ var (
 var Module = module.New("tasks",
 	module.Needs("users"),
 	fx.Provide(NewService, fx.Annotate(NewHub, fx.OnStart((*Hub).Start), fx.OnStop((*Hub).Stop))),
-	fx.Provide(newHandler, hookPoints),
+	fx.Provide(newHandler, hookPoints, newFollowed),
 	fx.Invoke(meetWorkspaces),
 	module.Migrations(migrations.Of("tasks")),
 	module.On((*Service).awaitWrites),

@@ -7,6 +7,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
 
+	"github.com/errand-dev/errand/modules/internal/following"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/fault"
@@ -18,9 +19,10 @@ type head struct {
 	count       int
 	answerBytes int64
 	isWorkspace bool
+	followers   following.Follower
 }
 
-const lockOwner = `SELECT seq, task_count, answer_bytes, is_workspace FROM task_owners WHERE user_id = $1 FOR NO KEY UPDATE`
+const lockOwner = `SELECT seq, task_count, answer_bytes, is_workspace, followers FROM task_owners WHERE user_id = $1 FOR NO KEY UPDATE`
 
 var errNoWorkspace = fault.ErrNotFound.Saying("There is no such workspace")
 
@@ -30,7 +32,7 @@ func (s store) lockOwner(ctx context.Context, tx *database.Tx, owner uuid.UUID) 
 		return head{}, errNoWorkspace
 	}
 	lock := func() error {
-		return tx.QueryRow(ctx, lockOwner, owner).Scan(&h.seq, &h.count, &h.answerBytes, &h.isWorkspace)
+		return tx.QueryRow(ctx, lockOwner, owner).Scan(&h.seq, &h.count, &h.answerBytes, &h.isWorkspace, &h.followers)
 	}
 	if err = lock(); errors.Is(err, pgx.ErrNoRows) {
 		if err = s.addOwner(ctx, tx, owner); err == nil {

@@ -37,7 +37,7 @@ func (s store) shortcut(ctx context.Context, owner uuid.UUID, op Operation, key 
 	return task, err
 }
 
-const nextSeq = `seq = greatest(o.seq + 1, $4::bigint),
+const nextSeq = `seq = greatest(o.seq + 1, $4::bigint), pending = pending | followers,
 	known_seq = CASE WHEN known_seq < o.seq THEN known_seq ELSE greatest(o.seq + 1, $4::bigint) END`
 
 type insertKind struct{ isKeyed, isShared bool }
@@ -119,7 +119,7 @@ func (s store) update(ctx context.Context, owner uuid.UUID, op Operation) (task 
 		return err
 	}
 	err = s.db.Write(ctx, owner, scan, lockToUpdate+`, head AS (
-			UPDATE task_owners o SET `+nextSeq+` FROM replaced WHERE user_id = $1 RETURNING o.seq AS new_seq
+			UPDATE task_owners o SET `+nextSeq+` FROM replaced WHERE user_id = $1 RETURNING o.seq AS new_seq, followers
 		), history AS (
 			INSERT INTO task_history (user_id, seq, recorded_at) SELECT $1, old_seq, $3 FROM replaced
 		)
@@ -133,6 +133,7 @@ func (s store) update(ctx context.Context, owner uuid.UUID, op Operation) (task 
 			labels = CASE WHEN $13 THEN nullif($14::text[], '{}') ELSE labels END,
 			labels_plain = CASE WHEN $13 THEN $15 ELSE labels_plain END,
 			completed_at = CASE $16::boolean WHEN true THEN coalesce(completed_at, $3) WHEN false THEN NULL ELSE completed_at END,
+			completed_seq = CASE WHEN $16 AND completed_at IS NULL AND followers <> 0 THEN new_seq ELSE completed_seq END,
 			due_date = CASE WHEN $17 THEN $18::date ELSE due_date END,
 			priority = CASE WHEN $19 THEN $20 ELSE priority END,
 			version = version + 1, seq = new_seq, plain_seq = CASE WHEN plain_seq = seq THEN new_seq END, updated_at = greatest(updated_at, $3)

@@ -9,6 +9,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
 
+	"github.com/errand-dev/errand/modules/internal/following"
 	"github.com/errand-dev/errand/modules/internal/repeat"
 	"github.com/errand-dev/errand/platform/database"
 )
@@ -79,7 +80,8 @@ func (s *Service) mend(ctx context.Context, tx *database.Tx, owner uuid.UUID) er
 		err = s.fillSuccessors(ctx, tx, owner, known)
 	}
 	if err == nil {
-		_, err = tx.Exec(ctx, `UPDATE task_owners SET known_seq = seq WHERE user_id = $1`, owner)
+		// That replica has marked the owner for no follower.
+		_, err = tx.Exec(ctx, `UPDATE task_owners SET known_seq = seq, pending = pending | followers | $2 WHERE user_id = $1`, owner, following.Reminders)
 	}
 	return err
 }
