@@ -40,6 +40,8 @@ type Message struct {
 	HTML    string
 	// ReplyTo may be empty.
 	ReplyTo input.Email
+	// Unsubscribe, unless it is empty, is a URL at which a POST stops such mail: the one click of RFC 8058.
+	Unsubscribe string
 }
 
 // Console is where development mail is shown.
@@ -111,6 +113,10 @@ func (m *Mailer) send(ctx context.Context, message Message) error {
 	msg.SetMessageIDWithValue(uuid.NewString() + "@" + domainOf(from.Address))
 	msg.Subject(message.Subject)
 	msg.SetGenHeader("Auto-Submitted", "auto-generated")
+	if message.Unsubscribe != "" {
+		msg.SetGenHeader(gomail.HeaderListUnsubscribe, "<"+message.Unsubscribe+">")
+		msg.SetGenHeader(gomail.HeaderListUnsubscribePost, "List-Unsubscribe=One-Click")
+	}
 	msg.SetBodyString(gomail.TypeTextPlain, message.Text)
 	if message.HTML != "" { // Mail programs would show an empty page in place of the text.
 		msg.AddAlternativeString(gomail.TypeTextHTML, message.HTML)

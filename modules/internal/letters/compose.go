@@ -80,9 +80,10 @@ func (c *composer) compose(l Letter, secret string) (mail.Message, error) {
 
 // page is what the layout is filled with. It has a link, a code or neither.
 type page struct {
-	Wording    Wording
-	Link, Code string
-	Colors     brand.Colors
+	Wording     Wording
+	Link, Code  string
+	Unsubscribe string
+	Colors      brand.Colors
 }
 
 func (c *composer) lay(to input.Email, p page, values ...string) (mail.Message, error) {
@@ -100,6 +101,9 @@ func (c *composer) lay(to input.Email, p page, values ...string) (mail.Message, 
 	}
 	if w.Closing != "" {
 		paragraphs = append(paragraphs, w.Closing)
+	}
+	if p.Unsubscribe != "" {
+		paragraphs = append(paragraphs, "Turn off these messages:\n"+p.Unsubscribe)
 	}
 	return mail.Message{To: to, Subject: w.Subject, HTML: html.String(), Text: strings.Join(paragraphs, "\n\n") + "\n"}, err
 }

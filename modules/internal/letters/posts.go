@@ -120,13 +120,25 @@ func (o *Outbox) deliver(ctx context.Context, job sendPost, sealed []byte) error
 	if err := json.Unmarshal(encoded, &p); err != nil {
 		return err
 	}
+	return o.Send(ctx, p, Unsubscribe{})
+}
+
+// Unsubscribe is where a reader stops mails like one. Its zero value is for a mail that cannot be stopped.
+type Unsubscribe struct {
+	// Page is for a person, and OneClick for their mail program, as RFC 8058 has it.
+	Page, OneClick string
+}
+
+// Send delivers a post now, for a module that keeps its own queue.
+func (o *Outbox) Send(ctx context.Context, p Post, stop Unsubscribe) error {
 	if strings.HasPrefix(p.Link, "/") {
 		p.Link = o.composer.site + p.Link
 	}
-	message, err := o.composer.lay(p.To, page{Wording: p.Wording, Link: p.Link}, p.filling()...)
+	message, err := o.composer.lay(p.To, page{Wording: p.Wording, Link: p.Link, Unsubscribe: stop.Page}, p.filling()...)
 	if err != nil {
 		return err
 	}
 	message.ReplyTo, message.Subject = p.ReplyTo, text.Clip(message.Subject, maxSubject) // Values may have made it longer.
+	message.Unsubscribe = stop.OneClick
 	return o.mailer.Send(ctx, message)
 }
