@@ -55,10 +55,20 @@ var decisions = map[string]decision{
 	"PATCH /workspaces/:workspaceId/lists/:id":   {workspaces.Member, sdk.ScopeWrite, `{"name": "y"}`},
 	"DELETE /workspaces/:workspaceId/lists/:id":  {workspaces.Admin, sdk.ScopeWrite, ""},
 
+	"POST /workspaces/:workspaceId/webhooks":               {workspaces.Admin, noScope, newWebhook},
+	"GET /workspaces/:workspaceId/webhooks":                {workspaces.Admin, noScope, ""},
+	"GET /workspaces/:workspaceId/webhooks/:id":            {workspaces.Admin, noScope, ""},
+	"PATCH /workspaces/:workspaceId/webhooks/:id":          {workspaces.Admin, noScope, `{"events": ["task.deleted"]}`},
+	"DELETE /workspaces/:workspaceId/webhooks/:id":         {workspaces.Admin, noScope, ""},
+	"GET /workspaces/:workspaceId/webhooks/:id/deliveries": {workspaces.Admin, noScope, ""},
+	"POST /workspaces/:workspaceId/webhooks/:id/test":      {workspaces.Admin, noScope, ""},
+
 	"GET /workspaces/:workspaceId/pins":        {workspaces.Viewer, sdk.ScopeRead, ""},
 	"POST /workspaces/:workspaceId/pins":       {workspaces.Member, sdk.ScopeWrite, `{"text": "hello"}`},
 	"DELETE /workspaces/:workspaceId/pins/:id": {workspaces.Admin, sdk.ScopeWrite, ""},
 }
+
+const newWebhook = `{"url": "https://example.com", "events": ["task.changed"], "currentPassword": "` + rig.Password + `"}`
 
 // visitor is a session or an API token of an account that has a role, or none.
 type visitor struct {
@@ -101,7 +111,8 @@ func visitors(t *testing.T, s *rig.Server) (all []visitor) {
 const everything = `
 	SELECT concat((SELECT array_agg(t::text ORDER BY t::text) FROM errand_workspaces t), (SELECT array_agg(t::text ORDER BY t::text) FROM errand_members t),
 		(SELECT array_agg(t::text ORDER BY t::text) FROM errand_invitations t), (SELECT array_agg(t::text ORDER BY t::text) FROM pins t),
-		(SELECT array_agg(t::text ORDER BY t::text) FROM tasks t), (SELECT array_agg(t::text ORDER BY t::text) FROM errand_task_lists t))`
+		(SELECT array_agg(t::text ORDER BY t::text) FROM tasks t), (SELECT array_agg(t::text ORDER BY t::text) FROM errand_task_lists t),
+		(SELECT array_agg(t::text ORDER BY t::text) FROM errand_webhooks t), (SELECT count(*) FROM errand_webhook_events))`
 
 func TestEachRoleAndTokenReachesExactlyTheWorkspaceRoutesDecidedForIt(t *testing.T) {
 	t.Parallel()
@@ -121,7 +132,8 @@ func TestEachRoleAndTokenReachesExactlyTheWorkspaceRoutesDecidedForIt(t *testing
 		}
 		invitation := w.Post(w.path+"/invitations", rig.Object{"email": catEmail, "role": "viewer"}, w.ann.Bearer()).Is(201).Text("data.id")
 		task, list := add(t, w.as(w.ann), sdk.NewTask{Title: "x"}).ID, addList(t, w.as(w.ann), sdk.NewList{Name: "x"}).ID
-		return strings.NewReplacer("/tasks/:id", "/tasks/"+task, ":task", task, "/lists/:id", "/lists/"+list, "/export", "/export?format=csv",
+		webhook := w.Send("POST", w.path+"/webhooks", newWebhook, w.ann.Bearer()).Is(201).Text("data.id")
+		return strings.NewReplacer("/webhooks/:id", "/webhooks/"+webhook, "/tasks/:id", "/tasks/"+task, ":task", task, "/lists/:id", "/lists/"+list, "/export", "/export?format=csv",
 			"/workspaces/:id", w.path, ":workspaceId", w.id, ":userId", target.ID, ":invitationId", invitation,
 			":id", w.pin(w.ann, "first").Is(201).Text("data.id"))
 	}

@@ -13,24 +13,33 @@ import (
 
 const self = "github.com/errand-dev/errand/"
 
+// followers is what any module that follows tasks imports.
+var followers = []string{"modules/auth", "modules/tasks", "modules/users", "modules/web", "modules/internal/following", "modules/internal/sharing"}
+
 var siblings = map[string][]string{
 	"modules/users":      {"modules/internal/audit", "modules/internal/signin", "modules/internal/userimport"},
 	"modules/auth":       {"modules/users", "modules/internal/letters", "modules/internal/signin"},
-	"modules/tasks":      {"modules/users", "modules/web", "modules/internal/joined", "modules/internal/repeat", "modules/internal/sharing"},
-	"modules/apitokens":  {"modules/auth", "modules/users", "modules/web"},
-	"modules/totp":       {"modules/auth", "modules/users", "modules/web", "modules/internal/signin"},
+	"modules/tasks":      {"modules/users", "modules/web", "modules/internal/following", "modules/internal/joined", "modules/internal/repeat", "modules/internal/sharing"},
+	"modules/apitokens":  {"modules/auth", "modules/users", "modules/web", "modules/internal/grantor"},
+	"modules/totp":       {"modules/auth", "modules/users", "modules/web", "modules/internal/signin", "modules/internal/vault"},
 	"modules/passkeys":   {"modules/auth", "modules/users", "modules/web"},
 	"modules/providers":  {"modules/auth", "modules/users", "modules/web"},
 	"modules/activity":   {"modules/auth", "modules/users", "modules/web", "modules/internal/audit"},
 	"modules/admin":      {"modules/auth", "modules/users", "modules/web"},
-	"modules/transfer":   {"modules/tasks", "modules/web", "modules/internal/repeat", "modules/internal/sharing"},
+	"modules/transfer":   {"modules/tasks", "modules/web", "modules/internal/ical", "modules/internal/repeat", "modules/internal/sharing"},
 	"modules/emailcodes": {"modules/auth", "modules/users", "modules/web", "modules/internal/letters", "modules/internal/signin"},
 	"modules/workspaces": {"modules/auth", "modules/users", "modules/web", "modules/internal/letters", "modules/internal/sharing"},
 	"modules/compat":     {"modules/auth", "modules/users", "modules/tasks"},
 
-	"modules/client":           {"modules/internal/jsclient"},
-	"modules/web":              {"modules/internal/jsclient"},
-	"modules/internal/letters": {"modules/users"},
+	"modules/reminders": append(followers, "modules/internal/leases", "modules/internal/letters"),
+	"modules/calendar":  append(followers, "modules/internal/grantor", "modules/internal/ical"),
+	"modules/webhooks":  append(followers, "modules/internal/grantor", "modules/internal/leases", "modules/internal/letters", "modules/internal/vault"),
+
+	"modules/internal/following": {"modules/internal/sharing"},
+	"modules/internal/grantor":   {"modules/users"},
+	"modules/client":             {"modules/internal/jsclient"},
+	"modules/web":                {"modules/internal/jsclient"},
+	"modules/internal/letters":   {"modules/users"},
 }
 
 func mayImport(from, to string) bool {
@@ -80,7 +89,7 @@ func TestImportsRunFromCmdToModulesToPlatform(t *testing.T) {
 }
 
 func TestOnlyTheBundleKnowsOfTheModulesThatNothingNeeds(t *testing.T) {
-	for _, leaf := range []string{"compat", "apitokens", "totp", "emailcodes", "workspaces"} {
+	for _, leaf := range []string{"compat", "apitokens", "totp", "emailcodes", "workspaces", "webhooks"} {
 		eachFile(t, func(name string, source []byte) {
 			// This route only has the word in its path. It goes through auth, for any second factor.
 			text := strings.Replace(string(source), `"/admin/users/:id/totp"`, "", 1)

@@ -9,6 +9,7 @@ import (
 	"github.com/errand-dev/errand/modules/apidocs"
 	"github.com/errand-dev/errand/modules/apitokens"
 	"github.com/errand-dev/errand/modules/auth"
+	"github.com/errand-dev/errand/modules/calendar"
 	"github.com/errand-dev/errand/modules/client"
 	"github.com/errand-dev/errand/modules/compat"
 	"github.com/errand-dev/errand/modules/emailcodes"
@@ -17,11 +18,13 @@ import (
 	"github.com/errand-dev/errand/modules/idempotency"
 	"github.com/errand-dev/errand/modules/passkeys"
 	"github.com/errand-dev/errand/modules/providers"
+	"github.com/errand-dev/errand/modules/reminders"
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/modules/totp"
 	"github.com/errand-dev/errand/modules/transfer"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/modules/web"
+	"github.com/errand-dev/errand/modules/webhooks"
 	"github.com/errand-dev/errand/modules/workspaces"
 	"github.com/errand-dev/errand/platform/module"
 )
@@ -36,6 +39,7 @@ func Standard() []module.Module {
 	return []module.Module{
 		auth.Module, users.Module, tasks.Module, transfer.Module, totp.Module, passkeys.Module, providers.Module, emailcodes.Module,
 		apitokens.Module, activity.Module, workspaces.Module, admin.Module, events.Module, idempotency.Module,
+		reminders.Module, calendar.Module, webhooks.Module,
 		health.Module, apidocs.Module, client.Module, web.Module, compat.Module,
 	}
 }

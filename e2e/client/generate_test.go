@@ -53,7 +53,7 @@ export const OPERATIONS = {
 func hasMethod(operation gjson.Result) bool {
 	tag, name := operation.Get("tags.0").String(), operation.Get("operationId").String()
 	return !strings.HasPrefix(tag, "Compatible") && !slices.Contains([]string{"Pages", "Docs", "Client"}, tag) &&
-		!slices.Contains([]string{"providerCallback", "refresh", "followEvents"}, name)
+		!slices.Contains([]string{"providerCallback", "refresh", "followEvents", "fetchCalendarFeed"}, name)
 }
 
 func generate(source string) (script, types string) {

@@ -357,6 +357,87 @@ export interface Operations {
   endUserSessions(id: string, options?: CallOptions): Promise<void>;
   /** Remove another account's second factor: DELETE /admin/users/{id}/totp */
   removeUserTotp(id: string, body?: { currentPassword?: CurrentPassword }, options?: CallOptions): Promise<void>;
+  /** Get the server's key for Web Push: GET /push/key */
+  getPushKey(options?: CallOptions): Promise<{ key: string }>;
+  /** Have a browser get notifications: POST /push/subscriptions */
+  createPushSubscription(body: { endpoint: string; keys: { p256dh: string; auth: string } }, options?: CallOptions): Promise<PushDevice>;
+  /** List the browsers that get notifications, newest first: GET /push/subscriptions */
+  listPushSubscriptions(options?: CallOptions): Promise<Array<PushDevice>>;
+  /** End a browser's notifications: DELETE /push/subscriptions/{id} */
+  deletePushSubscription(id: string, options?: CallOptions): Promise<void>;
+  /** Get what the account hears of: GET /users/me/notifications */
+  getNotifications(options?: CallOptions): Promise<NotificationChoices>;
+  /** Turn reminders, or word of assignments, on or off: PATCH /users/me/notifications */
+  updateNotifications(body: { reminders?: boolean; assignments?: boolean }, options?: CallOptions): Promise<NotificationChoices>;
+  /** Turn off the messages that a mail's link names: POST /unsubscribe */
+  unsubscribe(query: { token: string }, options?: CallOptions): Promise<{ topic: "reminders" | "assignments" }>;
+  /** Create a calendar feed: POST /calendar-feeds */
+  createCalendarFeed(body: {
+    workspaceId?: string | null;
+    listId?: string | null;
+    currentPassword?: CurrentPassword;
+  }, options?: CallOptions): Promise<CalendarFeed>;
+  /** List the calendar feeds, newest first: GET /calendar-feeds */
+  listCalendarFeeds(options?: CallOptions): Promise<Array<CalendarFeed>>;
+  /** End a calendar feed: DELETE /calendar-feeds/{id} */
+  deleteCalendarFeed(id: string, options?: CallOptions): Promise<void>;
+  /** Create a webhook: POST /webhooks */
+  createWebhook(body: { url: string; events: Array<string>; currentPassword?: CurrentPassword }, options?: CallOptions): Promise<Webhook>;
+  /** List the webhooks, newest first: GET /webhooks */
+  listWebhooks(options?: CallOptions): Promise<Array<Webhook>>;
+  /** Get a webhook: GET /webhooks/{id} */
+  getWebhook(id: string, options?: CallOptions): Promise<Webhook>;
+  /** Change a webhook, or turn it on or off: PATCH /webhooks/{id} */
+  updateWebhook(id: string, body: {
+    url?: string;
+    events?: Array<string>;
+    enabled?: boolean;
+    currentPassword?: CurrentPassword;
+  }, options?: CallOptions): Promise<Webhook>;
+  /** Delete a webhook: DELETE /webhooks/{id} */
+  deleteWebhook(id: string, options?: CallOptions): Promise<void>;
+  /** List a webhook's last 100 attempts, newest first: GET /webhooks/{id}/deliveries */
+  listWebhookDeliveries(id: string, options?: CallOptions): Promise<Array<WebhookDelivery>>;
+  /** Send a webhook the event webhook.test: POST /webhooks/{id}/test */
+  testWebhook(id: string, options?: CallOptions): Promise<{ id: Id }>;
+  /** Create a webhook: POST /workspaces/{workspaceId}/webhooks */
+  createWebhookInWorkspace(workspaceId: string, body: { url: string; events: Array<string>; currentPassword?: CurrentPassword }, options?: CallOptions): Promise<Webhook>;
+  /** List the webhooks, newest first: GET /workspaces/{workspaceId}/webhooks */
+  listWebhooksInWorkspace(workspaceId: string, options?: CallOptions): Promise<Array<Webhook>>;
+  /** Get a webhook: GET /workspaces/{workspaceId}/webhooks/{id} */
+  getWebhookInWorkspace(workspaceId: string, id: string, options?: CallOptions): Promise<Webhook>;
+  /** Change a webhook, or turn it on or off: PATCH /workspaces/{workspaceId}/webhooks/{id} */
+  updateWebhookInWorkspace(workspaceId: string, id: string, body: {
+    url?: string;
+    events?: Array<string>;
+    enabled?: boolean;
+    currentPassword?: CurrentPassword;
+  }, options?: CallOptions): Promise<Webhook>;
+  /** Delete a webhook: DELETE /workspaces/{workspaceId}/webhooks/{id} */
+  deleteWebhookInWorkspace(workspaceId: string, id: string, options?: CallOptions): Promise<void>;
+  /** List a webhook's last 100 attempts, newest first: GET /workspaces/{workspaceId}/webhooks/{id}/deliveries */
+  listWebhookDeliveriesInWorkspace(workspaceId: string, id: string, options?: CallOptions): Promise<Array<WebhookDelivery>>;
+  /** Send a webhook the event webhook.test: POST /workspaces/{workspaceId}/webhooks/{id}/test */
+  testWebhookInWorkspace(workspaceId: string, id: string, options?: CallOptions): Promise<{ id: Id }>;
+  /** Create a webhook: POST /admin/webhooks */
+  createWebhookForServer(body: { url: string; events: Array<string>; currentPassword?: CurrentPassword }, options?: CallOptions): Promise<Webhook>;
+  /** List the webhooks, newest first: GET /admin/webhooks */
+  listWebhooksForServer(options?: CallOptions): Promise<Array<Webhook>>;
+  /** Get a webhook: GET /admin/webhooks/{id} */
+  getWebhookForServer(id: string, options?: CallOptions): Promise<Webhook>;
+  /** Change a webhook, or turn it on or off: PATCH /admin/webhooks/{id} */
+  updateWebhookForServer(id: string, body: {
+    url?: string;
+    events?: Array<string>;
+    enabled?: boolean;
+    currentPassword?: CurrentPassword;
+  }, options?: CallOptions): Promise<Webhook>;
+  /** Delete a webhook: DELETE /admin/webhooks/{id} */
+  deleteWebhookForServer(id: string, options?: CallOptions): Promise<void>;
+  /** List a webhook's last 100 attempts, newest first: GET /admin/webhooks/{id}/deliveries */
+  listWebhookDeliveriesForServer(id: string, options?: CallOptions): Promise<Array<WebhookDelivery>>;
+  /** Send a webhook the event webhook.test: POST /admin/webhooks/{id}/test */
+  testWebhookForServer(id: string, options?: CallOptions): Promise<{ id: Id }>;
   /** The process is alive: GET /health */
   live(options?: CallOptions): Promise<{ ok: true }>;
   /** This replica should get traffic: GET /health/ready */
@@ -549,5 +630,36 @@ export type WorkspaceInvitation = {
 };
 
 export type WorkspaceOffer = { workspace: { id: Id; name: string }; email: Email; role: WorkspaceRole };
+
+export type PushDevice = { id: Id; userAgent: string; current: boolean; createdAt: Time };
+
+export type NotificationChoices = { reminders: boolean; assignments: boolean };
+
+export type CalendarFeed = {
+  id: Id;
+  workspaceId: string | null;
+  listId: string | null;
+  createdAt: Time;
+  url?: string;
+};
+
+export type Webhook = {
+  id: Id;
+  url: string;
+  events: Array<string>;
+  enabled: boolean;
+  disabledReason: string | null;
+  createdAt: Time;
+  secret?: string;
+};
+
+export type WebhookDelivery = {
+  id: string;
+  type: string;
+  succeeded: boolean;
+  status: number | null;
+  error: string | null;
+  createdAt: Time;
+};
 
 export type Time = string;
