@@ -2,9 +2,10 @@
 
 import { element, isolated } from "errand";
 import { clockOf, day, formatted, nameOf } from "./dates.js";
+import { reminderInWords } from "./reminders.js";
 import { inWords } from "./repeats.js";
 
-/** @typedef {Pick<import("./types.js").Fields, "dueDate" | "dueTime" | "timeZone" | "completed" | "repeat" | "repeatFrom" | "priority">} Marked */
+/** @typedef {Pick<import("./types.js").Fields, "dueDate" | "dueTime" | "timeZone" | "completed" | "repeat" | "repeatFrom" | "priority" | "reminders">} Marked */
 
 /**
  * The name of a task's zone, if its clocks differ from this device's.
@@ -43,6 +44,7 @@ export const mark = (className, text, meaning) => (
 export const marksOf = (task) => [
   ...dueMark(task),
   ...mark("repeat", task.repeat ? inWords(task.repeat, task.repeatFrom) : ""),
+  ...mark("reminder", task.dueDate && !task.completed ? task.reminders.map(reminderInWords).join(", ") : "", "Reminder:"),
   ...task.priority ? [element("span", { className: `priority ${task.priority}` },
     { low: "Low", medium: "Medium", high: "High" }[task.priority], element("span", { className: "unseen" }, " priority"))] : [],
 ];

@@ -104,5 +104,5 @@ export function startAdder() {
   document.addEventListener("click", (event) => event.composedPath().includes(form) || line.value || forgetProblems());
   onSubmit(form, () => loaded.then(() => add([line.value]))); // Until then, the list in view is not known.
   offerLines(line, add);
-  onDraw(({ view }) => { form.hidden = Boolean(view.isMissing) || (view.place !== undefined && !mayWrite(view.place.space)); });
+  onDraw(({ view }) => { form.hidden = Boolean(view.isMissing || view.isOneTask) || (view.place !== undefined && !mayWrite(view.place.space)); });
 }

@@ -6,13 +6,14 @@ import { day } from "./dates.js";
 import { labelProblem, labelsIn, shownLabel, suggestLabels } from "./labels.js";
 import { trimmed } from "./plain.js";
 import { readWhen } from "./quick.js";
+import { prepareReminders, remindersIn, showReminders } from "./reminders.js";
 import { inWords } from "./repeats.js";
 import { OWN } from "./state.js";
 import { nameOfPlace } from "./summary.js";
 
 /** @typedef {import("./types.js").Fields} Fields */
 /** @typedef {import("./summary.js").Place} Place */
-/** @typedef {Omit<Fields, "completed" | "timeZone" | "reminders" | "listId" | "parentId" | "position">} Typed */
+/** @typedef {Omit<Fields, "completed" | "timeZone" | "listId" | "parentId" | "position">} Typed */
 
 const LONGEST_TITLE = 255;
 
@@ -106,6 +107,7 @@ export function read(form, task) {
     repeat: when?.repeat ?? (task?.repeat && words === inWords(task.repeat) ? task.repeat : null),
     repeatFrom: when?.repeatFrom ?? (text("repeatFrom") === "completion" ? "completion" : "due"),
     assigneeId: text("assigneeId"),
+    reminders: remindersIn(form),
   };
 }
 
@@ -149,6 +151,8 @@ export function prepare(form) {
   due.addEventListener("change", () => {
     if (!due.value && due.validity.valid) field(form, "dueTime").value = "";
   });
+  prepareReminders(form);
+  form.querySelector(".reminders")?.addEventListener("input", () => { due.value ||= remindersIn(form).length > 0 ? day() : ""; });
   field(form, "place").addEventListener("input", () => offerMembers(form, field(form, "assigneeId").value));
   suggestLabels(find("[name=labels]", HTMLInputElement, form), /([^,，、\s][^,，、]*)$/, (label) => `${shownLabel(label)}, `);
 }
@@ -161,6 +165,7 @@ export function fill(form, task) {
   for (const name of /** @type {const} */ (["title", "description", "dueDate", "dueTime", "priority", "repeatFrom"])) {
     field(form, name).value = task[name] ?? "";
   }
+  showReminders(form, task.reminders);
   field(form, "labels").value = task.labels.map(shownLabel).join(", ");
   field(form, "repeat").value = task.repeat ? inWords(task.repeat) : "";
 }

@@ -23,6 +23,7 @@ import { nameOfPlace } from "./summary.js";
  * @property {string} [label]
  * @property {boolean} [isDone]
  * @property {boolean} [isMissing]
+ * @property {boolean} [isOneTask]
  */
 
 const RANKS = ["high", "medium", "low", null];
@@ -68,6 +69,18 @@ function viewOfPlace(place) {
 }
 
 /**
+ * Where a reminder or a calendar leads: a task, done or not, and its subtasks.
+ * @param {string} id
+ * @param {import("./types.js").Space | undefined} space
+ * @returns {View}
+ */
+function viewOfTask(id, space) {
+  /** @type {(task: Task | undefined, levels: number) => boolean} */
+  const isWithin = (task, levels) => task !== undefined && levels > 0 && (task.id === id || isWithin(space?.tasks.get(task.parentId ?? ""), levels - 1));
+  return space ? { title: "Task", matches: (task) => spaceOf(task) === space.id && isWithin(task, 5), isOneTask: true, empty: ["", ""] } : viewOfPlace(undefined);
+}
+
+/**
  * @param {string} path
  * @param {Summary} summary
  * @returns {View}
@@ -80,6 +93,7 @@ export function viewAt(path, { picture, spaces, me, today }) {
     case "inbox": return viewIn(picture.get(OWN));
     case "workspace": return viewIn(picture.get(id));
     case "list": return viewIn(spaces.find(({ lists }) => lists.has(id)));
+    case "task": return viewOfTask(id, spaces.find(({ tasks }) => tasks.has(id)));
     case "today":
       return {
         title: "Today", matches: (task) => !task.completed && (task.dueDate ?? "~") <= today, order: byDueDate,
