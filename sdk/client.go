@@ -28,6 +28,10 @@ type Client struct {
 	Providers  *ProvidersService
 	EmailCodes *EmailCodesService
 	Workspaces *WorkspacesService
+	Webhooks   *WebhooksService
+	// These need the modules calendar and reminders.
+	CalendarFeeds *CalendarFeedsService
+	Notifications *NotificationsService
 
 	baseURL string
 	zone    string
@@ -69,6 +73,8 @@ func New(baseURL string, options ...Option) (*Client, error) {
 	c.Health, c.APITokens = &HealthService{c}, &APITokensService{c}
 	c.TOTP, c.Passkeys, c.Providers = &TOTPService{c}, &PasskeysService{c}, &ProvidersService{c}
 	c.EmailCodes, c.Workspaces = &EmailCodesService{c}, &WorkspacesService{c}
+	c.Webhooks, c.CalendarFeeds = &WebhooksService{client: c, path: "/webhooks"}, &CalendarFeedsService{c}
+	c.Notifications = &NotificationsService{c}
 	for _, option := range options {
 		option(c)
 	}

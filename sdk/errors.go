@@ -54,6 +54,7 @@ var (
 	ErrLastOwner                = &Error{Code: "LAST_OWNER"}
 	ErrLimitReached             = &Error{Code: "LIMIT_REACHED"}
 	ErrAlreadyExists            = &Error{Code: "ALREADY_EXISTS"}
+	ErrWebhookDisabled          = &Error{Code: "WEBHOOK_DISABLED"}
 	ErrAnswerExpired            = &Error{Code: "ANSWER_EXPIRED"}
 	ErrCursorExpired            = &Error{Code: "CURSOR_EXPIRED"}
 	ErrPreconditionFailed       = &Error{Code: "PRECONDITION_FAILED"}
