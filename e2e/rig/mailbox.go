@@ -1,8 +1,10 @@
 package rig
 
 import (
+	"bytes"
 	"io"
 	"net"
+	"net/mail"
 	"regexp"
 	"slices"
 	"strings"
@@ -33,13 +35,16 @@ type Mailbox struct {
 }
 
 // Mail is a received mail.
-type Mail struct{ To, Subject, Text, HTML string }
+type Mail struct {
+	To, Subject, Text, HTML string
+	Header                  mail.Header
+}
 
 // Link is the link in the text.
-func (m Mail) Link() string { return errandtest.Mail(m).Link() }
+func (m Mail) Link() string { return errandtest.Mail{Text: m.Text}.Link() }
 
 // Token is the token in the link.
-func (m Mail) Token() string { return errandtest.Mail(m).Token() }
+func (m Mail) Token() string { return errandtest.Mail{Text: m.Text}.Token() }
 
 var codeLine = regexp.MustCompile(`(?m)^\d{8}\b`)
 
@@ -48,8 +53,16 @@ func (m Mail) Code() string { return codeLine.FindString(m.Text) }
 
 // ParseMail reads a message with a text part and an HTML part.
 func ParseMail(r io.Reader) (Mail, error) {
-	parsed, err := errandtest.ParseMail(r)
-	return Mail(parsed), err
+	var raw bytes.Buffer
+	parsed, err := errandtest.ParseMail(io.TeeReader(r, &raw))
+	if err != nil {
+		return Mail{}, err
+	}
+	message, err := mail.ReadMessage(&raw)
+	if err != nil {
+		return Mail{}, err
+	}
+	return Mail{To: parsed.To, Subject: parsed.Subject, Text: parsed.Text, HTML: parsed.HTML, Header: message.Header}, nil
 }
 
 func (b *Mailbox) receive(to string, r io.Reader) error {

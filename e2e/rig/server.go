@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -49,7 +50,7 @@ type Setup struct {
 	Mail    *Mailbox
 	Modules []module.Module // Beside the standard ones.
 	Options []fx.Option
-	// Timing changes the time limits. They are the standard ones, except that no periodic job runs at the start.
+	// Timing changes the time limits. They are the standard ones, except that no periodic job runs at the start, and see [SendsAtOnce].
 	Timing func(*timing.Limits)
 	// Faulty allows answers of 500.
 	Faulty bool
@@ -130,6 +131,7 @@ func Boot(t testing.TB, setup Setup) *Server {
 	})
 	limits := timing.Standard()
 	limits.TickAtStart = false // Together they would fill the pool, and new connections are most of a short test's cost.
+	limits.PollLeases = time.Hour
 	if setup.Timing != nil {
 		setup.Timing(&limits)
 	}
@@ -142,7 +144,7 @@ func Boot(t testing.TB, setup Setup) *Server {
 }
 
 var (
-	secrets  = regexp.MustCompile(`\w@example\.com|eyJ[\w-]{20}|errand_[\w-]{43}|\$2[aby]\$|#token=|otpauth|gho_|[?&#](code|state)=|` + Password + `|` + Secret + `|` + EncryptionKey + `|` + ProviderSecret)
+	secrets  = regexp.MustCompile(`\w@example\.com|eyJ[\w-]{20}|errand_[\w-]{43}|whsec_|calendar-feeds/[\w-]{43}|\$2[aby]\$|#token=|otpauth|gho_|[?&#](code|state)=|` + Password + `|` + Secret + `|` + EncryptionKey + `|` + ProviderSecret)
 	troubles = regexp.MustCompile(`.*"level":"(WARN|ERROR)".*\n`)
 )
 
