@@ -2,6 +2,7 @@
 package browser
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -21,18 +22,25 @@ import (
 	"github.com/errand-dev/errand/e2e/rig"
 )
 
-var chromium string
+var (
+	wholeChromium = lookFor("chromium", "chromium-browser", "google-chrome", "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome")
+	// The shell is Chromium without its windows, menus and notifications, and takes a third less time.
+	chromium = cmp.Or(lookFor("chromium-headless-shell"), wholeChromium)
+)
+
+func lookFor(names ...string) string {
+	for _, name := range names {
+		if path, err := exec.LookPath(name); err == nil {
+			return path
+		}
+	}
+	return ""
+}
 
 func TestMain(m *testing.M) {
-	for _, name := range []string{
-		"chromium-headless-shell", // Chromium without its windows and menus, which takes a third less time.
-		"chromium", "chromium-browser", "google-chrome", "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-	} {
-		if path, err := exec.LookPath(name); err == nil {
-			chromium = path
-			fmt.Println("browser:", path)
-			rig.Main(m)
-		}
+	if chromium != "" {
+		fmt.Println("browser:", chromium)
+		rig.Main(m)
 	}
 	fmt.Println("browser: no Chromium is installed, so the browser tests are LEFT OUT")
 	if rig.Required("browser") {
@@ -52,16 +60,18 @@ const needlessFeatures = "Translate,WebUIOmniboxPopup,WebUIOmniboxAimPopup," +
 	"SpareRendererForSitePerProcess,BackForwardCache,ProactivelySwapBrowsingInstance,RenderDocument"
 
 // browser is shared, since starting one costs more than most tests.
-var browser = sync.OnceValues(func() (context.Context, error) {
+var browser = sync.OnceValues(func() (context.Context, error) { return startBrowser(chromium, rig.AtExit) })
+
+func startBrowser(program string, atEnd func(stop func())) (context.Context, error) {
 	ctx, stop := chromedp.NewExecAllocator(context.Background(), append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(chromium), chromedp.NoSandbox, chromedp.DisableGPU, chromedp.WindowSize(1100, 800), chromedp.Flag("lang", "en-US"),
+		chromedp.ExecPath(program), chromedp.NoSandbox, chromedp.DisableGPU, chromedp.WindowSize(1100, 800), chromedp.Flag("lang", "en-US"),
 		chromedp.Flag("disable-features", needlessFeatures),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"))...)
-	rig.AtExit(stop)
+	atEnd(stop)
 	ctx, _ = chromedp.NewContext(ctx)
 	_, err := chromedp.Run(ctx, chromedp.Steps())
 	return ctx, err
-})
+}
 
 // launch opens a window with a profile of its own. It installs no service worker, which would fetch and store every file.
 func launch(t *testing.T, base string) tab {
