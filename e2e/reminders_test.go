@@ -198,3 +198,38 @@ func TestAnAssigneeIsToldAndRemindedAndARemovedMemberIsNot(t *testing.T) {
 	w.Send("DELETE", w.path, confirmed, w.ann.Bearer()).Is(204)
 	assert.Zero(t, w.DB.Count(t, "errand_reminders"))
 }
+
+func TestAPlannerThatIsBehindLosesNoReminderAndTellsNoOneOfTheirOwnDoing(t *testing.T) {
+	w := startSending(t)
+	bob, device := w.join(bobEmail, workspaces.Member), newPhone(t, w.ann)
+	w.DB.Must(t, `INSERT INTO errand_reminder_owners (id, held_until) VALUES ($1, now() + '1 hour')`, w.id) // A dead replica has it.
+	ann, due := w.as(w.ann), time.Now().UTC().Add(-10*time.Minute)
+	task := add(t, ann, sdk.NewTask{Title: "x", DueDate: sdk.DateOf(due), DueTime: due.Format("15:04"), Reminders: []int{0}, AssigneeID: bob.ID})
+	w.DB.Must(t, `UPDATE tasks SET scheduled_seq = scheduled_seq - 20 * 60e6`) // It was made before its time.
+	change(t, ann, task.ID, sdk.TaskPatch{Title: sdk.Set("edited since"), AssigneeID: sdk.Set(w.ann.ID)})
+	w.DB.Must(t, `UPDATE errand_reminder_owners SET held_until = now()`)
+	w.DB.AllSent(t)
+	assert.Regexp(t, `^\["edited since","Due `, device.next().Get("[title,body]").Raw)
+	change(t, ann, task.ID, sdk.TaskPatch{Title: sdk.Set("edited again")})
+	w.DB.AllSent(t)
+	assert.Empty(t, device.Rest())
+}
+
+func TestPastTheLimitOnMailAssignmentsWaitAsOneAndHoldUpNoReminder(t *testing.T) {
+	w := startSending(t)
+	bob := w.as(w.join(bobEmail, workspaces.Member))
+	assign := func(title string) {
+		add(t, bob, sdk.NewTask{Title: title, AssigneeID: w.ann.ID})
+		w.DB.AllSent(t)
+	}
+	w.DB.Must(t, `DELETE FROM rate_limits`)
+	assign("first")
+	w.Mail.Take(annEmail, "Assigned to you: first")
+	w.DB.Must(t, `UPDATE rate_limits SET used = 100`)
+	assign("second")
+	assign("third")
+	add(t, w.ann, dueTomorrow("her own"))
+	w.passDays(3)
+	assert.Equal(t, []string{annEmail + ": Reminder: her own"}, w.reminded())
+	assert.Equal(t, `["2 tasks were assigned to you","third\nsecond"]`, newPhone(t, w.ann).next().Get("[title,body]").Raw)
+}

@@ -30,9 +30,9 @@ CREATE TABLE errand_reminders (
     topic    text NOT NULL CHECK (topic IN ('reminders', 'assignments')),
     at       timestamptz NOT NULL,
     user_id  uuid NOT NULL REFERENCES errand_reminder_recipients ON DELETE CASCADE,
-    -- A sent row stays for a while, or a late reading of an earlier write would plan it again.
+    -- It has been dealt with. The row stays for a while, or an edit of its task could plan it again.
     is_sent  boolean NOT NULL DEFAULT false,
     PRIMARY KEY (owner_id, task_id, topic, at)
 );
-CREATE INDEX errand_reminders_recipient ON errand_reminders (user_id, is_sent, at);
+CREATE INDEX errand_reminders_recipient ON errand_reminders (user_id, topic, is_sent, at);
 CREATE INDEX errand_reminders_sent ON errand_reminders (at) WHERE is_sent;

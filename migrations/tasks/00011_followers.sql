@@ -12,9 +12,10 @@ BEGIN
                 ADD COLUMN followers smallint NOT NULL DEFAULT 0,
                 ADD COLUMN pending smallint NOT NULL DEFAULT 0;
             ALTER TABLE tasks
-                -- The writes that last completed and assigned it, which a later change would otherwise hide from a follower.
+                -- The writes that last completed it, assigned it, and set when its reminders are due. A later change would hide those from a follower.
                 ADD COLUMN completed_seq bigint,
-                ADD COLUMN assigned_seq bigint;
+                ADD COLUMN assigned_seq bigint,
+                ADD COLUMN scheduled_seq bigint;
             EXIT;
         EXCEPTION WHEN lock_not_available THEN
             PERFORM pg_sleep(1);

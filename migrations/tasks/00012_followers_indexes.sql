@@ -2,8 +2,11 @@
 -- +goose Up
 
 -- Each DROP is for an index that was left invalid by an attempt that was cut off.
-DROP INDEX CONCURRENTLY IF EXISTS errand_task_owners_pending;
-CREATE INDEX CONCURRENTLY errand_task_owners_pending ON task_owners (user_id) WHERE pending <> 0;
+-- Each follower has its own, since no one clears the bit of a module that is disabled.
+DROP INDEX CONCURRENTLY IF EXISTS errand_task_owners_pending_1;
+CREATE INDEX CONCURRENTLY errand_task_owners_pending_1 ON task_owners (user_id) WHERE pending & 1 <> 0;
+DROP INDEX CONCURRENTLY IF EXISTS errand_task_owners_pending_2;
+CREATE INDEX CONCURRENTLY errand_task_owners_pending_2 ON task_owners (user_id) WHERE pending & 2 <> 0;
 DROP INDEX CONCURRENTLY IF EXISTS errand_tasks_completions;
 CREATE INDEX CONCURRENTLY errand_tasks_completions ON tasks (user_id, completed_seq) WHERE completed_seq IS NOT NULL;
 DROP INDEX CONCURRENTLY IF EXISTS errand_tasks_assignments;

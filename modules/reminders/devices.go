@@ -82,7 +82,10 @@ func (d *devices) add(ctx context.Context, account uuid.UUID, given device) (add
 			WHERE (SELECT count(*) FROM errand_push_subscriptions WHERE user_id = $1 AND endpoint <> $3) < $7
 			ON CONFLICT (id) DO UPDATE SET session_id = $2, p256dh = $4, auth = $5, user_agent = $6 RETURNING `+deviceColumns,
 			account, given.session, given.endpoint, given.p256dh, given.auth, given.userAgent, maxDevices))
-		return err
+		if err != nil {
+			return err
+		}
+		return wakeRecipient(ctx, tx, account)
 	})
 	switch {
 	case errors.Is(err, pgx.ErrNoRows):

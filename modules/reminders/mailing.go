@@ -32,7 +32,7 @@ var (
 const mailsAtOnce, placePatience = 50, 2 * time.Second
 
 var (
-	mailsToOne = ratelimit.Limit{Name: "reminders mailed to one account", Max: 100, Window: time.Hour}
+	mailsToOne = ratelimit.Limit{Name: "mails on one topic to one account", Max: 100, Window: time.Hour}
 	errNoPlace = fault.ErrRateLimited.RetryIn(5 * time.Second)
 )
 
@@ -61,7 +61,8 @@ func (m *mailing) send(ctx context.Context, runner *leases.Runner, to users.User
 	case <-time.After(placePatience):
 		return errNoPlace
 	}
-	if err := runner.InTurn(ctx, func() error { return m.limiter.Take(ctx, m.db, mailsToOne.For(to.ID.String())) }); err != nil {
+	counter := mailsToOne.For(to.ID.String(), string(about.topic))
+	if err := runner.InTurn(ctx, func() error { return m.limiter.Take(ctx, m.db, counter) }); err != nil {
 		return err
 	}
 	post := m.postOf(about)

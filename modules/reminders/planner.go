@@ -64,12 +64,16 @@ func (p *planner) turn(ctx context.Context, owner uuid.UUID) (next leases.Next, 
 	return next, err
 }
 
+// longestLag is how long after a reminder's time an edit still plans it, if the planner has not got to it. It
+// is far less than a sent reminder is remembered, or an edit would send that again.
+const longestLag = time.Hour
+
 // plan is what some of an owner's writes mean for its reminders.
 type plan struct {
 	owner uuid.UUID
 	// changed is the tasks whose reminders are replaced, and assigned those whose word of an assignment is.
 	changed, assigned []uuid.UUID
-	// ahead is the reminders whose time had not come when their task was written. Those in
+	// ahead is the reminders whose time had not come when they were set. Those in
 	// passed are kept if they are planned already, and are not added: so an import sends none for the past.
 	ahead, passed []reminder
 }
@@ -89,7 +93,7 @@ func planOf(owner uuid.UUID, entries []following.Entry[tasks.Task]) plan {
 		}
 		for _, at := range timesOf(*entry.Task) {
 			r := reminder{owner: owner, task: entry.ID, topic: reminding, at: at, recipient: recipientOf(*entry.Task)}
-			if at.After(entry.Task.UpdatedAt) {
+			if at.After(entry.Scheduled) && at.After(entry.Task.UpdatedAt.Add(-longestLag)) {
 				p.ahead = append(p.ahead, r)
 			} else {
 				p.passed = append(p.passed, r)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -18,7 +17,6 @@ import (
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/metrics"
-	"github.com/errand-dev/errand/platform/wire"
 )
 
 const (
@@ -53,16 +51,6 @@ func startSender(
 	metrics.Gauge("errand_reminder_recipients_sending", "People whom this replica is sending to.", s.runner.Held)
 }
 
-// batch is what is due for a recipient on one topic.
-type batch struct {
-	recipient recipient
-	account   users.User
-	// Those that are stale are no longer right, or not wanted.
-	good, stale []reminder
-	message     message
-	audience    audience
-}
-
 // outcome is what became of a message.
 type outcome string
 
@@ -74,106 +62,55 @@ const (
 	deferred    outcome = "deferred" // It was not tried, because of a limit.
 )
 
+// turn serves each topic by itself, so that a flood of assignments holds up no reminder.
 func (s *sender) turn(ctx context.Context, account uuid.UUID) (next leases.Next, err error) {
-	var b batch
-	err = s.runner.InTurn(ctx, func() (err error) {
-		b, err = s.gather(ctx, account)
-		return err
-	})
-	if errors.Is(err, users.ErrNotFound) {
-		return next, nil
-	} else if err != nil {
-		return next, err
+	for _, topic := range []topic{reminding, assigning} {
+		var b batch
+		err := s.runner.InTurn(ctx, func() (err error) {
+			b, err = s.gather(ctx, account, topic)
+			return err
+		})
+		if errors.Is(err, users.ErrNotFound) {
+			return leases.Next{}, nil
+		}
+		after := leases.Next{At: b.upcoming}
+		if err == nil && !b.isEmpty() {
+			after, err = s.serve(ctx, b)
+		}
+		if err != nil {
+			return next, err
+		}
+		next = next.Or(after)
 	}
+	return next, nil
+}
+
+func (s *sender) serve(ctx context.Context, b batch) (next leases.Next, err error) {
 	var result outcome
 	var gone []uuid.UUID
+	var wait time.Duration
 	if len(b.good) > 0 {
-		result, gone, next.Pause = s.send(ctx, b)
+		result, gone, wait = s.send(ctx, b)
 		s.results.WithLabelValues(string(result)).Inc()
 	}
 	sent, failures := b.good, 0
 	switch {
 	case result == deferred:
-		sent, failures = nil, b.recipient.failures
+		sent, failures, next.At = nil, b.recipient.failures, new(time.Now().Add(wait))
 	case result == failed && b.recipient.failures < maxFailures:
 		sent, failures = nil, b.recipient.failures+1
 		next.Pause = min(firstPause<<min(failures-1, 10), longestPause)
 	}
 	err = s.runner.Record(func(ctx context.Context) (err error) {
-		if next, err = s.record(ctx, b, sent, failures, next); err != nil {
+		if err := s.record(ctx, b, sent, failures); err != nil {
 			return err
 		}
-		return s.devices.forget(ctx, account, gone)
+		if next == (leases.Next{}) {
+			next.At, next.More, err = firstFor(ctx, s.db, b.recipient.id, b.message.topic)
+		}
+		return errors.Join(err, s.devices.forget(ctx, b.recipient.id, gone))
 	})
 	return next, err
-}
-
-// gather reads each task as it is now, so nothing stale is sent however far behind the planner is.
-func (s *sender) gather(ctx context.Context, account uuid.UUID) (b batch, err error) {
-	due, err := dueFor(ctx, s.db, account)
-	if b.recipient.id = account; err != nil || len(due) == 0 {
-		return b, err
-	}
-	if b.account, err = s.users.Get(ctx, account); err != nil {
-		return b, err
-	}
-	if b.recipient, err = recipientFor(ctx, s.db, account); err != nil {
-		return b, err
-	}
-	b.message.topic = due[0].topic
-	byOwner := map[uuid.UUID][]reminder{}
-	for _, r := range due {
-		if r.topic == b.message.topic {
-			byOwner[r.owner] = append(byOwner[r.owner], r)
-		}
-	}
-	for owner, reminders := range byOwner {
-		var seen []tasks.Task
-		if b.account.IsActive && b.recipient.wants(b.message.topic) {
-			if seen, err = s.visible(ctx, account, owner, reminders); err != nil {
-				return b, err
-			}
-		}
-		b.sort(reminders, seen)
-	}
-	if len(b.good) > 0 {
-		b.audience, err = s.devices.audienceOf(ctx, account)
-	}
-	return b, err
-}
-
-// visible asks who is a member after it has read the tasks. So it returns nothing from after a removal.
-func (s *sender) visible(ctx context.Context, account, owner uuid.UUID, reminders []reminder) ([]tasks.Task, error) {
-	found, err := s.feed.Get(ctx, owner, wire.Each(reminders, func(r reminder) uuid.UUID { return r.task }))
-	switch {
-	case err != nil || owner == account:
-		return found, err
-	case s.shared == nil:
-		return nil, nil
-	}
-	if err = s.shared.CheckAnew(ctx, owner, account, sharing.Read); errors.Is(err, fault.ErrNotFound) {
-		return nil, nil
-	}
-	return found, err
-}
-
-// sort adds some reminders of one owner's, given those of their tasks that the recipient can see.
-func (b *batch) sort(reminders []reminder, seen []tasks.Task) {
-	byID, isTold := map[uuid.UUID]tasks.Task{}, map[uuid.UUID]bool{}
-	for _, t := range seen {
-		byID[t.ID] = t
-	}
-	for _, r := range slices.Backward(reminders) {
-		t, exists := byID[r.task]
-		if !exists || !r.holdsFor(t) {
-			b.stale = append(b.stale, r)
-			continue
-		}
-		if b.good = append(b.good, r); !isTold[t.ID] {
-			isTold[t.ID] = true
-			b.message.add(t, r.at)
-		}
-	}
 }
 
 // send also returns the devices that their push service no longer knows, and how long a limit says to wait.

@@ -2,8 +2,10 @@ package tasks
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
@@ -48,11 +50,12 @@ type mark struct {
 
 func (f followed) Pending(ctx context.Context, by following.Follower, wake func(context.Context, []uuid.UUID) error) error {
 	const page = 500
+	isMarked := fmt.Sprintf(`pending & %d <> 0`, by) // As its index has it.
 	for after := uuid.Nil; ; {
 		marks, err := database.All(ctx, f.store.db, func(row pgx.Row) (m mark, err error) {
 			err = row.Scan(&m.owner, &m.seq)
 			return m, err
-		}, `SELECT user_id, seq FROM task_owners WHERE pending <> 0 AND pending & $1 <> 0 AND user_id > $2 ORDER BY user_id LIMIT $3`, by, after, page)
+		}, `SELECT user_id, seq FROM task_owners WHERE `+isMarked+` AND user_id > $1 ORDER BY user_id LIMIT $2`, after, page)
 		if err != nil || len(marks) == 0 {
 			return err
 		}
@@ -114,7 +117,7 @@ func (f followed) Read(ctx context.Context, owner uuid.UUID, wanted following.Ki
 			continue
 		}
 		entries, err := database.All(ctx, f.store.db, entryScanner(owner), `
-			SELECT `+columns+`, `+source.column+` AS place FROM tasks
+			SELECT `+columns+`, `+source.column+` AS place, coalesce(scheduled_seq, seq) FROM tasks
 			WHERE user_id = $1 AND `+source.column+` > $2 AND `+source.column+` <= $3 AND `+source.condition+`
 			ORDER BY place LIMIT (SELECT $4::int)`, owner, after, state.head, limit+1)
 		if err != nil {
@@ -134,11 +137,11 @@ func (f followed) Read(ctx context.Context, owner uuid.UUID, wanted following.Ki
 }
 
 func entryScanner(owner uuid.UUID) func(pgx.Row) (following.Entry[Task], error) {
-	var seq int64
-	scan := scanner(owner, &seq)
+	var seq, scheduled int64
+	scan := scanner(owner, &seq, &scheduled)
 	return func(row pgx.Row) (following.Entry[Task], error) {
 		task, err := scan(row)
-		return following.Entry[Task]{Seq: seq, ID: task.ID, Task: &task}, err
+		return following.Entry[Task]{Seq: seq, ID: task.ID, Task: &task, Scheduled: time.UnixMicro(scheduled)}, err
 	}
 }
 

@@ -25,8 +25,8 @@ type ledger struct {
 	cascades cascades
 	// newParents is the tasks that have got their first subtask.
 	newParents []uuid.UUID
-	// assigned is the tasks that it has given to someone other than the member.
-	assigned []uuid.UUID
+	// assigned is the tasks that it has given to someone else, and taken those that the member has taken.
+	assigned, taken []uuid.UUID
 	// lists and members are those that its operations name, and that the owner has.
 	lists, members []uuid.UUID
 	// budget is for all of its searches of repeat rules.

@@ -4,6 +4,7 @@ package following
 
 import (
 	"context"
+	"time"
 
 	"github.com/google/uuid"
 	"go.uber.org/fx"
@@ -74,6 +75,8 @@ type Entry[Task any] struct {
 	ID    uuid.UUID
 	// Task is as it is now, and nil for a deletion.
 	Task *Task
+	// Scheduled is when the times of its reminders were last set.
+	Scheduled time.Time
 }
 
 // PageOf is the path at which the task app shows a task.

@@ -58,6 +58,14 @@ type Next struct {
 	Pause time.Duration
 }
 
+// Or is the sooner of two, after the longer of their pauses.
+func (n Next) Or(other Next) Next {
+	if n.At == nil || other.At != nil && other.At.Before(*n.At) {
+		n.At = other.At
+	}
+	return Next{More: n.More || other.More, At: n.At, Pause: max(n.Pause, other.Pause)}
+}
+
 // Runner does this replica's share of a [Duty].
 type Runner struct {
 	duty   Duty

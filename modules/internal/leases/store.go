@@ -10,6 +10,9 @@ import (
 	"github.com/errand-dev/errand/platform/database"
 )
 
+// DueNow is assignments that wake a row, and end its pause.
+const DueNow = `due_at = now(), held_until = CASE WHEN holder IS NOT NULL THEN held_until END`
+
 // store goes by the database's clock alone. None of its statements waits for one row while it has locked another.
 type store struct {
 	db     *database.DB
