@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -32,9 +33,10 @@ func TestAFailedDeliveryIsRepeatedWithItsIDAndHoldsUpOnlyItsOwnWebhook(t *testin
 	failing, hanging, good := subscribe(t, w.ann.Webhooks, taskEvents...), subscribe(t, w.ann.Webhooks, taskEvents...), subscribe(t, w.ann.Webhooks, taskEvents...)
 	failing.Status.Store(307)
 	hanging.Status.Store(rig.Hang)
-	add(t, w.ann, sdk.NewTask{Title: "first"})
+	doomed := add(t, w.ann, sdk.NewTask{Title: "first"})
 	first := failing.next()
 	hanging.next()
+	require.NoError(t, w.ann.Tasks.Delete(t.Context(), doomed.ID)) // What has been tried stays as it was.
 
 	// A completion outlasts the changes after it, by the fast path and by the ledger.
 	plain, parent := add(t, w.ann, sdk.NewTask{Title: "plain"}), add(t, w.ann, sdk.NewTask{Title: "parent"})
@@ -42,7 +44,7 @@ func TestAFailedDeliveryIsRepeatedWithItsIDAndHoldsUpOnlyItsOwnWebhook(t *testin
 	change(t, w.ann, plain.ID, finish)
 	change(t, w.ann, parent.ID, finish)
 	change(t, w.ann, plain.ID, sdk.TaskPatch{Title: sdk.Set("renamed")})
-	want := []string{"task.changed first", "task.completed renamed", "task.completed parent", "task.completed child", "task.changed renamed"}
+	want := []string{"task.changed first", "task.deleted", "task.completed renamed", "task.completed parent", "task.completed child", "task.changed renamed"}
 	for i := range 120 {
 		want = append(want, fmt.Sprint("task.changed ", i))
 	}
@@ -215,4 +217,24 @@ func TestWithOneOfTwoReplicasKilledMidwayNoWebhookOrReminderIsLost(t *testing.T)
 	assert.LessOrEqual(t, len(e.Calls())-len(want), 25, "only the turn that was cut comes twice")
 	assert.Equal(t, lost.Get("[title,tag]").Raw, hers.next().Get("[title,tag]").Raw, "by its tag, it takes the place of the first")
 	assert.Len(t, his.Calls(), 1)
+}
+
+func TestNeitherRenamesNorASlowServerGrowAQueueWithoutEnd(t *testing.T) {
+	w := startSending(t)
+	e := subscribe(t, admin(t, w.Server, catEmail).Webhooks.ForServer(), userEvents...)
+	e.Status.Store(503)
+	w.SignUp(bobEmail)
+	for i := range 20 {
+		w.Patch("/users/me", rig.Object{"name": fmt.Sprint("Ann ", i)}, w.ann.Bearer()).Is(200)
+	}
+	assert.Equal(t, 2, w.DB.Count(t, "errand_webhook_events"))
+	e.recover(w.DB)
+	assert.Equal(t, []string{"user.created", "user.changed Ann 19"}, e.heard("name"))
+
+	e.Delay.Store(int64(1100 * time.Millisecond)) // Longer than a turn.
+	w.DB.Must(t, `INSERT INTO errand_webhook_events (webhook_id, type, data, queued_at)
+		SELECT $1, 'user.changed', '{}', now() - interval '8 days' FROM generate_series(1, 100)`, e.hook.ID)
+	w.Mail.Take(catEmail, "webhook was turned off")
+	w.DB.AllSent(t)
+	assert.Zero(t, w.DB.Count(t, "errand_webhook_events"))
 }

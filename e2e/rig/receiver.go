@@ -29,6 +29,8 @@ type Receiver struct {
 	URL string
 	// Status is what it answers.
 	Status atomic.Int64
+	// Delay is how long it takes to answer.
+	Delay atomic.Int64
 	// HangsFrom, unless it is zero, is the number of the first call that gets no answer.
 	HangsFrom atomic.Int64
 
@@ -72,6 +74,7 @@ func (r *Receiver) serve(w http.ResponseWriter, request *http.Request) {
 		}
 		panic(http.ErrAbortHandler)
 	}
+	time.Sleep(time.Duration(r.Delay.Load()))
 	w.WriteHeader(status)
 	_, _ = io.WriteString(w, "the receiver's own words")
 }

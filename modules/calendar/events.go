@@ -55,6 +55,9 @@ func (s *service) write(ctx context.Context, w io.Writer, f feed) error {
 		query.ListID = input.Some(*f.listID)
 	}
 	for task, err := range s.tasks.As(f.owner().Member).All(ctx, f.owner().ID, query) {
+		if s.revocations.Ended(f.id) { // A slow reader of a long feed gets no further.
+			return errNotFound
+		}
 		if err == nil {
 			err = server.Pace(ctx)
 		}

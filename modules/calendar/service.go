@@ -152,6 +152,9 @@ func (s *service) open(ctx context.Context, secret string) (feed, error) {
 
 func (s *service) delete(ctx context.Context, account, id uuid.UUID) error {
 	return s.db.InTx(ctx, func(tx *database.Tx) error {
+		if err := users.Hold(ctx, tx, account); err != nil {
+			return err
+		}
 		ended, err := s.end(ctx, tx, account, &id)
 		if err != nil {
 			return err

@@ -39,12 +39,13 @@ type progress struct {
 	// numbers is the queued events that were delivered, and taskSeq how far it has come in the change feed.
 	numbers []int64
 	taskSeq int64
+	// failed is the message that ended the turn, if one did.
+	failed *message
 }
 
 // record stores a turn, and says for how long the webhook has failed. Failures at a URL that it no longer has are not held against it.
 func (s store) record(ctx context.Context, w webhook, p progress) (failures int, failingFor time.Duration, err error) {
 	hasSuccess := len(p.attempts) > 0 && p.attempts[0].succeeded()
-	hasFailure := len(p.attempts) > 0 && !p.attempts[len(p.attempts)-1].succeeded()
 	err = s.q.QueryRow(ctx, `
 		WITH webhook AS (
 			UPDATE errand_webhooks SET task_seq = greatest(task_seq, $3), attempts = attempts + cardinality($7::uuid[]),
@@ -61,7 +62,7 @@ func (s store) record(ctx context.Context, w webhook, p progress) (failures int,
 				(excluded.number, excluded.message_id, excluded.type, excluded.at, excluded.status, excluded.failure)
 		)
 		SELECT failures, now() - failing_since FROM webhook`,
-		w.id, w.url, p.taskSeq, p.numbers, hasSuccess, hasFailure,
+		w.id, w.url, p.taskSeq, p.numbers, hasSuccess, p.failed != nil,
 		wire.Each(p.attempts, func(a attempt) uuid.UUID { return a.id }),
 		wire.Each(p.attempts, func(a attempt) string { return a.event }),
 		wire.Each(p.attempts, func(a attempt) time.Time { return a.at }),

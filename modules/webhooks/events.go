@@ -70,13 +70,13 @@ func Publish[T any](ctx context.Context, tx *database.Tx, owner uuid.UUID, event
 	if len(encoded) > maxData {
 		return fmt.Errorf("the data of the event %s has more than 32 KiB", event)
 	}
-	return store{tx}.publish(ctx, owner, event, encoded)
+	return store{tx}.publish(ctx, owner, event, encoded, nil)
 }
 
 // catalog is the events that each scope can subscribe to.
 type catalog map[Scope][]string
 
-func newCatalog(declared []declaration, followed following.Optional[tasks.Task]) (catalog, error) {
+func newCatalog(declared []declaration, followed following.Optional[tasks.Task], shared sharing.Optional) (catalog, error) {
 	c := catalog{
 		Workspace: {sharing.MemberAdded, sharing.MemberChanged, sharing.MemberRemoved},
 		Server:    {userCreated, userChanged, userDeleted},
@@ -93,6 +93,9 @@ func newCatalog(declared []declaration, followed following.Optional[tasks.Task])
 				c[d.scope] = append(c[d.scope], event)
 			}
 		}
+	}
+	if shared.Workspaces == nil {
+		delete(c, Workspace)
 	}
 	return c, nil
 }

@@ -6,17 +6,20 @@ import (
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
 
+	"github.com/errand-dev/errand/modules/internal/leases"
 	"github.com/errand-dev/errand/platform/database"
 )
 
-// This file is the queue of every event but those of tasks, which wait in their change feed.
+// This file is the queue of events. Those of tasks wait in their change feed instead.
 
 // publish writes to no webhook's row, so publishers never wait for one another. [store.wakeForQueued] follows it up.
-func (s store) publish(ctx context.Context, owner uuid.UUID, event string, data []byte) error {
+// An event with a topic takes the place of those with the same one that still wait.
+func (s store) publish(ctx context.Context, owner uuid.UUID, event string, data []byte, topic *uuid.UUID) error {
 	_, err := s.q.Exec(ctx, `
-		INSERT INTO errand_webhook_events (webhook_id, type, data)
-		SELECT id, $2, $3 FROM errand_webhooks WHERE owner_id = $1 AND off_reason = '' AND $2 = ANY(events) ORDER BY id FOR KEY SHARE`,
-		owner, event, string(data))
+		WITH replaced AS (DELETE FROM errand_webhook_events WHERE topic = $4)
+		INSERT INTO errand_webhook_events (webhook_id, type, data, topic)
+		SELECT id, $2, $3, $4 FROM errand_webhooks WHERE owner_id = $1 AND off_reason = '' AND $2 = ANY(events) ORDER BY id FOR KEY SHARE`,
+		owner, event, string(data), topic)
 	return err
 }
 
@@ -29,10 +32,20 @@ func (s store) hasSubscriber(ctx context.Context, owner uuid.UUID, event string)
 // queueFor adds an event for one locked webhook, and has it tried at once.
 func (s store) queueFor(ctx context.Context, webhook uuid.UUID, event string, data []byte) (id uuid.UUID, err error) {
 	err = s.q.QueryRow(ctx, `
-		WITH woken AS (UPDATE errand_webhooks SET `+dueNow+` WHERE id = $1)
+		WITH woken AS (UPDATE errand_webhooks SET `+leases.DueNow+` WHERE id = $1)
 		INSERT INTO errand_webhook_events (webhook_id, type, data, is_new) VALUES ($1, $2, $3, false) RETURNING id`,
 		webhook, event, string(data)).Scan(&id)
 	return id, err
+}
+
+// keep puts a message from the change feed at the head of the queue. It has failed, and so
+// must stay as it is for the next attempt, whatever becomes of its task.
+func (s store) keep(ctx context.Context, webhook uuid.UUID, m message) error {
+	_, err := s.q.Exec(ctx, `
+		INSERT INTO errand_webhook_events (webhook_id, number, id, type, data, queued_at, is_new)
+		SELECT id, -$2::bigint, $3, $4, $5, $6, false FROM errand_webhooks WHERE id = $1 AND task_seq < $2 FOR KEY SHARE
+		ON CONFLICT DO NOTHING`, webhook, m.seq, m.id, m.event, string(m.data), m.at)
+	return err
 }
 
 func (s store) hasNewEvents(ctx context.Context) (has bool, err error) {

@@ -58,7 +58,32 @@ func (s *sender) wake(ctx context.Context) error {
 	}))
 }
 
+// turn reads the webhook twice: to learn whose share it uses, and again once it has waited for that.
 func (s *sender) turn(ctx context.Context, id uuid.UUID) (next leases.Next, err error) {
+	var w webhook
+	err = s.runner.InTurn(ctx, func() (err error) {
+		w, err = store{s.db}.byID(ctx, id)
+		return err
+	})
+	if err == nil {
+		leave, hasRoom := s.shares.enter(w)
+		if !hasRoom {
+			return leases.Next{Pause: crowdedPause}, nil
+		}
+		defer leave()
+		next, err = s.deliver(ctx, id)
+	}
+	switch {
+	case errors.Is(err, errNotFound):
+		return leases.Next{}, nil
+	case errors.Is(err, errCannotJudge):
+		return leases.Next{Pause: time.Minute}, nil
+	default:
+		return next, err
+	}
+}
+
+func (s *sender) deliver(ctx context.Context, id uuid.UUID) (next leases.Next, err error) {
 	if err := s.shares.await(ctx); err != nil {
 		return next, err
 	}
@@ -68,20 +93,15 @@ func (s *sender) turn(ctx context.Context, id uuid.UUID) (next leases.Next, err 
 		w, b, err = s.prepare(ctx, id)
 		return err
 	})
-	switch {
-	case errors.Is(err, errNotFound):
-		return next, nil
-	case errors.Is(err, errCannotJudge):
-		return leases.Next{Pause: time.Minute}, nil
-	case err != nil || len(b.messages) == 0 && b.end <= w.taskSeq:
+	if err != nil || len(b.messages) == 0 && b.end <= w.taskSeq {
 		return leases.Next{More: b.more}, err
-	case !s.shares.enter(w.setter.ID):
-		return leases.Next{Pause: crowdedPause}, nil
 	}
 	p, isWhole := s.send(ctx, w, b)
-	s.shares.leave(w.setter.ID, len(p.attempts))
+	s.shares.charge(len(p.attempts))
 	err = s.runner.Record(func(ctx context.Context) (err error) {
-		next, err = s.settle(ctx, w, p)
+		if next, err = s.settle(ctx, w, p); err == nil && !isWhole && b.isFarBehind() {
+			err = s.turnOff(ctx, w, failing)
+		}
 		return err
 	})
 	next.More = next.More || b.more || !isWhole
@@ -123,6 +143,7 @@ func (s *sender) send(ctx context.Context, w webhook, b backlog) (p progress, is
 		}
 		if p.attempts = append(p.attempts, a); !a.succeeded() {
 			s.attempted.WithLabelValues("failed").Inc()
+			p.failed, p.taskSeq = &m, max(p.taskSeq, m.seq)
 			return p, false
 		}
 		s.attempted.WithLabelValues("delivered").Inc()
@@ -156,10 +177,21 @@ func (s *sender) attempt(ctx context.Context, w webhook, key []byte, m message) 
 }
 
 // settle stores a turn, and decides what follows a failure.
-func (s *sender) settle(ctx context.Context, w webhook, p progress) (leases.Next, error) {
-	failures, failingFor, err := store{s.db}.record(ctx, w, p)
+func (s *sender) settle(ctx context.Context, w webhook, p progress) (_ leases.Next, err error) {
+	var failures int
+	var failingFor time.Duration
+	if p.failed == nil || p.failed.seq == 0 {
+		failures, failingFor, err = store{s.db}.record(ctx, w, p)
+	} else {
+		err = s.db.InTx(ctx, func(tx *database.Tx) (err error) {
+			if err = (store{tx}).keep(ctx, w.id, *p.failed); err == nil {
+				failures, failingFor, err = store{tx}.record(ctx, w, p)
+			}
+			return err
+		})
+	}
 	switch {
-	case err != nil || failures == 0 || len(p.attempts) == 0:
+	case err != nil || failures == 0 || p.failed == nil:
 		return leases.Next{}, err
 	case p.attempts[len(p.attempts)-1].status == http.StatusGone:
 		return leases.Next{More: true}, s.turnOff(ctx, w, answerGone)

@@ -143,6 +143,9 @@ func (p patch) appliedTo(was webhook, caller users.User, head int64) webhook {
 
 func (s *service) delete(ctx context.Context, by manager, id uuid.UUID) error {
 	return s.db.InTx(ctx, func(tx *database.Tx) error { // With no limit, which a thief could have used up.
+		if err := users.Hold(ctx, tx, by.account); err != nil {
+			return err
+		}
 		if err := (store{tx}).delete(ctx, by.owner, id); err != nil {
 			return err
 		}

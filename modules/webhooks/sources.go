@@ -9,6 +9,7 @@ import (
 	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/wire"
 )
 
 // This file publishes what happens to accounts and to members.
@@ -16,26 +17,28 @@ import (
 // publishAccount is a hook. It waits for the end of the transaction, so that several changes
 // to an account are one event, and an import of thousands asks only once whether anyone subscribes.
 func (s *service) publishAccount(_ context.Context, tx *database.Tx, e users.Event) error {
-	order, event, account := "2", userChanged, e.After.ID
+	order, event, account := "3", userChanged, e.After.ID
 	switch e.Kind {
 	case users.AccessUnchanged:
 		return nil
 	case users.Created:
 		order, event = "1", userCreated
+	case users.Renamed:
+		order = "2"
 	case users.Deleted:
-		order, event, account = "3", userDeleted, e.Before.ID
+		order, event, account = "4", userDeleted, e.Before.ID
 	}
 	tx.BeforeCommitOnce("errand.webhooks "+order, []string{account.String()}, func(ctx context.Context, accounts []string) error {
 		isWanted, err := store{tx}.hasSubscriber(ctx, uuid.Nil, event)
 		for i := 0; isWanted && err == nil && i < len(accounts); i++ {
-			err = s.publishAsItIs(ctx, tx, event, uuid.MustParse(accounts[i]))
+			err = s.publishAsItIs(ctx, tx, event, e.Kind, uuid.MustParse(accounts[i]))
 		}
 		return err
 	})
 	return nil
 }
 
-func (s *service) publishAsItIs(ctx context.Context, tx *database.Tx, event string, account uuid.UUID) error {
+func (s *service) publishAsItIs(ctx context.Context, tx *database.Tx, event string, kind users.EventKind, account uuid.UUID) error {
 	if event == userDeleted {
 		return Publish(ctx, tx, uuid.Nil, event, reference{ID: account})
 	}
@@ -45,7 +48,15 @@ func (s *service) publishAsItIs(ctx context.Context, tx *database.Tx, event stri
 	} else if err != nil {
 		return err
 	}
-	return Publish(ctx, tx, uuid.Nil, event, users.Show(user))
+	data, err := wire.Append(nil, users.Show(user))
+	if err != nil {
+		return err
+	}
+	var topic *uuid.UUID
+	if kind == users.Renamed { // Anyone can rename their account without end, so only the latest waits.
+		topic = &account
+	}
+	return store{tx}.publish(ctx, uuid.Nil, event, data, topic)
 }
 
 func (s *service) watchMembers() {

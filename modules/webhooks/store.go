@@ -7,6 +7,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
 
+	"github.com/errand-dev/errand/modules/internal/leases"
 	"github.com/errand-dev/errand/platform/database"
 )
 
@@ -59,13 +60,10 @@ func (s store) byID(ctx context.Context, id uuid.UUID) (webhook, error) {
 	return scan(s.q.QueryRow(ctx, `SELECT `+columns+` FROM errand_webhooks WHERE id = $1`, id))
 }
 
-// dueNow also ends a pause after a failure.
-const dueNow = `due_at = now(), held_until = CASE WHEN holder IS NOT NULL THEN held_until END`
-
 func (s store) update(ctx context.Context, w webhook) error {
 	_, err := s.q.Exec(ctx, `
 		UPDATE errand_webhooks SET url = $3, events = $4, setter_id = $5, password_version = $6, role = $7, off_reason = $8,
-			task_seq = $9, failures = $10, `+dueNow+`
+			task_seq = $9, failures = $10, `+leases.DueNow+`
 		WHERE owner_id = $1 AND id = $2`,
 		w.owner.id, w.id, w.url, w.events, w.setter.ID, w.setter.PasswordVersion, w.setter.Role, w.off, w.taskSeq, w.failures)
 	return err
@@ -87,7 +85,7 @@ func (s store) deleteAll(ctx context.Context, owner uuid.UUID) error {
 // turnOffSetBy takes an account's webhooks of one owner or, with nil, of all. It makes them due, and the sender then drops their events.
 func (s store) turnOffSetBy(ctx context.Context, account uuid.UUID, owner *uuid.UUID) error {
 	_, err := s.q.Exec(ctx, `
-		UPDATE errand_webhooks SET off_reason = $3, `+dueNow+` WHERE id = ANY(ARRAY(
+		UPDATE errand_webhooks SET off_reason = $3, `+leases.DueNow+` WHERE id = ANY(ARRAY(
 			SELECT id FROM errand_webhooks WHERE setter_id = $1 AND owner_id = coalesce($2, owner_id) AND off_reason <> $3
 			ORDER BY id FOR NO KEY UPDATE))`, account, owner, accessLost)
 	return err

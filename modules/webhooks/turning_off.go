@@ -19,7 +19,7 @@ const TurnedOffMail auth.MailKind = "errand_webhook_turned_off"
 
 var turnedOffWording = auth.Wording{
 	Subject: "A webhook was turned off",
-	Lead:    `{app} has turned off your webhook at "{host}". Its server answered that it is gone, or has failed for three days.`,
+	Lead:    `{app} has turned off your webhook at "{host}". Its server answered that it is gone, or has not kept up for days.`,
 	Action:  "See your webhooks",
 	Closing: "Its deliveries show what went wrong. Once you turn it on again, it gets the events from then on.",
 }

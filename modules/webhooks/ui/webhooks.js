@@ -10,7 +10,7 @@ import { canCreate, edit, hasEvents } from "./webhook-form.js";
 /** @type {Record<string, string>} */
 const REASONS = {
   gone: "Off, since its server answered 410",
-  failing: "Off, since it failed for three days",
+  failing: "Off, since it failed or fell behind for days",
   access_lost: "Off, since whoever set its URL has a new password or role",
 };
 
