@@ -71,7 +71,8 @@ func TestAnExportHasEveryModulesPartAndNoSecret(t *testing.T) {
 	require.NoError(t, ann.Users.Export(t.Context(), &export))
 
 	data := gjson.Get(export.String(), "data")
-	assert.Equal(t, "activity apitokens compat emailcodes identities lists mail passkeys sessions tasks totp user workspaces", rig.KeysOf(data))
+	assert.Equal(t, "activity apitokens calendarFeeds compat emailcodes identities lists mail notifications passkeys sessions tasks totp user webhooks workspaces",
+		rig.KeysOf(data))
 	assert.Equal(t, `["ann@example.com",2,1200,"Mary Ann"]`, data.Get("[user.email,sessions.#,tasks.#,compat.fullname.firstname]").Raw)
 	harmless := strings.NewReplacer(`"apitokens":[]`, "", `"hasPassword":true`, "", `"method":"password"`, "")
 	assert.NotRegexp(t, `(?i)hash|token|password|\$2a\$`, harmless.Replace(export.String()))
