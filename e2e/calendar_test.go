@@ -38,7 +38,8 @@ func summariesIn(calendar rig.Response) (titles []string) {
 }
 
 func TestAFeedHasItsOwnersOpenDatedTasksAndAnETag(t *testing.T) {
-	w := startTeam(t)
+	metrics := "127.0.0.1:" + rig.FreePort()
+	w := startTeam(t, rig.Env{"METRICS_ADDR": metrics})
 	ann, list := w.ann, addList(t, w.ann, sdk.NewList{Name: "Work"})
 	all, listed := newFeed(t, ann, sdk.NewCalendarFeed{}), newFeed(t, ann, sdk.NewCalendarFeed{ListID: list.ID})
 	shared := newFeed(t, w.join(bobEmail, workspaces.Viewer), sdk.NewCalendarFeed{WorkspaceID: w.id})
@@ -56,6 +57,7 @@ func TestAFeedHasItsOwnersOpenDatedTasksAndAnETag(t *testing.T) {
 	assert.Equal(t, first.Body, w.Get(all).Body)
 	unchanged := "If-None-Match: W/" + first.Header.Get("ETag")
 	w.Get(all, unchanged).Is(304)
+	assert.Contains(t, scrape(t, metrics), `errand_calendar_fetches_total{result="unchanged"} 1`)
 	change(t, ann, dated.ID, sdk.TaskPatch{DueDate: sdk.Set(sdk.Date{Year: 2090, Month: 2, Day: 2})})
 	assert.Regexp(t, "UID:"+dated.ID+`\r\n.*\r\nSEQUENCE:1\r\nDTSTART;VALUE=DATE:20900202\r\n`, w.Get(all, unchanged).Is(200).Body)
 	w.Send("DELETE", "/lists/"+list.ID, "", ann.Bearer()).Is(204)

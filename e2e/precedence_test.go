@@ -124,3 +124,20 @@ func TestAProgramKeepsWorkspacesOfItsOwn(t *testing.T) {
 		rig.NewShell(t, rig.BaseEnv(db)).OK("users", "delete", "--yes", annEmail) // A command does not see that the module is left out.
 	}
 }
+
+func TestAProgramKeepsItsOwnWebhooksCalendarAndUnsubscribePage(t *testing.T) {
+	t.Parallel()
+	mine := func(c *fiber.Ctx) error { return c.SendString("mine") }
+	s := rig.Boot(t, rig.Setup{Env: rig.Env{"DISABLE_MODULES": "totp", "ENCRYPTION_KEY": "its own"}, Modules: []module.Module{module.New("calendar",
+		module.Routes(func() server.Table {
+			return server.NewTable(server.Post("/webhooks", server.Public, mine), server.Get("/unsubscribe", server.Public, mine))
+		}))}})
+	s.HTTP = &http.Client{} // The routes are in no OpenAPI document.
+	assert.Equal(t, "mine", s.Post("/webhooks", nil).Body)
+	assert.Equal(t, "mine", s.Get("/unsubscribe").Body)
+	for _, path := range []string{"/admin/webhooks", "/calendar-feeds", "/push/key"} {
+		s.Get(path).Is(404)
+	}
+	assert.NotContains(t, s.Get("/dashboard").Is(200).Body, "Reminders")
+	add(t, s.SignUp(annEmail), dueTomorrow("kept for later"))
+}

@@ -120,7 +120,8 @@ func TestNothingStaleIsSentAndWhatWasMissedComesAsOneMessage(t *testing.T) {
 }
 
 func TestWithNoDeviceThatWorksAReminderIsMailedAndOneClickTurnsItOff(t *testing.T) {
-	w := startSending(t)
+	metrics := "127.0.0.1:" + rig.FreePort()
+	w := startSending(t, rig.Env{"METRICS_ADDR": metrics})
 	newPhone(t, w.ann).Status.Store(500)
 	add(t, w.SignUp(bobEmail), dueTomorrow("to an address that is not verified"))
 	task := add(t, w.ann, dueTomorrow("<b>Pay</b> {app}\r\nBcc: x http://evil.example"))
@@ -159,6 +160,7 @@ func TestWithNoDeviceThatWorksAReminderIsMailedAndOneClickTurnsItOff(t *testing.
 	add(t, w.ann, dueTomorrow("wanted"))
 	w.passDays(3)
 	assert.Equal(t, []string{annEmail + ": Reminder: wanted"}, w.reminded())
+	assert.Contains(t, scrape(t, metrics), `errand_reminder_messages_total{result="mailed"} 2`)
 }
 
 func TestAnAssigneeIsToldAndRemindedAndARemovedMemberIsNot(t *testing.T) {

@@ -90,7 +90,8 @@ func (e endpoint) attempts() (all []sdk.WebhookDelivery) {
 }
 
 func TestAWebhookGetsItsOwnersTasksSignedAndAsTheAPIShowsThem(t *testing.T) {
-	w := startSending(t)
+	metrics := "127.0.0.1:" + rig.FreePort()
+	w := startSending(t, rig.Env{"METRICS_ADDR": metrics})
 	ann, bob := w.ann, w.SignUp(bobEmail)
 	add(t, ann, sdk.NewTask{Title: "earlier"})
 	all, done, changes := subscribe(t, ann.Webhooks, taskEvents...), subscribe(t, ann.Webhooks, "task.completed"), subscribe(t, ann.Webhooks, "task.changed")
@@ -121,6 +122,7 @@ func TestAWebhookGetsItsOwnersTasksSignedAndAsTheAPIShowsThem(t *testing.T) {
 	last := done.attempts()[0]
 	assert.Equal(t, sdk.WebhookDelivery{ID: id, Type: "webhook.test", Succeeded: true, Status: 201, CreatedAt: last.CreatedAt}, last)
 	assert.Equal(t, id, done.Calls()[1].Header.Get("Webhook-Id"))
+	assert.Contains(t, scrape(t, metrics), `errand_webhook_attempts_total{result="delivered"} 9`)
 }
 
 func TestAWebhookIsShownOnceCheckedLimitedAndOnlyItsOwners(t *testing.T) {

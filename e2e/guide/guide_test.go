@@ -14,6 +14,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/errand-dev/errand/e2e/guide"
+	"github.com/errand-dev/errand/e2e/rig"
 	"github.com/errand-dev/errand/errandtest"
 	"github.com/errand-dev/errand/platform/module"
 	"github.com/errand-dev/errand/sdk"
@@ -102,6 +103,16 @@ func TestItsHooksRefuseAndFollowUp(t *testing.T) {
 	ann.Call("PATCH", path, `{"labels": ["pinned"]}`).Expect(200)
 	assert.Equal(t, "TASK_PINNED", ann.Call("DELETE", path, nil).Expect(403).Code)
 	ann.Call("GET", path, nil).Expect(200)
+}
+
+func TestItsEventReachesAWebhook(t *testing.T) {
+	t.Parallel()
+	srv, receiver := errandtest.Start(t, errandtest.Options{Modules: []module.Module{guide.Module}, Env: rig.ReachesLoopback}), rig.NewReceiver(t)
+	ann := srv.NewUser("ann@example.com")
+	ann.Call("POST", "/webhooks", rig.Object{"url": receiver.URL, "events": []string{"review.saved"}, "currentPassword": ann.Password}).Expect(201)
+	srv.NewUser("bob@example.com").Call("PUT", "/reviews", `{"place": {"name": "Oslo"}, "stars": 1}`).Expect(204)
+	ann.Call("PUT", "/reviews", `{"place": {"name": "Roma"}, "stars": 4}`).Expect(204)
+	assert.Equal(t, `["review.saved",{"place":"Roma","stars":4}]`, receiver.Next().Text("[type,data]"))
 }
 
 func TestItsNameWordingAndColoursReachMailPagesAndTheDocument(t *testing.T) {

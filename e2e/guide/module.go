@@ -10,6 +10,7 @@ import (
 	"github.com/errand-dev/errand/modules/auth"
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/modules/web"
+	"github.com/errand-dev/errand/modules/webhooks"
 	"github.com/errand-dev/errand/platform/brand"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/hook"
@@ -24,13 +25,15 @@ var logo []byte
 
 // Module uses every extension point that the notes example leaves out.
 var Module = module.New("reviews",
-	module.Needs("users", "auth", "tasks"),
+	module.Needs("users", "auth", "tasks", "webhooks"),
 	module.Migrations(files),
 	fx.Provide(newStore),
 	module.Routes(routes),
 	module.On((*Store).keepPinned),
 	fx.Provide(func(s *Store) *hook.Point[Reviewed] { return &s.reviewed }),
 	module.On((*Store).followUp),
+	webhooks.Declare(webhooks.Account, "review.saved"),
+	module.On((*Store).announce),
 	web.Add(parts),
 	module.Brand(brand.Brand{
 		Icon:  logo,
