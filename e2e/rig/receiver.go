@@ -1,6 +1,7 @@
 package rig
 
 import (
+	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -102,8 +103,8 @@ func (db *Database) AllSent(t testing.TB) {
 	t.Helper()
 	const isBusy = ` WHERE holder IS NOT NULL OR coalesce(held_until, due_at) <= now())`
 	Eventually(t, "all that is due has been sent", func() bool {
-		return !Value[bool](t, db, `SELECT EXISTS (SELECT FROM task_owners WHERE pending <> 0)
-			OR EXISTS (SELECT FROM errand_webhook_events WHERE is_new) OR EXISTS (SELECT FROM errand_webhooks`+isBusy+`
+		return db.Count(t, `task_owners WHERE pending <> 0`) == 0 && !Value[bool](t, db, `
+			SELECT EXISTS (SELECT FROM errand_webhook_events WHERE is_new) OR EXISTS (SELECT FROM errand_webhooks`+isBusy+`
 			OR EXISTS (SELECT FROM errand_reminder_owners`+isBusy+` OR EXISTS (SELECT FROM errand_reminder_recipients`+isBusy)
 	})
 }
@@ -111,9 +112,7 @@ func (db *Database) AllSent(t testing.TB) {
 // PassDays moves every due date and planned reminder so many days back, as if those had passed. That suits a zone whose clocks never change.
 func (db *Database) PassDays(t testing.TB, days int) {
 	t.Helper()
-	db.Must(t, `WITH dates AS (
-			UPDATE tasks SET due_date = due_date - $1::int, updated_at = updated_at - $1 * interval '24h' WHERE due_date IS NOT NULL
-		), planned AS (
-			UPDATE errand_reminders SET at = at - $1 * interval '24h'
-		) UPDATE errand_reminder_recipients SET due_at = due_at - $1 * interval '24h'`, days)
+	back := fmt.Sprintf(` - interval '%d hours'`, 24*days)
+	db.Must(t, fmt.Sprintf(`UPDATE tasks SET due_date = due_date - %d WHERE due_date IS NOT NULL;
+		UPDATE errand_reminders SET at = at%s; UPDATE errand_reminder_recipients SET due_at = due_at%[2]s`, days, back))
 }
