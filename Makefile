@@ -6,11 +6,13 @@ PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 
 # Each Go module must stand on its own, so nothing here uses go.work.
 export GOWORK := off
+# Nothing here uses debug information, and without it a cold build takes a tenth less time.
+export GOFLAGS := $(filter-out -gcflags=all=-dwarf=false,$(shell go env GOFLAGS)) -gcflags=all=-dwarf=false
 BUILD := CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X github.com/errand-dev/errand/platform/app.version=$(VERSION)'
 # RACE=-race, as CI gives, turns the race detector on. It needs a C compiler, and about doubles the time.
 RACE ?=
-# make lint runs go vet. Here it would go through every dependency, on a cold cache.
-TEST := go test -count=1 -vet=off -timeout 20m $(RACE)
+# make lint runs go vet. Here it would go through every dependency, on a cold cache. GOGC trades memory for time.
+TEST := GOGC=300 go test -count=1 -vet=off -timeout 20m $(RACE)
 
 .PHONY: help run build test test-api test-rest test-pgbouncer test-citus test-cluster test-release test-generated client cover fuzz lint bench bench-go dist clean
 

@@ -3,6 +3,8 @@ package tasks
 
 import (
 	"embed"
+	"io/fs"
+	"sync"
 	"time"
 
 	"go.uber.org/fx"
@@ -63,9 +65,12 @@ func hookPoints(s *Service) (*hook.Point[Event], *hook.Point[WorkspaceEvent]) {
 	return s.events, s.workspaceEvents
 }
 
+// pageFiles is made once for all the servers of a process, of which tests start hundreds.
+var pageFiles = sync.OnceValues(func() (fs.FS, error) { return joined.Files(ui, "ui", "dashboard.js") })
+
 func pages(shared sharing.Optional) (web.Parts, error) {
 	const path = "/dashboard"
-	files, err := joined.Files(ui, "ui", "dashboard.js")
+	files, err := pageFiles()
 	return web.Parts{
 		Files: files, Home: path, Yields: true,
 		Data:  struct{ HasWorkspaces bool }{shared.Workspaces != nil},

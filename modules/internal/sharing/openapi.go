@@ -3,6 +3,7 @@ package sharing
 import (
 	"iter"
 	"slices"
+	"sync"
 
 	"go.uber.org/fx"
 	"go.yaml.in/yaml/v3"
@@ -14,17 +15,24 @@ import (
 // OpenAPI goes beside module.OpenAPI, for pieces whose routes are served for both kinds of owner.
 // It makes a twin of each path under the workspace, so the two cannot come to differ.
 func OpenAPI(sources ...[]byte) fx.Option {
+	twins := once(sources, inWorkspace)
 	return contribute(func(o Optional) (openapi.Piece, error) {
 		if o.Workspaces == nil {
 			return openapi.Piece{}, nil
 		}
-		return twinsOf(sources, inWorkspace)
+		return twins()
 	})
 }
 
 // AdminOpenAPI is [OpenAPI] for routes that administrators have too, for the whole server.
 func AdminOpenAPI(sources ...[]byte) fx.Option {
-	return contribute(func(Optional) (openapi.Piece, error) { return twinsOf(sources, forServer) })
+	twins := once(sources, forServer)
+	return contribute(func(Optional) (openapi.Piece, error) { return twins() })
+}
+
+// once makes the twins for all the servers of a process, of which tests start hundreds.
+func once(sources [][]byte, differences string) func() (openapi.Piece, error) {
+	return sync.OnceValues(func() (openapi.Piece, error) { return twinsOf(sources, differences) })
 }
 
 func contribute(twins func(Optional) (openapi.Piece, error)) fx.Option {
