@@ -48,7 +48,13 @@ func (p tab) chooseText(selector, value string) {
 		return ["input", "change"].every((name) => m.dispatchEvent(new Event(name, {bubbles: true}))); })(%s)`, value, menu))
 }
 
-// push gives a decrypted message to the service worker of reminders, as the browser does when its push service has one. It returns that worker.
+// noteShowing lets a test wait. Chromium forgets a notification that it is asked to list while it is still showing it.
+const noteShowing = `self.shown = new Promise((resolve) => {
+	const show = registration.showNotification.bind(registration);
+	registration.showNotification = (...given) => show(...given).then(() => resolve(true));
+}), true`
+
+// push gives a decrypted message to the service worker of reminders, as the browser does when its push service has one. It returns that worker, once it has shown it.
 func (p tab) push(message string) (worker tab) {
 	p.t.Helper()
 	versions := chromedp.Events(p.ctx, serviceworker.WorkerVersionUpdated)
@@ -59,10 +65,12 @@ func (p tab) push(message string) (worker tab) {
 		for _, version := range update.Versions {
 			if strings.HasSuffix(version.ScriptURL, "/push-worker.js") && version.TargetID != "" {
 				worker = p.another(chromedp.WithTargetID(version.TargetID))
+				eval[bool](worker, noteShowing)
 				_, err = chromedp.Call(p.ctx, serviceworker.DeliverPushMessage, serviceworker.DeliverPushMessageParams{
 					Origin: p.base, RegistrationID: version.RegistrationID, Data: message,
 				})
 				require.NoError(p.t, err)
+				eval[bool](worker, "self.shown")
 				return worker
 			}
 		}
@@ -100,8 +108,7 @@ func TestAReminderThatIsSetInThePageIsShownByTheServiceWorkerAndOpensItsTask(t *
 	s.DB.AllSent(t)
 	s.DB.PassDays(t, 3)
 	worker := p.push(keys.Decrypt(t, service.Next().Body))
-	const shown = `registration.getNotifications().then(([n]) => n ? n.title + "|" + n.body : "")`
-	rig.Eventually(t, "it is shown", func() bool { return eval[string](worker, shown) != "" })
+	const shown = `registration.getNotifications().then((all) => all.map((n) => n.title + "|" + n.body).join())`
 	assert.Regexp(t, `^<b>Dentist</b>\|Due .* at 15:00 `, eval[string](worker, shown))
 
 	// No protocol can click a notification, and without a real click the browser opens no window.

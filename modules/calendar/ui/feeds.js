@@ -53,22 +53,22 @@ const offer = (name, first, others) => field(create, name).replaceChildren(
 
 /** @returns {Promise<void>} */
 async function offerLists() {
-  const chosen = field(create, "workspaceId").value;
+  const chosen = field(create, "owner").value;
   offer("listId", "All lists", []);
   const lists = await listsOf(chosen);
-  return chosen === field(create, "workspaceId").value ? offer("listId", "All lists", lists) : offerLists();
+  return chosen === field(create, "owner").value ? offer("listId", "All lists", lists) : offerLists();
 }
 
 details.addEventListener("toggle", () => details.open && act(create, async () => {
   const spaces = await workspaces();
-  offer("workspaceId", "Your own", spaces);
-  field(create, "workspaceId").parentElement?.toggleAttribute("hidden", spaces.length === 0);
+  offer("owner", "Your own", spaces);
+  field(create, "owner").parentElement?.toggleAttribute("hidden", spaces.length === 0);
   await offerLists();
 }));
-field(create, "workspaceId").addEventListener("change", () => act(create, offerLists));
+field(create, "owner").addEventListener("change", () => act(create, offerLists));
 
 onSubmit(create, async (value) => {
-  const body = { workspaceId: value("workspaceId") || null, listId: value("listId") || null, currentPassword: value("currentPassword") };
+  const body = { workspaceId: value("owner") || null, listId: value("listId") || null, currentPassword: value("currentPassword") };
   /** @type {Required<Feed>} */
   const { id, url } = await call("POST", "/calendar-feeds", { body });
   create.reset();
