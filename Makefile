@@ -26,8 +26,10 @@ build: ## Build bin/errand
 	$(BUILD) -o bin/errand ./cmd/errand
 
 # Two halves run side by side, so that one uses the processor while the other waits. JOBS=1 runs them in turn.
+# What both need is built first, or on a cold cache each would compile it.
 JOBS ?= 2
 test: ## Run the tests of every Go module
+	GOGC=300 go build $(RACE) ./errandtest
 	@$(MAKE) --no-print-directory -j $(JOBS) test-api test-rest
 
 # In e2e, go test runs with no package list, so that it prints which database and browser it found.
