@@ -1,6 +1,6 @@
 // A form's reminders: a menu for each, and one more to add another. A server that sends none has no such field.
 
-import { element } from "errand";
+import { element, field } from "errand";
 
 const MOST = 5;
 const USUAL = [0, 5, 10, 30, 60, 120, 1440, 2880, 10_080];
@@ -43,8 +43,23 @@ export function showReminders(form, reminders) {
   offerAnother(form);
 }
 
+/**
+ * Says why one would not be sent. A new task's date may still come from its line.
+ * @param {HTMLFormElement} form
+ */
+function problemOf(form) {
+  const [reminders, date] = [remindersIn(form), field(form, "dueDate").value];
+  if (reminders.length === 0) return "";
+  if (!date) return form.matches(".editor") ? "A reminder needs a due date." : "";
+  const due = new Date(`${date}T${field(form, "dueTime").value || "09:00"}`).getTime();
+  return reminders.some((minutes) => due - minutes * 60_000 < Date.now()) ? "A reminder whose time has passed is not sent." : "";
+}
+
 /** @param {HTMLFormElement} form */
 export function prepareReminders(form) {
+  const warning = form.querySelector(".reminders + .meaning");
+  for (const name of ["input", "change"]) form.addEventListener(name, () => warning?.replaceChildren(problemOf(form)));
+  form.addEventListener("reset", () => warning?.replaceChildren());
   showReminders(form, []);
   form.querySelector(".reminders")?.addEventListener("input", () => offerAnother(form));
   form.addEventListener("reset", () => showReminders(form, []));

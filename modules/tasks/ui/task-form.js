@@ -152,7 +152,6 @@ export function prepare(form) {
     if (!due.value && due.validity.valid) field(form, "dueTime").value = "";
   });
   prepareReminders(form);
-  form.querySelector(".reminders")?.addEventListener("input", () => { due.value ||= remindersIn(form).length > 0 ? day() : ""; });
   field(form, "place").addEventListener("input", () => offerMembers(form, field(form, "assigneeId").value));
   suggestLabels(find("[name=labels]", HTMLInputElement, form), /([^,，、\s][^,，、]*)$/, (label) => `${shownLabel(label)}, `);
 }
