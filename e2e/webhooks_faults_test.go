@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -231,10 +230,13 @@ func TestNeitherRenamesNorASlowServerGrowAQueueWithoutEnd(t *testing.T) {
 	e.recover(w.DB)
 	assert.Equal(t, []string{"user.created", "user.changed Ann 19"}, e.heard("name"))
 
-	e.Delay.Store(int64(1100 * time.Millisecond)) // Longer than a turn.
-	w.DB.Must(t, `INSERT INTO errand_webhook_events (webhook_id, type, data, queued_at)
-		SELECT $1, 'user.changed', '{}', now() - interval '8 days' FROM generate_series(1, 100)`, e.hook.ID)
+	for _, waiting := range []int{30, 10_000} { // The first is as after a long outage of Errand's own.
+		assert.True(t, e.state().Enabled)
+		w.DB.Must(t, `INSERT INTO errand_webhook_events (webhook_id, type, data, queued_at)
+			SELECT $1, 'user.changed', '{}', now() - interval '8 days' FROM generate_series(1, $2::int)`, e.hook.ID, waiting)
+		w.DB.AllSent(t)
+	}
 	w.Mail.Take(catEmail, "webhook was turned off")
-	w.DB.AllSent(t)
+	assert.Len(t, e.heard("name"), 32)
 	assert.Zero(t, w.DB.Count(t, "errand_webhook_events"))
 }

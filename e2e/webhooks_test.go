@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"maps"
 	"strings"
 	"testing"
 
@@ -130,9 +131,7 @@ func TestAWebhookIsShownOnceCheckedLimitedAndOnlyItsOwners(t *testing.T) {
 	ann, bob := s.SignUp(annEmail), s.SignUp(bobEmail)
 	good := func(more rig.Object) rig.Object {
 		body := rig.Object{"url": " https://example.com/a ", "events": []string{"Task.Changed ", "task.changed"}, "currentPassword": rig.Password}
-		for name, value := range more {
-			body[name] = value
-		}
+		maps.Copy(body, more)
 		return body
 	}
 	made := s.Post("/webhooks", good(nil), ann.Bearer()).Is(201)
@@ -150,8 +149,11 @@ func TestAWebhookIsShownOnceCheckedLimitedAndOnlyItsOwners(t *testing.T) {
 	s.Patch(path, rig.Object{"url": "https://example.com/b"}, ann.Bearer()).Invalid("currentPassword")
 	s.Patch(path, rig.Object{"url": "file:///a", "events": []string{}, "enabled": 1, "currentPassword": rig.Password}, ann.Bearer()).
 		Invalid("url", "events", "enabled")
+	s.Post(path+"/test", nil, ann.Bearer()).Is(202)
 	s.Patch(path, rig.Object{"url": "https://example.com/a", "enabled": false}, ann.Bearer()).Is(200)
 	s.Post(path+"/test", nil, ann.Bearer()).Fails(409, "WEBHOOK_DISABLED")
+	s.Patch(path, rig.Object{"enabled": true}, ann.Bearer()).Is(200)
+	assert.Zero(t, s.DB.Count(t, "errand_webhook_events"), "what was waiting is dropped")
 
 	for method, end := range map[string]string{"GET": "/deliveries", "PATCH": "", "DELETE": "", "POST": "/test"} {
 		s.Send(method, path+end, `{"enabled": true}`, bob.Bearer()).Is(404)

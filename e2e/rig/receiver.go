@@ -30,8 +30,6 @@ type Receiver struct {
 	URL string
 	// Status is what it answers.
 	Status atomic.Int64
-	// Delay is how long it takes to answer.
-	Delay atomic.Int64
 	// HangsFrom, unless it is zero, is the number of the first call that gets no answer.
 	HangsFrom atomic.Int64
 
@@ -75,7 +73,6 @@ func (r *Receiver) serve(w http.ResponseWriter, request *http.Request) {
 		}
 		panic(http.ErrAbortHandler)
 	}
-	time.Sleep(time.Duration(r.Delay.Load()))
 	w.WriteHeader(status)
 	_, _ = io.WriteString(w, "the receiver's own words")
 }
@@ -98,14 +95,15 @@ func (r *Receiver) Next() Call {
 // Rest is the calls that Next has not returned.
 func (r *Receiver) Rest() []Call { return r.Calls()[r.taken:] }
 
-// AllSent waits until every write has been followed, and nothing is due or being sent. What pauses after a failure is left.
+// AllSent waits until every write has been followed, and nothing is due or being sent. What pauses after a failed delivery is left.
 func (db *Database) AllSent(t testing.TB) {
 	t.Helper()
 	const isBusy = ` WHERE holder IS NOT NULL OR coalesce(held_until, due_at) <= now())`
 	Eventually(t, "all that is due has been sent", func() bool {
 		return db.Count(t, `task_owners WHERE pending <> 0`) == 0 && !Value[bool](t, db, `
 			SELECT EXISTS (SELECT FROM errand_webhook_events WHERE is_new) OR EXISTS (SELECT FROM errand_webhooks`+isBusy+`
-			OR EXISTS (SELECT FROM errand_reminder_owners`+isBusy+` OR EXISTS (SELECT FROM errand_reminder_recipients`+isBusy)
+			OR EXISTS (SELECT FROM errand_reminder_owners WHERE coalesce(held_until, due_at) IS NOT NULL)
+			OR EXISTS (SELECT FROM errand_reminder_recipients`+isBusy)
 	})
 }
 

@@ -70,7 +70,7 @@ func (g guard) checkURL(u *url.URL) error {
 	}
 	switch addr, err := netip.ParseAddr(host); {
 	case err == nil:
-		return g.checkAddress(u.Scheme, netip.AddrPortFrom(addr, uint16(port))) //nolint:gosec // It was parsed as 16 bits.
+		return g.checkAddress(u.Scheme, netip.AddrPortFrom(addr, uint16(port)))
 	case numeric.MatchString(host):
 		return errNoURL
 	case len(g.allowed) > 0: // The name may be in one of those networks.

@@ -43,7 +43,7 @@ func TestAConnectionGoesOnlyToAPublicAddressByHTTPSOrToAListedNetwork(t *testing
 	} {
 		assert.Equal(t, c.want, g.checkAddress(c.scheme, netip.MustParseAddrPort(c.to)), c)
 	}
-	for _, host := range strings.Fields(`127.0.0.1 127.9.9.9 0.0.0.0 10.2.0.1 172.16.0.1 192.168.1.1 169.254.169.254 100.100.100.200
+	for host := range strings.FieldsSeq(`127.0.0.1 127.9.9.9 0.0.0.0 10.2.0.1 172.16.0.1 192.168.1.1 169.254.169.254 100.100.100.200
 		192.0.0.192 198.18.0.1 224.0.0.1 255.255.255.255 :: ::1 ::ffff:127.0.0.1 ::ffff:169.254.169.254 ::7f00:1 64:ff9b::7f00:1
 		2002:7f00:1:: 2001::1 fd00:ec2::254 fe80::1 fe80::1%eth0 2606:2800::1%eth0 ff02::1`) {
 		assert.Equal(t, errNotPublic, g.checkAddress("https", netip.AddrPortFrom(netip.MustParseAddr(host), 443)), host)
@@ -67,7 +67,7 @@ func TestAURLThatIsPlainlyNotAllowedIsRefusedWithItsCause(t *testing.T) {
 		errNotHTTPS:  `http://example.com https://example.com:8443 http://93.184.215.14`,
 		errNotPublic: `https://localhost https://LOCALHOST./ https://a.localhost https://intranet https://[::1] https://169.254.169.254`,
 	} {
-		for _, given := range strings.Fields(urls) {
+		for given := range strings.FieldsSeq(urls) {
 			assert.Contains(t, problemWith(strict, given), want.Error(), given)
 		}
 	}

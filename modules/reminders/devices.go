@@ -57,7 +57,8 @@ func (d *devices) key(ctx context.Context) (k vapidKey, err error) {
 	if k.private, k.public, err = webpush.GenerateVAPIDKeys(); err != nil {
 		return k, err
 	}
-	if _, err := d.db.Exec(ctx, `INSERT INTO errand_push_key (public_key, private_key) VALUES ($1, $2) ON CONFLICT DO NOTHING`, k.public, k.private); err != nil {
+	_, err = d.db.Exec(ctx, `INSERT INTO errand_push_key (public_key, private_key) VALUES ($1, $2) ON CONFLICT DO NOTHING`, k.public, k.private)
+	if err != nil {
 		return k, err
 	}
 	return d.key(ctx)

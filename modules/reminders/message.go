@@ -57,7 +57,7 @@ func (m message) path() string {
 	case m.topic == assigning:
 		return "/dashboard#assigned"
 	default:
-		return "/dashboard#today"
+		return "/dashboard#open"
 	}
 }
 

@@ -80,7 +80,9 @@ func (s *sender) turn(ctx context.Context, account uuid.UUID) (next leases.Next,
 		if err != nil {
 			return next, err
 		}
-		next = next.Or(after)
+		if next = next.Or(after); next.Pause > 0 { // The other topic would fail in the same way.
+			break
+		}
 	}
 	return next, nil
 }

@@ -20,11 +20,6 @@ type backlog struct {
 	end int64
 }
 
-// isFarBehind bounds the queue of a webhook that never fails, and is too slow to catch up.
-func (b backlog) isFarBehind() bool {
-	return len(b.messages) > 0 && b.messages[0].number > 0 && time.Since(b.messages[0].at) > 7*24*time.Hour
-}
-
 // backlogOf merges the queue and the change feed by time, and keeps the order within each.
 // The feed is read only as fast as the webhook takes it, so one that is down has at most one row for tasks.
 func (s *service) backlogOf(ctx context.Context, w webhook, limit int) (b backlog, err error) {

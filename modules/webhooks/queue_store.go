@@ -73,6 +73,17 @@ func (s store) queued(ctx context.Context, webhook uuid.UUID, limit int) ([]mess
 	}, `SELECT number, id, type, queued_at, data FROM errand_webhook_events WHERE webhook_id = $1 ORDER BY number LIMIT $2`, webhook, limit)
 }
 
+func (s store) hasQueued(ctx context.Context, webhook uuid.UUID, atLeast int) (has bool, err error) {
+	err = s.q.QueryRow(ctx, `SELECT EXISTS (SELECT FROM errand_webhook_events WHERE webhook_id = $1 OFFSET $2::int - 1)`, webhook, atLeast).Scan(&has)
+	return has, err
+}
+
+// emptyQueue takes what [store.dropQueued] has not got to yet.
+func (s store) emptyQueue(ctx context.Context, webhook uuid.UUID) error {
+	_, err := s.q.Exec(ctx, `DELETE FROM errand_webhook_events WHERE webhook_id = $1`, webhook)
+	return err
+}
+
 // dropQueued deletes some of the events of a webhook that is off.
 func (s store) dropQueued(ctx context.Context, webhook uuid.UUID) (more bool, err error) {
 	const batch = 5000

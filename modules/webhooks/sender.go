@@ -99,9 +99,7 @@ func (s *sender) deliver(ctx context.Context, id uuid.UUID) (next leases.Next, e
 	p, isWhole := s.send(ctx, w, b)
 	s.shares.charge(len(p.attempts))
 	err = s.runner.Record(func(ctx context.Context) (err error) {
-		if next, err = s.settle(ctx, w, p); err == nil && !isWhole && b.isFarBehind() {
-			err = s.turnOff(ctx, w, failing)
-		}
+		next, err = s.settle(ctx, w, p)
 		return err
 	})
 	next.More = next.More || b.more || !isWhole
@@ -124,10 +122,11 @@ func (s *sender) prepare(ctx context.Context, id uuid.UUID) (w webhook, b backlo
 	if b, err = s.backlogOf(ctx, w, size); err != nil || len(b.messages) == 0 {
 		return w, b, err
 	}
-	if holds, err := s.setterHolds(ctx, w); err != nil || holds {
+	why, err := s.reasonToStop(ctx, w, b.messages[0])
+	if err != nil || why == "" {
 		return w, b, err
 	}
-	return w, backlog{more: true}, s.turnOff(ctx, w, accessLost)
+	return w, backlog{more: true}, s.turnOff(ctx, w, why)
 }
 
 // send stops at the first failure.

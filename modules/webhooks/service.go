@@ -114,7 +114,11 @@ func (s *service) update(ctx context.Context, by manager, id uuid.UUID, p patch)
 		if p.needsProof(was) && by.proof == nil {
 			return fault.Field("currentPassword", fault.Missing, "is required, since the webhook has just changed")
 		}
-		w = p.appliedTo(was, caller, head)
+		if w = p.appliedTo(was, caller, head); was.off != "" && w.off == "" {
+			if err := (store{tx}).emptyQueue(ctx, id); err != nil {
+				return err
+			}
+		}
 		return store{tx}.update(ctx, w)
 	})
 	return w, err

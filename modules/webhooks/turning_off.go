@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net/url"
+	"time"
 
 	"github.com/errand-dev/errand/modules/auth"
 	"github.com/errand-dev/errand/modules/internal/grantor"
@@ -33,6 +34,22 @@ func (s *service) turnOffWithAccess(ctx context.Context, tx *database.Tx, e user
 		return nil
 	}
 	return store{tx}.turnOffSetBy(ctx, e.Before.ID, nil)
+}
+
+// A webhook that never fails can still be too slow to catch up. It is turned off once so many events wait, the first for so long.
+const longQueue, longWait = 10_000, 7 * 24 * time.Hour
+
+// reasonToStop is empty if a webhook may get its next message.
+func (s *service) reasonToStop(ctx context.Context, w webhook, next message) (reason, error) {
+	if holds, err := s.setterHolds(ctx, w); !holds {
+		return accessLost, err
+	}
+	if time.Since(next.at) > longWait {
+		if isLong, err := (store{s.db}).hasQueued(ctx, w.id, longQueue); isLong || err != nil {
+			return failing, err
+		}
+	}
+	return "", nil
 }
 
 // setterHolds finds a loss of access that no hook saw.

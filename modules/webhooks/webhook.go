@@ -31,7 +31,7 @@ type reason string
 const (
 	byRequest  reason = "request"
 	answerGone reason = "gone"        // Its server answered 410.
-	failing    reason = "failing"     // For three days, or a week behind.
+	failing    reason = "failing"     // For three days, or far behind.
 	accessLost reason = "access_lost" // By whoever set its URL.
 )
 

@@ -9,7 +9,11 @@ import (
 )
 
 // The layouts of a day, of a time on a zone's clocks, and of one in UTC.
-const Day, Clock, UTC = "20060102", "20060102T150405", "20060102T150405Z"
+const (
+	Day   = "20060102"
+	Clock = "20060102T150405"
+	UTC   = "20060102T150405Z"
+)
 
 // Line is a property. Its Name may have parameters.
 type Line struct{ Name, Value string }

@@ -46,7 +46,11 @@ type Workspaces interface {
 }
 
 // The events of a [MemberChange].
-const MemberAdded, MemberChanged, MemberRemoved = "member.added", "member.changed", "member.removed"
+const (
+	MemberAdded   = "member.added"
+	MemberChanged = "member.changed"
+	MemberRemoved = "member.removed"
+)
 
 // MemberChange is someone who has joined, left or got another role.
 type MemberChange struct {

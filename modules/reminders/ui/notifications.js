@@ -7,6 +7,7 @@ const choices = find("#notifications", HTMLFormElement);
 const devices = find("#push-devices", HTMLFormElement);
 const canPush = "serviceWorker" in navigator && "PushManager" in window && "Notification" in window;
 const TOPICS = /** @type {const} */ (["reminders", "assignments"]);
+let isKnown = false;
 
 /** @param {keyof Choices} topic */
 const boxOf = (topic) => find(`[name=${topic}]`, HTMLInputElement, choices);
@@ -20,10 +21,11 @@ const showChoices = (ask) => act(choices, async () => {
   for (const topic of TOPICS) boxOf(topic).disabled = true;
   try {
     const chosen = await ask();
+    isKnown = true;
     for (const topic of TOPICS) boxOf(topic).defaultChecked = chosen[topic];
   } finally {
     choices.reset();
-    for (const topic of TOPICS) boxOf(topic).disabled = false;
+    for (const topic of TOPICS) boxOf(topic).disabled = !isKnown;
     if (focused instanceof HTMLElement && choices.contains(focused)) focused.focus();
   }
 });

@@ -49,5 +49,5 @@ export function showDeliveries(path, url) {
 
 onSubmit(form, async () => {
   await call("POST", `${shownPath}/test`);
-  return "The test is on its way.";
+  return "The test is queued, behind any events that are waiting.";
 });

@@ -46,16 +46,34 @@ export function edit(owner, webhook, done) {
   dialog.showModal();
 }
 
-form.addEventListener("input", askForPasswordIfNeeded);
+for (const input of [field(form, "url"), enabled]) input.addEventListener("input", askForPasswordIfNeeded);
+
+/**
+ * Sends only what was changed here, so that another admin's change stays.
+ * @param {string} path
+ * @param {Webhook} was
+ * @param {{url: string, events: string[], currentPassword?: string}} typed
+ */
+async function change(path, was, { url, events, currentPassword }) {
+  const changed = {
+    ...url.trim() !== was.url && { url },
+    ...[...events].sort().join() !== [...was.events].sort().join() && { events },
+    ...enabled.checked !== was.enabled && { enabled: enabled.checked },
+  };
+  if (Object.keys(changed).length === 0) return undefined;
+  return call("PATCH", path, { body: { ...changed, currentPassword } }).catch((error) => {
+    // Its setter has lost their access since the list was read.
+    if (error instanceof ApiError && error.problems.some(({ field }) => field === "currentPassword")) proof.hidden = proof.disabled = false;
+    throw error;
+  });
+}
 
 onSubmit(form, async (value) => {
   const { owner, webhook, done } = open;
   const events = boxesOf(owner.scope).filter(({ checked }) => checked).map((box) => box.value);
   if (events.length === 0) throw new ApiError("VALIDATION_ERROR", "Choose at least one event");
   const body = { url: value("url"), events, currentPassword: proof.disabled ? undefined : value("currentPassword") };
-  const saved = await (webhook
-    ? call("PATCH", `${owner.path}/${webhook.id}`, { body: { ...body, enabled: enabled.checked } })
-    : call("POST", owner.path, { body }));
+  const saved = await (webhook ? change(`${owner.path}/${webhook.id}`, webhook, body) : call("POST", owner.path, { body }));
   dialog.close();
   done(saved);
 });

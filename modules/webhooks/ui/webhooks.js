@@ -49,7 +49,8 @@ async function load() {
   const all = owner ? await call("GET", owner.path) : [];
   if (owner !== chosen()) return load();
   find("ul", HTMLUListElement, list).replaceChildren(...owner ? all.map((webhook) => row(owner, webhook)) : []);
-  if (!all.some(({ id }) => id === secret.dataset.id)) [made.hidden, secret.value] = [true, ""];
+  // The secret is shown with its webhook, and is kept while the person looks at another owner's.
+  made.hidden = !all.some(({ id }) => id === secret.dataset.id);
 }
 
 /** @param {Webhook} [saved] */
