@@ -136,8 +136,8 @@ func TestWithNoDeviceThatWorksAReminderIsMailedAndOneClickTurnsItOff(t *testing.
 	assert.Contains(t, mail.Text, `evil. example", due `)
 	assert.Contains(t, mail.HTML, "&lt;b&gt;Pay")
 	assert.Equal(t, w.Origin()+"/dashboard#task/"+task.ID, mail.Link())
-	assert.Equal(t, "List-Unsubscribe=One-Click", mail.Header.Get("List-Unsubscribe-Post"))
-	oneClick, err := url.Parse(strings.Trim(mail.Header.Get("List-Unsubscribe"), "<>"))
+	assert.Equal(t, "List-Unsubscribe=One-Click", mail.Header("List-Unsubscribe-Post"))
+	oneClick, err := url.Parse(strings.Trim(mail.Header("List-Unsubscribe"), "<>"))
 	require.NoError(t, err)
 	assert.Contains(t, mail.Text, w.Origin()+"/unsubscribe#"+oneClick.RawQuery)
 

@@ -6,11 +6,13 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/modules/workspaces"
 	"github.com/errand-dev/errand/sdk"
 )
@@ -239,4 +241,27 @@ func TestNeitherRenamesNorASlowServerGrowAQueueWithoutEnd(t *testing.T) {
 	w.Mail.Take(catEmail, "webhook was turned off")
 	assert.Len(t, e.heard("name"), 32)
 	assert.Zero(t, w.DB.Count(t, "errand_webhook_events"))
+}
+
+func TestAReplicaKeepsAWebhookWhileItsCallHangsAndHandsItOverWhenItStops(t *testing.T) {
+	t.Parallel()
+	w := bootTeam(t, rig.Setup{Env: rig.ReachesLoopback, Timing: func(limits *timing.Limits) {
+		rig.SendsAtOnce(limits)
+		limits.Outbound = time.Hour
+	}})
+	e := subscribe(t, w.ann.Webhooks, taskEvents...)
+	e.Status.Store(rig.Hang)
+	add(t, w.ann, sdk.NewTask{Title: "first"})
+	e.next()
+	leased := rig.Value[time.Time](t, w.DB, `SELECT held_until FROM errand_webhooks`)
+	e.Status.Store(200)
+	add(t, w.ann, sdk.NewTask{Title: "second"})
+	w.Replica(nil)
+	rig.Eventually(t, "the lease is renewed", func() bool { return w.DB.Count(t, `errand_webhooks WHERE held_until > $1`, leased) == 1 })
+	assert.Empty(t, e.Rest(), "the other replica has sent nothing past it")
+
+	w.Stop()
+	w.DB.AllSent(t)
+	assert.Equal(t, []string{"task.changed first", "task.changed second"}, e.heard("title"))
+	assert.Zero(t, w.DB.Count(t, `errand_webhook_attempts WHERE status = 0`), "the stop is not held against its server")
 }

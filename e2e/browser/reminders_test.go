@@ -141,7 +141,7 @@ func TestWebhooksFeedsAndNotificationsAreManagedOnTheAccountPage(t *testing.T) {
 	require.NoError(t, err)
 	s.DB.AllSent(t)
 	s.DB.PassDays(t, 25_000)
-	stop, err := url.Parse(strings.Trim(s.Mail.Take(annEmail, "Reminder").Header.Get("List-Unsubscribe"), "<>"))
+	stop, err := url.Parse(strings.Trim(s.Mail.Take(annEmail, "Reminder").Header("List-Unsubscribe"), "<>"))
 	require.NoError(t, err)
 	p.open("/unsubscribe#" + stop.RawQuery)
 	p.press("Turn them off")

@@ -1,7 +1,6 @@
 package rig
 
 import (
-	"bytes"
 	"io"
 	"net"
 	"net/mail"
@@ -37,7 +36,16 @@ type Mailbox struct {
 // Mail is a received mail.
 type Mail struct {
 	To, Subject, Text, HTML string
-	Header                  mail.Header
+	raw                     string
+}
+
+// Header is the value of one of its headers.
+func (m Mail) Header(name string) string {
+	message, err := mail.ReadMessage(strings.NewReader(m.raw))
+	if err != nil {
+		return ""
+	}
+	return message.Header.Get(name)
 }
 
 // Link is the link in the text.
@@ -53,16 +61,9 @@ func (m Mail) Code() string { return codeLine.FindString(m.Text) }
 
 // ParseMail reads a message with a text part and an HTML part.
 func ParseMail(r io.Reader) (Mail, error) {
-	var raw bytes.Buffer
+	var raw strings.Builder
 	parsed, err := errandtest.ParseMail(io.TeeReader(r, &raw))
-	if err != nil {
-		return Mail{}, err
-	}
-	message, err := mail.ReadMessage(&raw)
-	if err != nil {
-		return Mail{}, err
-	}
-	return Mail{To: parsed.To, Subject: parsed.Subject, Text: parsed.Text, HTML: parsed.HTML, Header: message.Header}, nil
+	return Mail{To: parsed.To, Subject: parsed.Subject, Text: parsed.Text, HTML: parsed.HTML, raw: raw.String()}, err
 }
 
 func (b *Mailbox) receive(to string, r io.Reader) error {

@@ -2,6 +2,7 @@ package config
 
 import (
 	"errors"
+	"fmt"
 	"maps"
 	"strings"
 	"testing"
@@ -29,6 +30,21 @@ func TestDefaults(t *testing.T) {
 	}
 }
 
+func TestOnlyDevReachesLoopbackWithNoSetting(t *testing.T) {
+	for _, c := range []struct {
+		mode        Mode
+		given, want string
+	}{
+		{Serve, "", "[]"},
+		{Dev, "", "[127.0.0.0/8 ::1/128]"},
+		{Dev, "10.1.0.0/16, 192.168.1.5", "[10.1.0.0/16 192.168.1.5/32]"},
+	} {
+		if cfg, err := load(c.mode, map[string]string{"OUTBOUND_ALLOW": c.given}); err != nil || fmt.Sprint(cfg.OutboundAllow) != c.want {
+			t.Errorf("%+v: got %v, %v", c, cfg.OutboundAllow, err)
+		}
+	}
+}
+
 func TestEachBadSettingIsNamedAndItsValueIsNot(t *testing.T) {
 	for _, c := range []struct{ name, value, named string }{
 		{"DATABASE_URL", "postgres://u:hunter2#@db:x/", ""},
@@ -45,6 +61,7 @@ func TestEachBadSettingIsNamedAndItsValueIsNot(t *testing.T) {
 		{"PUBLIC_URL", "http://errand.example.org", ""},
 		{"TLS_KEY_FILE", "key.pem", "TLS_CERT_FILE"},
 		{"TRUSTED_PROXIES", "10.0.0.0/8, proxy", ""},
+		{"OUTBOUND_ALLOW", "10.0.0.0/33", ""},
 		{"CORS_ORIGINS", "https://app.example.org/path", ""},
 		{"SMTP_URL", "smtp://u:hunter2@mail", "MAIL_FROM"},
 		{"MAIL_FROM", "nobody", ""},
