@@ -137,8 +137,10 @@ func TestNoOneRegainsARoleInAFailoverToAStandbyThatIsBehind(t *testing.T) {
 		})
 	}
 	there.refusesWithinASecond(t, removed, 404) // The primary may have gone before it heard. It then learns from the other replica.
-	rig.Eventually(t, "the lost changes are written again", func() bool { return here.roles() == "ann owner, cat member, dan member" })
-	assert.Zero(t, here.DB.Count(t, "errand_invitations"))
+	// Each replica writes what it has heard of, in its own time, and the other may have heard only the first few.
+	rig.Eventually(t, "the lost changes are written again", func() bool {
+		return here.roles() == "ann owner, cat member, dan member" && here.DB.Count(t, "errand_invitations") == 0 && handedOver.roles() == "ann owner"
+	})
 	fresh := here.via(rig.Boot(t, rig.Setup{DB: pair.Standby}))
 	for _, w := range []*team{here, there, fresh} {
 		w.Get(w.path, removed.Bearer()).Is(404)
