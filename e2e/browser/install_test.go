@@ -1,6 +1,7 @@
 package browser
 
 import (
+	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"net/http/httputil"
@@ -71,7 +72,10 @@ func TestANewVersionReplacesTheCachedOneAndKeepsTheQueue(t *testing.T) {
 	p.fill("#new-title", "half typed")
 	assert.Equal(t, "redundant", eval[string](p, update))
 	serve(files(renamed))
+	// A call that woke the old worker just as it stopped would keep the new one waiting.
+	calls := eval[int](p, `setInterval(() => fetch("/health"), 5)`)
 	assert.Equal(t, "activated", eval[string](p, update))
+	p.until(fmt.Sprintf("clearInterval(%d) ?? true", calls))
 	p.shows("A new version is ready")
 	assert.Equal(t, "half typed", p.value("#new-title"))
 	serve(func(*http.Request) *rig.Server { return nil })

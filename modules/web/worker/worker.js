@@ -6,6 +6,8 @@ const PAGE = new URL(worker.registration.scope).pathname;
 const PREFIX = `errand ${PAGE} `;
 const CACHE = PREFIX + VERSION;
 
+/** @typedef {{condition: {requestDestination: RequestDestination}, source: "network"}} Route */
+
 /** During an upgrade, another replica can answer with another version's file. The browser then installs this one later. */
 async function install() {
   const cache = await caches.open(CACHE);
@@ -37,7 +39,16 @@ async function retireIfReplaced(opened) {
   if (tab instanceof WindowClient) await tab.navigate(PAGE).catch(() => {}); // It may have closed.
 }
 
-worker.addEventListener("install", (event) => event.waitUntil(install()));
+/**
+ * Keeps the page's calls away from this worker, in a browser that can. In Chromium, one that
+ * wakes a worker just as it stops for its successor can leave that successor waiting for minutes.
+ * @param {ExtendableEvent & {addRoutes?: (rule: Route) => Promise<void>}} installation
+ */
+async function bypassForCalls(installation) {
+  await installation.addRoutes?.({ condition: { requestDestination: "" }, source: "network" }).catch(() => {}); // It works without.
+}
+
+worker.addEventListener("install", (event) => event.waitUntil(Promise.all([bypassForCalls(event), install()])));
 worker.addEventListener("activate", (event) => event.waitUntil(dropOlderCaches()));
 worker.addEventListener("fetch", (event) => {
   const { origin, pathname } = new URL(event.request.url);
