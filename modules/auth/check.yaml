@@ -6,6 +6,10 @@ paths:
       operationId: checkToken
       summary: Check any token, for another service or a proxy
       parameters:
+        - name: scope
+          in: query
+          description: The named scope that the service needs. A token with named scopes gets 401 unless it has this one.
+          schema: {type: string}
         - name: X-Forwarded-Method
           in: header
           description: The method of the request that a proxy holds. A `read` token is refused for any but GET and HEAD.
@@ -17,6 +21,7 @@ paths:
             X-User-Id: {required: true, schema: {type: string}}
             X-User-Role: {required: true, schema: {type: string}}
             X-Token-Scope: {description: Empty for a person's session., schema: {type: string, nullable: true}}
+            X-Workspace-Ids: {description: "Only for a token with named scopes: those that it may reach, separated by commas.", schema: {type: string, nullable: true}}
           content:
             application/json:
               schema:
@@ -30,8 +35,10 @@ paths:
                     properties:
                       userId: {$ref: "#/components/schemas/Id"}
                       role: {$ref: "#/components/schemas/Role"}
-                      scope: {type: string, nullable: true, description: "`read`, `write` or `admin`. Null for a person's session."}
+                      scope: {type: string, nullable: true, description: "`read`, `write`, `admin` or `limited`. Null for a person's session."}
                       expiresAt: {$ref: "#/components/schemas/OptionalTime"}
+                      scopes: {type: array, items: {type: string}, description: Only with the scope `limited`.}
+                      workspaceIds: {type: array, items: {$ref: "#/components/schemas/Id"}, description: Only with the scope `limited`.}
         "401": {$ref: "#/components/responses/Unauthorized"}
         "403":
           description: "`FORBIDDEN`: the token's scope does not allow `X-Forwarded-Method`."

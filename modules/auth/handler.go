@@ -6,6 +6,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
+	"github.com/errand-dev/errand/internal/scope"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/server"
@@ -21,7 +22,7 @@ func routes(service *Service, sessions *Sessions, accounts *users.Service) serve
 		server.Post("/auth/resend-verification", server.Public, h.resendVerification),
 		server.Post("/auth/forgot-password", server.Public, mailRequest(service.ForgotPassword)),
 		server.Post("/auth/reset-password", server.Public, h.resetPassword),
-		server.Get("/auth/me", server.SignedIn, users.Me(accounts)),
+		server.Get("/auth/me", server.SignedIn, users.Me(accounts)).WithScope(scope.Profile),
 		server.Post("/auth/change-password", server.Session, h.changePassword),
 		server.Post("/auth/change-email", server.Session, h.changeEmail),
 		server.Post("/auth/signout", server.Session, h.signOut),

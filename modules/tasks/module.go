@@ -10,6 +10,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/errand-dev/errand/internal/feed"
+	"github.com/errand-dev/errand/internal/scope"
 	"github.com/errand-dev/errand/migrations"
 	"github.com/errand-dev/errand/modules/internal/joined"
 	"github.com/errand-dev/errand/modules/internal/sharing"
@@ -44,6 +45,8 @@ var Module = module.New("tasks",
 	module.Contribute[feed.Kind](topic),
 	module.Contribute[feed.Kind](workspaceTopic),
 	module.Subcommand("", command),
+	module.Scope(scope.ReadTasks, "See your tasks and lists"),
+	module.Scope(scope.WriteTasks, "Add, change and delete your tasks and lists"),
 	module.Routes(coreTable),
 	module.Routes(yieldingTable),
 	module.Job(func(s *Service) jobs.Job { return jobs.Handle(s.unassign) }),

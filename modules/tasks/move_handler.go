@@ -23,7 +23,7 @@ func (h handler) move(c *fiber.Ctx, from sharing.Owner) error {
 			return err
 		}
 	}
-	if m.to.IsWorkspace() && h.shared.Workspaces == nil {
+	if m.to.IsWorkspace() && (h.shared.Workspaces == nil || !server.Caller(c).Reaches(m.to.ID)) {
 		return errNoWorkspace
 	}
 	if err := h.shared.Check(ctx, m.to, sharing.Write); err != nil {

@@ -23,7 +23,7 @@ func newHandler(service *Service, hub *Hub, shared sharing.Optional, topics *fee
 
 // coreRoutes is those that no other module may take at /tasks.
 func (h handler) coreRoutes() []sharing.Route {
-	return []sharing.Route{
+	return sharing.OfTasks([]sharing.Route{
 		{Method: fiber.MethodGet, Path: "/tasks", Need: sharing.Read, Handler: zoned(h.list)},
 		{Method: fiber.MethodPost, Path: "/tasks", Need: sharing.Write, Handler: h.create},
 		{Method: fiber.MethodGet, Path: "/tasks/changes", Need: sharing.Read, Handler: zoned(h.changes)},
@@ -31,11 +31,11 @@ func (h handler) coreRoutes() []sharing.Route {
 		{Method: fiber.MethodGet, Path: "/tasks/:id", Need: sharing.Read, Handler: zoned(h.get)},
 		{Method: fiber.MethodPatch, Path: "/tasks/:id", Need: sharing.Write, Handler: h.update},
 		{Method: fiber.MethodDelete, Path: "/tasks/:id", Need: sharing.Write, Handler: zoned(h.delete)},
-	}
+	}...)
 }
 
 func (h handler) yieldingRoutes() []sharing.Route {
-	return []sharing.Route{
+	return sharing.OfTasks([]sharing.Route{
 		{Method: fiber.MethodGet, Path: "/tasks/labels", Need: sharing.Read, Handler: zoned(h.labels)},
 		{Method: fiber.MethodPost, Path: "/tasks/batch", Need: sharing.Write, Handler: h.batch},
 		{Method: fiber.MethodPost, Path: "/tasks/move", Need: sharing.Write, Handler: h.move},
@@ -43,7 +43,7 @@ func (h handler) yieldingRoutes() []sharing.Route {
 		{Method: fiber.MethodPost, Path: "/lists", Need: sharing.Write, Handler: h.createList},
 		{Method: fiber.MethodPatch, Path: "/lists/:id", Need: sharing.Write, Handler: h.updateList},
 		{Method: fiber.MethodDelete, Path: "/lists/:id", Need: sharing.Manage, Handler: h.deleteList},
-	}
+	}...)
 }
 
 func coreTable(h handler) server.Table { return server.NewTable(sharing.Own(h.coreRoutes()...)...) }

@@ -20,7 +20,7 @@ import (
 
 func exportRoutes(service *tasks.Service, shared sharing.Optional) server.Table {
 	route := sharing.Route{Method: fiber.MethodGet, Path: "/tasks/export", Need: sharing.Manage, Handler: exporter{service}.serve}
-	return server.NewTable(shared.Both(route)...)
+	return server.NewTable(shared.Both(sharing.OfTasks(route)...)...)
 }
 
 type exporter struct{ tasks *tasks.Service }

@@ -21,9 +21,10 @@ import (
 const maxFile, maxAtOnce = 32 << 20, 3
 
 func importRoutes(service *tasks.Service, shared sharing.Optional) server.Table {
+	route := sharing.Route{Method: fiber.MethodPost, Path: "/tasks/import", Need: sharing.Manage, Handler: importer{service, shared}.serve}
 	return server.Table{
 		Uploads: true, UploadsAtOnce: maxAtOnce,
-		Routes: shared.Both(sharing.Route{Method: fiber.MethodPost, Path: "/tasks/import", Need: sharing.Manage, Handler: importer{service, shared}.serve}),
+		Routes: shared.Both(sharing.OfTasks(route)...),
 	}
 }
 

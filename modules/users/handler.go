@@ -7,6 +7,7 @@ import (
 	"github.com/gofiber/fiber/v2"
 	"github.com/google/uuid"
 
+	"github.com/errand-dev/errand/internal/scope"
 	"github.com/errand-dev/errand/platform/export"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/server"
@@ -17,7 +18,7 @@ import (
 func routes(service *Service, exporter *export.Exporter) server.Table {
 	h := handler{service, exporter}
 	return server.NewTable(
-		server.Get("/users/me", server.SignedIn, Me(service)),
+		server.Get("/users/me", server.SignedIn, Me(service)).WithScope(scope.Profile),
 		server.Patch("/users/me", server.SignedIn, h.rename),
 		server.Delete("/users/me", server.Session, h.delete),
 		server.Get("/users/me/export", server.Session, h.export),

@@ -6,6 +6,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/errand-dev/errand/internal/scope"
 	"github.com/errand-dev/errand/migrations"
 	"github.com/errand-dev/errand/modules/internal/audit"
 	"github.com/errand-dev/errand/modules/internal/signin"
@@ -26,6 +27,7 @@ var Module = module.New("users",
 	module.Collect[signin.ByMail](),
 	module.Collect[Cascade](),
 	module.Migrations(migrations.Of("users")),
+	module.Scope(scope.Profile, "See your name and email, and the name of each workspace that you choose"),
 	module.Routes(routes),
 	module.Export(exportPart),
 	module.Command(command),

@@ -10,6 +10,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/errand-dev/errand/platform/server"
+	"github.com/errand-dev/errand/platform/token"
 )
 
 // Require makes the handler of a route under /workspaces/:workspaceId, or under /workspaces/:id, that needs a role.
@@ -24,20 +25,33 @@ func (s *Service) Require(least Role, handler func(*fiber.Ctx, Membership) error
 		if err != nil {
 			return err
 		}
-		ctx, caller := c.UserContext(), server.Caller(c).UserID
-		role, err := s.check(ctx, workspace, caller, least)
+		ctx := c.UserContext()
+		caller, err := s.Admit(ctx, server.Caller(c), workspace, least)
 		if err != nil {
 			return err
 		}
-		server.ShareWith(ctx, workspace)
-		err = handler(c, Membership{WorkspaceID: workspace, UserID: caller, Role: role})
+		err = handler(c, caller)
 		if isDanglingReference(err) { // The workspace may have been deleted since the check.
-			if _, refusal := s.checkAnew(ctx, workspace, caller, least); refusal != nil {
+			if _, refusal := s.checkAnew(ctx, workspace, caller.UserID, least); refusal != nil {
 				return refusal
 			}
 		}
 		return err
 	}
+}
+
+// Admit is the check of [Service.Require], for a workspace that is not named in a path, as in an MCP tool. Call it outside any transaction.
+// To a token with named scopes, a workspace that was not chosen for it is one that its holder is not in.
+func (s *Service) Admit(ctx context.Context, caller token.Identity, workspace uuid.UUID, least Role) (Membership, error) {
+	if !caller.Reaches(workspace) {
+		return Membership{}, ErrNotFound
+	}
+	role, err := s.check(ctx, workspace, caller.UserID, least)
+	if err != nil {
+		return Membership{}, err
+	}
+	server.ShareWith(ctx, workspace)
+	return Membership{WorkspaceID: workspace, UserID: caller.UserID, Role: role}, nil
 }
 
 // check lets a caller in from memory. A refusal always asks the database, so a new member or role holds at once everywhere.

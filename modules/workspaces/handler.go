@@ -2,7 +2,9 @@ package workspaces
 
 import (
 	"github.com/gofiber/fiber/v2"
+	"slices"
 
+	"github.com/errand-dev/errand/internal/scope"
 	"github.com/errand-dev/errand/platform/input"
 	"github.com/errand-dev/errand/platform/server"
 	"github.com/errand-dev/errand/platform/wire"
@@ -12,8 +14,8 @@ func routes(s *Service) server.Table {
 	h := handler{s}
 	return server.NewTable(
 		server.Post("/workspaces", server.SignedIn, h.create),
-		server.Get("/workspaces", server.SignedIn, h.list),
-		server.Get("/workspaces/:id", server.SignedIn, s.Require(Viewer, h.get)),
+		server.Get("/workspaces", server.SignedIn, h.list).WithScope(scope.Profile),
+		server.Get("/workspaces/:id", server.SignedIn, s.Require(Viewer, h.get)).WithScope(scope.Profile),
 		server.Patch("/workspaces/:id", server.SignedIn, s.Require(Admin, h.rename)),
 		server.Delete("/workspaces/:id", server.Session, s.Require(Owner, h.delete)),
 
@@ -46,10 +48,12 @@ func (h handler) create(c *fiber.Ctx) error {
 }
 
 func (h handler) list(c *fiber.Ctx) error {
-	places, err := h.service.placesOf(c.UserContext(), server.Caller(c).UserID)
+	caller := server.Caller(c)
+	places, err := h.service.placesOf(c.UserContext(), caller.UserID)
 	if err != nil {
 		return err
 	}
+	places = slices.DeleteFunc(places, func(p place) bool { return !caller.Reaches(p.Workspace.ID) })
 	return server.Data(c, wire.Each(places, showPlace))
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/token"
 	"github.com/errand-dev/errand/platform/wire"
 )
 
@@ -21,6 +22,18 @@ var leastRoles = []Role{sharing.Read: Viewer, sharing.Write: Member, sharing.Man
 
 func (o owners) Require(need sharing.Need, next func(*fiber.Ctx, uuid.UUID) error) fiber.Handler {
 	return o.service.Require(leastRoles[need], func(c *fiber.Ctx, m Membership) error { return next(c, m.WorkspaceID) })
+}
+
+func (o owners) Admit(ctx context.Context, caller token.Identity, workspace uuid.UUID, need sharing.Need) error {
+	_, err := o.service.Admit(ctx, caller, workspace, leastRoles[need])
+	return err
+}
+
+func (o owners) PlacesOf(ctx context.Context, account uuid.UUID) ([]sharing.Place, error) {
+	places, err := o.service.placesOf(ctx, account)
+	return wire.Each(places, func(p place) sharing.Place {
+		return sharing.Place{ID: p.Workspace.ID, Name: p.Name, Role: string(p.Role)}
+	}), err
 }
 
 func (o owners) Check(ctx context.Context, workspace, account uuid.UUID, need sharing.Need) error {

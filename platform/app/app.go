@@ -13,6 +13,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/errand-dev/errand/internal/feed"
+	"github.com/errand-dev/errand/internal/scope"
 	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/internal/yielding"
 	"github.com/errand-dev/errand/migrations"
@@ -40,12 +41,13 @@ var services = module.New("platform",
 		timing.Standard, newShares, database.PoolConfig, newDatabase, database.NewMigrator,
 		token.NewSigner, token.NewRevocations, password.NewHasher, ratelimit.New,
 		jobs.NewQueue, newRunner, mail.New, newExporter, openapi.Merge, brand.Merge,
-		feed.NewStore, newTopics, newOutbound,
+		feed.NewStore, newTopics, newOutbound, scope.Declare,
 		ready.NewChecker, metrics.New, newServer, server.ListenOnPort, func() *wiring.Losses { return new(wiring.Losses) },
 	),
 	module.Collect[database.Migrations](),
 	module.Collect[server.Table](),
 	module.Collect[server.TokenKind](),
+	module.Collect[scope.Named](),
 	module.Collect[ready.Check](),
 	module.Collect[jobs.Job](),
 	module.Collect[export.Part](),
@@ -76,7 +78,7 @@ func New(cfg config.Config, modules module.Set, out io.Writer, options ...fx.Opt
 		// is there before any module starts, and the listener opens last and closes first.
 		app, err := assemble(cfg, modules, out,
 			fx.Module("storage", fx.Invoke(startStorage)),
-			fx.Invoke(metrics.WatchPlatform, metrics.WatchMail, (*server.Server).Accept, requireWhole, startServing),
+			fx.Invoke(metrics.WatchPlatform, metrics.WatchMail, (*server.Server).Accept, requireWhole, checkScopes, startServing),
 			kept, fx.Options(options...),
 		)
 		lost, isIncomplete := errors.AsType[incomplete](err)

@@ -9,6 +9,7 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/errand-dev/errand/internal/scope"
 	"github.com/errand-dev/errand/platform/brand"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/export"
@@ -42,6 +43,11 @@ func Export(constructor any) fx.Option {
 
 // Brand replaces the icon and the colours. A later module's wins, field by field.
 func Brand(b brand.Brand) fx.Option { return Contribute[brand.Brand](func() brand.Brand { return b }) }
+
+// Scope declares a named scope, for [server.Route.WithScope]. Its description tells people what a token with it may do.
+func Scope(name, description string) fx.Option {
+	return Contribute[scope.Named](func() scope.Named { return scope.Named{Name: name, Description: description} })
+}
 
 // Migrations contributes goose SQL files, which are at the top of files or in its folder "migrations".
 func Migrations(files fs.FS) fx.Option {

@@ -50,11 +50,14 @@ func (s *Server) authenticate(c *fiber.Ctx, st *state) error {
 }
 
 // OptionalCaller is [Caller] for a [Public] route that does more for someone who is signed in.
-// It is the zero value if the request has no token, or a bad one.
+// It is the zero value if the request has no token, a bad one, or one with named scopes.
 func OptionalCaller(c *fiber.Ctx) (token.Identity, error) {
 	st := stateOf(c)
 	if err := st.server.authenticate(c, st); err != nil && !errors.Is(err, fault.ErrUnauthorized) {
 		return token.Identity{}, err
+	}
+	if st.caller.Limit != nil {
+		st.caller = token.Identity{}
 	}
 	st.actor.UserID, st.actor.SessionID = st.caller.UserID, st.caller.SessionID
 	return st.caller, nil

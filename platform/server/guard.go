@@ -5,6 +5,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
+	"github.com/errand-dev/errand/internal/scope"
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/hook"
 	"github.com/errand-dev/errand/platform/internal/fair"
@@ -38,13 +39,15 @@ func (s *Server) guard(e *endpoint) fiber.Handler {
 
 func (e *endpoint) admits(caller token.Identity) error {
 	switch {
+	case caller.Limit != nil:
+		return e.admitsLimited(caller)
 	case caller.Scope != "" && (e.Access == Session || e.Access == AdminSession):
 		return token.ErrSessionOnly
 	case caller.Role != token.RoleAdmin && (e.Access == Admin || e.Access == AdminSession):
 		return errNotAdmin
 	case caller.Scope != "" && caller.Scope != token.ScopeAdmin && e.Access == Admin:
 		return errNotAdminScope
-	case !caller.Scope.Allows(e.Method):
+	case !caller.Scope.Allows(e.Method) && e.Scope != scope.Any:
 		return token.ErrReadOnly
 	default:
 		return nil

@@ -33,16 +33,18 @@ type Route struct {
 	Path    string
 	Access  Access
 	Handler fiber.Handler
+	// Scope is set by [Route.WithScope].
+	Scope string
 }
 
 // Get is a route for GET, and for HEAD.
 func Get(path string, access Access, h fiber.Handler) Route {
-	return Route{fiber.MethodGet, path, access, h}
+	return Route{Method: fiber.MethodGet, Path: path, Access: access, Handler: h}
 }
 
 // Post is a route for POST.
 func Post(path string, access Access, h fiber.Handler) Route {
-	return Route{fiber.MethodPost, path, access, h}
+	return Route{Method: fiber.MethodPost, Path: path, Access: access, Handler: h}
 }
 
 // Put is a route for PUT.
@@ -52,12 +54,12 @@ func Put(path string, access Access, h fiber.Handler) Route {
 
 // Patch is a route for PATCH.
 func Patch(path string, access Access, h fiber.Handler) Route {
-	return Route{fiber.MethodPatch, path, access, h}
+	return Route{Method: fiber.MethodPatch, Path: path, Access: access, Handler: h}
 }
 
 // Delete is a route for DELETE.
 func Delete(path string, access Access, h fiber.Handler) Route {
-	return Route{fiber.MethodDelete, path, access, h}
+	return Route{Method: fiber.MethodDelete, Path: path, Access: access, Handler: h}
 }
 
 // Table is routes that share an error form.

@@ -1,6 +1,7 @@
 package token
 
 import (
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -17,6 +18,20 @@ const (
 	ScopeWrite Scope = "write" // Every method.
 	ScopeAdmin Scope = "admin" // The routes of administrators too.
 )
+
+// ScopeLimited is that of a token with named scopes, which reaches only the routes that name one of them.
+const ScopeLimited Scope = "limited"
+
+// HasScope is false only for a token with named scopes that lacks this one.
+func (id Identity) HasScope(name string) bool {
+	return id.Limit == nil || slices.Contains(id.Limit.Scopes, name)
+}
+
+// Reaches is false only for a token with named scopes, and a workspace that was not chosen for it.
+// It says nothing of the caller's role there.
+func (id Identity) Reaches(workspace uuid.UUID) bool {
+	return id.Limit == nil || slices.Contains(id.Limit.WorkspaceIDs, workspace)
+}
 
 // Allows reports whether the scope lets a request of an HTTP method through.
 func (s Scope) Allows(method string) bool {

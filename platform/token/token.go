@@ -11,6 +11,7 @@ import (
 	"github.com/golang-jwt/jwt/v5"
 	"github.com/google/uuid"
 
+	"github.com/errand-dev/errand/internal/scope"
 	"github.com/errand-dev/errand/platform/config"
 	"github.com/errand-dev/errand/platform/fault"
 )
@@ -40,6 +41,8 @@ type Identity struct {
 	Scope     Scope
 	IssuedAt  time.Time
 	ExpiresAt time.Time
+	// Limit is nil, unless the token has named scopes. Ask [Identity.HasScope] and [Identity.Reaches].
+	Limit *scope.Limit
 }
 
 // Claims is a payload of some other shape than the native one, less iat and exp.

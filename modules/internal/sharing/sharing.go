@@ -10,8 +10,10 @@ import (
 	"github.com/google/uuid"
 	"go.uber.org/fx"
 
+	"github.com/errand-dev/errand/internal/scope"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/server"
+	"github.com/errand-dev/errand/platform/token"
 )
 
 // Need is what a caller wants of a workspace.
@@ -28,6 +30,10 @@ const (
 type Workspaces interface {
 	// Require guards a route under [Prefix].
 	Require(need Need, next func(c *fiber.Ctx, workspace uuid.UUID) error) fiber.Handler
+	// Admit is the same guard, for a workspace that is named elsewhere than in the path. Only these two know a token's limit.
+	Admit(ctx context.Context, caller token.Identity, workspace uuid.UUID, need Need) error
+	// PlacesOf lists an account's workspaces.
+	PlacesOf(ctx context.Context, account uuid.UUID) ([]Place, error)
 	// Check as a rule makes no query, and CheckAnew always does. Neither is for use within a transaction.
 	Check(ctx context.Context, workspace, account uuid.UUID, need Need) error
 	CheckAnew(ctx context.Context, workspace, account uuid.UUID, need Need) error
@@ -104,14 +110,30 @@ type Route struct {
 	Method, Path string
 	Need         Need
 	Handler      Handler
+	// Scope is the named scope that reaches it, if any does.
+	Scope string
+}
+
+func (r Route) at(prefix string, handler fiber.Handler) server.Route {
+	return server.Route{Method: r.Method, Path: prefix + r.Path, Access: server.SignedIn, Handler: handler, Scope: r.Scope}
+}
+
+// OfTasks gives routes their named scope: a GET reads tasks, and any other method writes them.
+func OfTasks(routes ...Route) []Route {
+	for i := range routes {
+		if routes[i].Scope = scope.WriteTasks; routes[i].Method == fiber.MethodGet {
+			routes[i].Scope = scope.ReadTasks
+		}
+	}
+	return routes
 }
 
 // Own serves routes for the caller's account.
 func Own(routes ...Route) (served []server.Route) {
 	for _, route := range routes {
-		served = append(served, server.Route{Method: route.Method, Path: route.Path, Access: server.SignedIn, Handler: func(c *fiber.Ctx) error {
+		served = append(served, route.at("", func(c *fiber.Ctx) error {
 			return route.Handler(c, Owner{ID: server.Caller(c).UserID})
-		}})
+		}))
 	}
 	return served
 }
@@ -125,7 +147,7 @@ func (o Optional) Shared(routes ...Route) (served []server.Route) {
 		handler := o.Workspaces.Require(route.Need, func(c *fiber.Ctx, workspace uuid.UUID) error {
 			return route.Handler(c, Owner{ID: workspace, Member: server.Caller(c).UserID})
 		})
-		served = append(served, server.Route{Method: route.Method, Path: Prefix + route.Path, Access: server.SignedIn, Handler: handler})
+		served = append(served, route.at(Prefix, handler))
 	}
 	return served
 }
