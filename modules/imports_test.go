@@ -20,7 +20,7 @@ var siblings = map[string][]string{
 	"modules/users":      {"modules/internal/audit", "modules/internal/signin", "modules/internal/userimport"},
 	"modules/auth":       {"modules/users", "modules/internal/letters", "modules/internal/signin"},
 	"modules/tasks":      {"modules/users", "modules/web", "modules/internal/following", "modules/internal/joined", "modules/internal/repeat", "modules/internal/sharing"},
-	"modules/apitokens":  {"modules/auth", "modules/users", "modules/web", "modules/internal/grantor"},
+	"modules/apitokens":  {"modules/auth", "modules/users", "modules/web", "modules/internal/grantor", "modules/internal/sharing"},
 	"modules/totp":       {"modules/auth", "modules/users", "modules/web", "modules/internal/signin", "modules/internal/vault"},
 	"modules/passkeys":   {"modules/auth", "modules/users", "modules/web"},
 	"modules/providers":  {"modules/auth", "modules/users", "modules/web"},

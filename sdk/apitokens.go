@@ -18,7 +18,17 @@ const (
 	ScopeRead  Scope = "read"  // GET and HEAD.
 	ScopeWrite Scope = "write" // Every method.
 	ScopeAdmin Scope = "admin" // The administrators' routes too.
+	// ScopeLimited is that of a token with [Limits].
+	ScopeLimited Scope = "limited"
 )
+
+// Limits is all that a token with named scopes reaches.
+type Limits struct {
+	// Scopes is names such as "tasks:read". The token reaches only the routes that name one of them.
+	Scopes []string `json:"scopes"`
+	// WorkspaceIDs is the workspaces that it reaches, beside the account's own data.
+	WorkspaceIDs []string `json:"workspaceIds,omitempty"`
+}
 
 // APIToken is a token for a script.
 type APIToken struct {
@@ -29,15 +39,17 @@ type APIToken struct {
 	ExpiresAt  time.Time `json:"expiresAt,omitzero"`  // Zero if it does not expire.
 	LastUsedAt time.Time `json:"lastUsedAt,omitzero"` // It can be minutes behind.
 	// Token is the secret, for [WithAPIToken]. Only [APITokensService.Create] returns it.
-	Token string `json:"token,omitempty"`
+	Token   string `json:"token,omitempty"`
+	*Limits        // Nil, unless the scope is [ScopeLimited].
 }
 
 // NewAPIToken is an API token to create.
 type NewAPIToken struct {
 	Name            string `json:"name"`
-	Scope           Scope  `json:"scope"`
+	Scope           Scope  `json:"scope,omitempty"`
 	ExpiresInDays   int    `json:"expiresInDays,omitempty"` // Zero does not expire.
 	CurrentPassword string `json:"currentPassword,omitempty"`
+	*Limits                // In place of Scope.
 }
 
 // APITokensService manages the account's API tokens. It needs a session, and not one of them.

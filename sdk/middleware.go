@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 	"net/http"
+	"net/url"
+	"slices"
 	"strings"
 	"time"
 )
@@ -17,11 +19,18 @@ type Caller struct {
 	// Scope is empty for a person's session.
 	Scope     Scope     `json:"scope"`
 	ExpiresAt time.Time `json:"expiresAt,omitzero"` // Zero if it does not expire.
+	*Limits             // Nil, unless the token has named scopes.
+}
+
+// Reaches is false only for a token with named scopes, and a workspace that was not chosen for it.
+// It says nothing of the caller's role there.
+func (c Caller) Reaches(workspaceID string) bool {
+	return c.Limits == nil || slices.Contains(c.WorkspaceIDs, strings.ToLower(workspaceID))
 }
 
 var checkRequest = Request{Method: http.MethodGet, Path: "/auth/check"}
 
-// Check returns whose the client's own token is.
+// Check returns whose the client's own token is. It refuses one with named scopes.
 func (s *AuthService) Check(ctx context.Context) (Caller, error) {
 	return call[Caller](ctx, s.client, checkRequest)
 }
@@ -38,9 +47,14 @@ func CallerFrom(ctx context.Context) (caller Caller, ok bool) {
 // the caller with [CallerFrom]. It answers 401 for a bad token, 403 for a write with
 // a read token, and 503 while Errand is away. It remembers each answer for a second,
 // so a token that is revoked stops within two. The client need not be signed in.
-func (c *Client) Middleware(next http.Handler) http.Handler {
+// A token with named scopes counts as a bad one: see [Client.MiddlewareFor].
+func (c *Client) Middleware(next http.Handler) http.Handler { return c.MiddlewareFor("", next) }
+
+// MiddlewareFor is [Client.Middleware] that also lets through a token with named scopes, if scope is one
+// of them. Such a caller may use every method. Before next serves a workspace's data, it must ask [Caller.Reaches].
+func (c *Client) MiddlewareFor(scope string, next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		caller, err := c.identify(r)
+		caller, err := c.identify(r, scope)
 		switch {
 		case errors.Is(err, ErrUnauthorized):
 			w.Header().Set("WWW-Authenticate", "Bearer")
@@ -58,14 +72,17 @@ func (c *Client) Middleware(next http.Handler) http.Handler {
 
 const maxTokenLength = 8 << 10
 
-func (c *Client) identify(r *http.Request) (Caller, error) {
+func (c *Client) identify(r *http.Request, scope string) (Caller, error) {
 	words := strings.Fields(r.Header.Get("Authorization"))
 	if len(words) != 2 || !strings.EqualFold(words[0], "Bearer") || len(words[1]) > maxTokenLength {
 		return Caller{}, ErrUnauthorized
 	}
-	token := words[1]
-	caller, err := c.checks.answer(r.Context(), token, func(ctx context.Context) (caller Caller, err error) {
-		err = c.exchange(ctx, checkRequest, token, decodeInto(&envelope[*Caller]{Data: &caller}))
+	token, check := words[1], checkRequest
+	if scope != "" {
+		check.Query = url.Values{"scope": {scope}}
+	}
+	caller, err := c.checks.answer(r.Context(), token+" "+scope, func(ctx context.Context) (caller Caller, err error) {
+		err = c.exchange(ctx, check, token, decodeInto(&envelope[*Caller]{Data: &caller}))
 		if err == nil && caller.UserID == "" {
 			err = errors.New("errand: the answer names no account")
 		}

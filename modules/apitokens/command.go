@@ -1,7 +1,9 @@
 package apitokens
 
 import (
+	"cmp"
 	"fmt"
+	"strings"
 	"text/tabwriter"
 	"time"
 
@@ -23,6 +25,7 @@ func command(invoke module.Invoke) *cobra.Command {
 
 func createCommand(invoke module.Invoke) *cobra.Command {
 	var name, scope, days string
+	var scopes, workspaceIDs []string
 	create := &cobra.Command{
 		Use: "create EMAIL --name NAME --scope SCOPE", Short: "Create a token, and print it and nothing else",
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -35,7 +38,7 @@ func createCommand(invoke module.Invoke) *cobra.Command {
 				values["expiresInDays"] = days
 			}
 			form := input.Strings(values)
-			draft := readDraft(form)
+			draft := readDraft(form, scopes, workspaceIDs)
 			if err := form.Err(); err != nil {
 				return err
 			}
@@ -50,6 +53,8 @@ func createCommand(invoke module.Invoke) *cobra.Command {
 	}
 	create.Flags().StringVar(&name, "name", "", "what the token is for")
 	create.Flags().StringVar(&scope, "scope", "", "read, write or admin")
+	create.Flags().StringSliceVar(&scopes, "scopes", nil, "named scopes in place of --scope, such as tasks:read,profile")
+	create.Flags().StringSliceVar(&workspaceIDs, "workspace-ids", nil, "each workspace that a token with --scopes may reach")
 	create.Flags().StringVar(&days, "expires-in-days", "", "how long it lasts; for ever if left out")
 	return create
 }
@@ -66,7 +71,8 @@ func listCommand(invoke module.Invoke) *cobra.Command {
 				table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 				fmt.Fprintln(table, "ID\tSCOPE\tCREATED\tEXPIRES\tLAST USED\tNAME")
 				for _, r := range all { // The name is quoted, so that it cannot hold commands for the terminal.
-					fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%q\n", r.id, r.scope, day(&r.createdAt), day(r.expiresAt), day(r.lastUsedAt), r.name)
+					allowed := cmp.Or(strings.Join(r.limit.Scopes, ","), string(r.scope))
+					fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%q\n", r.id, allowed, day(&r.createdAt), day(r.expiresAt), day(r.lastUsedAt), r.name)
 				}
 				return table.Flush()
 			})

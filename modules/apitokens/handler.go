@@ -6,6 +6,7 @@ import (
 	"github.com/gofiber/fiber/v2"
 	"github.com/google/uuid"
 
+	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/platform/export"
 	"github.com/errand-dev/errand/platform/server"
 	"github.com/errand-dev/errand/platform/token"
@@ -25,7 +26,7 @@ type handler struct{ service *service }
 
 func (h handler) create(c *fiber.Ctx) error {
 	body := server.Body(c)
-	draft := readDraft(body)
+	draft := readDraft(body, body.List("scopes"), body.List(sharing.ChosenField))
 	proof, err := h.service.users.ConfirmRequest(c, body)
 	if err != nil {
 		return err
@@ -63,12 +64,16 @@ type view struct {
 	ExpiresAt  *wire.Time  `json:"expiresAt"`
 	LastUsedAt *wire.Time  `json:"lastUsedAt"`
 	Token      string      `json:"token,omitempty"`
+	// These two are only for the scope limited.
+	Scopes       []string    `json:"scopes,omitzero"`
+	WorkspaceIDs []uuid.UUID `json:"workspaceIds,omitzero"`
 }
 
 func show(r record) view {
 	return view{
 		ID: r.id, Name: r.name, Scope: r.scope, CreatedAt: wire.Time{Time: r.createdAt},
 		ExpiresAt: wire.OptionalTime(r.expiresAt), LastUsedAt: wire.OptionalTime(r.lastUsedAt),
+		Scopes: r.limit.Scopes, WorkspaceIDs: r.limit.WorkspaceIDs,
 	}
 }
 

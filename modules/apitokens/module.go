@@ -6,8 +6,12 @@ import (
 
 	"go.uber.org/fx"
 
+	"github.com/errand-dev/errand/internal/scope"
+	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/migrations"
 	"github.com/errand-dev/errand/modules/auth"
+	"github.com/errand-dev/errand/modules/internal/grantor"
+	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/modules/web"
 	"github.com/errand-dev/errand/platform/module"
 	"github.com/errand-dev/errand/platform/server"
@@ -27,7 +31,9 @@ var Module = module.New("apitokens",
 	fx.Provide(newService),
 	module.Migrations(migrations.Of("apitokens")),
 	module.Routes(routes),
-	module.Contribute[server.TokenKind](func(s *service) server.TokenKind { return server.TokenKind{Prefix: prefix, Read: s.read} }),
+	module.Contribute[server.TokenKind](func(s *service, limits timing.Limits) server.TokenKind {
+		return grantor.Tokens{Prefix: prefix, Form: wellFormed, Refusal: errInvalid, LookUp: s.lookUp}.Kind(limits)
+	}),
 	module.On((*service).endWithAccess),
 	module.Export(exportPart),
 	module.Command(command),
@@ -38,9 +44,13 @@ var Module = module.New("apitokens",
 		Action:  "It was not me",
 		Closing: "If it was you, there is nothing to do. If not, set a new password now: that ends every token.",
 	}),
-	web.Add(func() web.Parts {
+	web.Add(func(scopes scope.Declared, shared sharing.Optional) web.Parts {
 		section := web.Section{Title: "API tokens", Hint: "For scripts. A new password ends them all.", View: "tokens"}
-		return web.Parts{Files: ui, AccountSections: []web.Section{section}}
+		data := struct {
+			Scopes        scope.Declared
+			HasWorkspaces bool
+		}{scopes, shared.Workspaces != nil}
+		return web.Parts{Files: ui, Data: data, AccountSections: []web.Section{section}}
 	}),
 )
 

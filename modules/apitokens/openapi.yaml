@@ -13,14 +13,20 @@ paths:
           application/json:
             schema:
               type: object
-              required: [name, scope]
+              required: [name]
               properties:
                 currentPassword: {$ref: "#/components/schemas/CurrentPassword"}
                 name: &name {type: string, minLength: 1, maxLength: 100, example: Nightly backup}
                 scope: &scope
                   type: string
-                  enum: [read, write, admin]
-                  description: "`read` allows GET and HEAD, `write` every method, and `admin` the administrators' routes too."
+                  enum: [read, write, admin, limited]
+                  description: >-
+                    `read` allows GET and HEAD, `write` every method, and `admin` the administrators' routes too.
+                    It is required, unless there are `scopes`, and is then `limited`.
+                scopes: &scopes
+                  {type: array, items: {type: string}, example: ["tasks:read"], description: Named scopes. The token reaches only the routes that name one.}
+                workspaceIds: &workspaceIds
+                  {type: array, maxItems: 50, items: {$ref: "#/components/schemas/Id"}, description: "With `scopes`: those that it reaches, beside the account's own data."}
                 expiresInDays: {type: integer, minimum: 1, maximum: 3650, description: "Without it, the token does not expire."}
       responses:
         "201":
@@ -73,6 +79,8 @@ components:
         id: {$ref: "#/components/schemas/Id"}
         name: *name
         scope: *scope
+        scopes: *scopes
+        workspaceIds: *workspaceIds
         createdAt: {$ref: "#/components/schemas/Time"}
         expiresAt: {$ref: "#/components/schemas/OptionalTime"}
         lastUsedAt: {$ref: "#/components/schemas/OptionalTime"}

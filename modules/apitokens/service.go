@@ -4,23 +4,21 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"time"
+	"strings"
 
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5/pgconn"
 
-	"github.com/errand-dev/errand/internal/bounded"
-	"github.com/errand-dev/errand/internal/timing"
+	"github.com/errand-dev/errand/internal/scope"
 	"github.com/errand-dev/errand/modules/auth"
 	"github.com/errand-dev/errand/modules/internal/grantor"
+	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/hook"
 	"github.com/errand-dev/errand/platform/token"
 )
-
-// revokedFor outlasts what any replica remembers of a token, by any likely clock.
-const revokedFor = 10 * time.Minute
 
 // service makes and ends tokens. Each change holds the account's lock.
 type service struct {
@@ -28,18 +26,17 @@ type service struct {
 	users       *users.Service
 	auth        *auth.Service
 	revocations *token.Revocations
-	// known is the tokens that have been good. Only real ones enter, so made-up ones cannot push them out.
-	known       *bounded.Map[digest, verdict]
-	rememberFor time.Duration
+	scopes      scope.Declared
+	shared      sharing.Optional
 }
 
 func newService(
-	db *database.DB, users *users.Service, auth *auth.Service, revocations *token.Revocations, limits timing.Limits,
+	db *database.DB, users *users.Service, auth *auth.Service, revocations *token.Revocations,
+	scopes scope.Declared, shared sharing.Optional,
 ) *service {
 	revocations.OnRestore(deleteRevived)
 	return &service{
-		db: db, users: users, auth: auth, revocations: revocations,
-		known: bounded.NewMap[digest, verdict](maxKnown), rememberFor: limits.RememberToken,
+		db: db, users: users, auth: auth, revocations: revocations, scopes: scopes, shared: shared,
 	}
 }
 
@@ -51,17 +48,32 @@ type made struct {
 
 // create makes a token for a person who has just shown again who they are.
 func (s *service) create(ctx context.Context, proof users.Proof, d draft) (made, error) {
-	return s.add(ctx, d, func(tx *database.Tx) (users.User, error) { return s.users.LockProven(ctx, tx, proof) })
+	return s.add(ctx, proof.User().ID, d, func(tx *database.Tx) (users.User, error) { return s.users.LockProven(ctx, tx, proof) })
 }
 
 // createFor is the operator's way, which needs no password.
 func (s *service) createFor(ctx context.Context, owner uuid.UUID, d draft) (made, error) {
-	return s.add(ctx, d, func(tx *database.Tx) (users.User, error) { return s.users.Lock(ctx, tx, owner) })
+	return s.add(ctx, owner, d, func(tx *database.Tx) (users.User, error) { return s.users.Lock(ctx, tx, owner) })
 }
 
-func (s *service) add(ctx context.Context, d draft, lock func(*database.Tx) (users.User, error)) (m made, err error) {
+// checkLimit also puts the scopes in order.
+func (s *service) checkLimit(ctx context.Context, account uuid.UUID, limit *scope.Limit) error {
+	var ok bool
+	if limit.Scopes, ok = s.scopes.Choose(limit.Scopes); !ok {
+		return fault.Field("scopes", fault.BadValue, "must each be one of "+strings.Join(s.scopes.Names(), ", "))
+	}
+	return s.shared.CheckChosen(ctx, account, limit.WorkspaceIDs)
+}
+
+func (s *service) add(ctx context.Context, account uuid.UUID, d draft, lock func(*database.Tx) (users.User, error)) (m made, err error) {
 	random, _ := token.NewSecret()
 	m.secret = prefix + random
+	if d.scope == token.ScopeLimited {
+		if err := s.checkLimit(ctx, account, &d.limit); err != nil {
+			return made{}, err
+		}
+		m.secret = limitedPrefix + random
+	}
 	err = s.db.InTx(ctx, func(tx *database.Tx) error {
 		owner, err := lock(tx)
 		switch {
@@ -173,7 +185,7 @@ func (s *service) end(ctx context.Context, tx *database.Tx, owner uuid.UUID, mat
 		if err := s.auth.WayRemoved(ctx, tx, owner, Method); err != nil {
 			return 0, nil, err
 		}
-		revocations = append(revocations, token.Revocation{SessionID: r.id, Until: time.Now().Add(revokedFor)})
+		revocations = append(revocations, grantor.Revocation(r.id))
 	}
 	return len(revocations), kept, s.revocations.Revoke(ctx, tx, revocations)
 }

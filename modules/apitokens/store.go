@@ -14,10 +14,11 @@ import (
 
 type store struct{ q database.Querier }
 
-const columns = `id, user_id, name, scope, password_version, role, created_at, expires_at, last_used_at`
+const columns = `id, user_id, name, scope, password_version, role, created_at, expires_at, last_used_at, scopes, workspace_ids`
 
 func scan(row pgx.Row) (r record, err error) {
-	err = row.Scan(&r.id, &r.owner, &r.name, &r.scope, &r.passwordVersion, &r.role, &r.createdAt, &r.expiresAt, &r.lastUsedAt)
+	err = row.Scan(&r.id, &r.owner, &r.name, &r.scope, &r.passwordVersion, &r.role, &r.createdAt, &r.expiresAt, &r.lastUsedAt,
+		&r.limit.Scopes, &r.limit.WorkspaceIDs)
 	if errors.Is(err, pgx.ErrNoRows) {
 		err = errNotFound
 	}
@@ -26,9 +27,9 @@ func scan(row pgx.Row) (r record, err error) {
 
 func (s store) insert(ctx context.Context, owner users.User, d draft, hash []byte) (record, error) {
 	return scan(s.q.QueryRow(ctx, `
-		INSERT INTO apitokens (user_id, id, hash, name, scope, password_version, role, expires_at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, now() + nullif($8::int, 0) * interval '24 hours') RETURNING `+columns,
-		owner.ID, token.NewScopedID(), hash, d.name, d.scope, owner.PasswordVersion, owner.Role, d.days))
+		INSERT INTO apitokens (user_id, id, hash, name, scope, password_version, role, expires_at, scopes, workspace_ids)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, now() + nullif($8::int, 0) * interval '24 hours', $9, $10) RETURNING `+columns,
+		owner.ID, token.NewScopedID(), hash, d.name, d.scope, owner.PasswordVersion, owner.Role, d.days, d.limit.Scopes, d.limit.WorkspaceIDs))
 }
 
 func (s store) find(ctx context.Context, hash []byte) (record, error) {

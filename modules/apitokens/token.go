@@ -5,15 +5,22 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/errand-dev/errand/internal/scope"
 	"github.com/errand-dev/errand/modules/internal/grantor"
+	"github.com/errand-dev/errand/modules/internal/sharing"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/text"
 	"github.com/errand-dev/errand/platform/token"
+	"github.com/errand-dev/errand/platform/wire"
 )
 
 const (
-	prefix    = "errand_"
+	prefix = "errand_"
+	// limitedPrefix makes a token too long for release 2, which would take its scope to allow everything.
+	limitedPrefix = prefix + "limited_"
+
 	maxTokens = 50
 	maxDays   = 3650
 )
@@ -29,13 +36,23 @@ var (
 type draft struct {
 	name  string
 	scope token.Scope
-	days  int // Zero never expires.
+	limit scope.Limit // Zero, unless the scope is limited.
+	days  int         // Zero never expires.
 }
 
-func readDraft(form *input.Form) draft {
-	d := draft{
-		name:  form.Text("name", input.Length{Min: 1, Max: 100}),
-		scope: input.OneOf(form, "scope", token.ScopeRead, token.ScopeWrite, token.ScopeAdmin),
+// readDraft takes the two lists apart from the form, since a command line's form can hold none.
+func readDraft(form *input.Form, scopes, workspaceIDs []string) draft {
+	d := draft{name: form.Text("name", input.Length{Min: 1, Max: 100}), scope: token.ScopeLimited}
+	switch given := form.OptionalText("scope", input.Length{}); {
+	case len(scopes) == 0:
+		d.scope = input.OneOf(form, "scope", token.ScopeRead, token.ScopeWrite, token.ScopeAdmin)
+		if len(workspaceIDs) > 0 {
+			form.Reject(sharing.ChosenField, fault.BadValue, "needs scopes in place of scope")
+		}
+	case given != "" && token.Scope(given) != token.ScopeLimited:
+		form.Reject("scope", fault.BadValue, "must be left out when there are scopes")
+	default:
+		d.limit = scope.Limit{Scopes: wire.Each(scopes, text.Trim), WorkspaceIDs: sharing.ParseChosen(form, workspaceIDs)}
 	}
 	if form.HasValue("expiresInDays") {
 		d.days = form.Int("expiresInDays", 1, maxDays)
@@ -48,6 +65,7 @@ type record struct {
 	id, owner             uuid.UUID
 	name                  string
 	scope                 token.Scope
+	limit                 scope.Limit
 	passwordVersion       int
 	role                  token.Role
 	createdAt             time.Time
@@ -66,6 +84,9 @@ func (r record) identity() token.Identity {
 	}
 	if r.scope == token.ScopeAdmin {
 		id.Role = r.role
+	}
+	if r.scope == token.ScopeLimited {
+		id.Limit = &r.limit
 	}
 	if r.expiresAt != nil {
 		id.ExpiresAt = *r.expiresAt

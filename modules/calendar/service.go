@@ -23,11 +23,7 @@ import (
 	"github.com/errand-dev/errand/platform/wire"
 )
 
-const (
-	maxFeeds = 50
-	// revokedFor is how long replicas remember an ended feed, in case a failover brings it back.
-	revokedFor = 10 * time.Minute
-)
+const maxFeeds = 50
 
 var (
 	errNotFound   = fault.ErrNotFound.Saying("There is no such calendar feed")
@@ -171,10 +167,7 @@ func (s *service) end(ctx context.Context, tx *database.Tx, account uuid.UUID, i
 	if err != nil {
 		return 0, err
 	}
-	until := time.Now().Add(revokedFor)
-	return len(ended), s.revocations.Revoke(ctx, tx, wire.Each(ended, func(f feed) token.Revocation {
-		return token.Revocation{SessionID: f.id, Until: until}
-	}))
+	return len(ended), s.revocations.Revoke(ctx, tx, wire.Each(ended, func(f feed) token.Revocation { return grantor.Revocation(f.id) }))
 }
 
 // endWithAccess is a hook. The same changes end an account's API tokens.

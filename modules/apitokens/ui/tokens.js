@@ -1,16 +1,19 @@
-import { act, call, dayOf, element, failedWith, find, onSubmit } from "errand";
+import { ApiError, act, call, dayOf, element, failedWith, field, find, isolated, onSubmit } from "errand";
 
-/** @typedef {{id: string, name: string, scope: string, expiresAt: string | null, lastUsedAt: string | null}} Token */
+/** @typedef {import("errand-client").ApiToken} Token */
 
 const tokens = find("#tokens", HTMLFormElement);
 const create = find("#token-create", HTMLFormElement);
 const made = find("#token-made", HTMLElement);
 const secret = find("#token-secret", HTMLInputElement);
+const limit = find("#token-limit", HTMLElement);
+const workspaces = find("#token-workspaces", HTMLFieldSetElement);
 
 /** @param {Token} token */
 function row(token) {
   const facts = [
-    token.scope,
+    token.scopes?.join(", ") ?? token.scope,
+    ...(token.workspaceIds?.length ? [`workspaces: ${token.workspaceIds.length}`] : []),
     token.lastUsedAt ? `last used ${dayOf(token.lastUsedAt)}` : "never used",
     token.expiresAt ? `expires ${dayOf(token.expiresAt)}` : "does not expire",
   ];
@@ -40,12 +43,34 @@ async function revoke(token) {
   return "The token is revoked.";
 }
 
+async function offerWorkspaces() {
+  /** @type {{id: string, name: string}[]} */
+  const all = await call("GET", "/workspaces");
+  find("div", HTMLElement, workspaces).replaceChildren(...all.map(({ id, name }) => (
+    element("label", { className: "tick" }, element("input", { type: "checkbox", value: id }), isolated(name)))));
+  workspaces.hidden = all.length === 0;
+}
+
+field(create, "scope").addEventListener("change", () => {
+  limit.hidden = field(create, "scope").value !== "limited";
+  if (!limit.hidden && "workspaces" in limit.dataset) act(create, offerWorkspaces);
+});
+
+function chosenLimit() {
+  const [scopes, workspaceIds] = [...limit.children].map((group) => (
+    [...group.querySelectorAll("input")].filter((box) => box.checked).map((box) => box.value)));
+  if (scopes.length === 0) throw new ApiError("VALIDATION_ERROR", "Choose at least one thing that it may do.");
+  return { scopes, workspaceIds };
+}
+
 onSubmit(create, async (value) => {
   const expiresInDays = Number(value("expiresInDays")) || undefined;
-  const body = { name: value("name"), scope: value("scope"), expiresInDays, currentPassword: value("currentPassword") };
+  const allowed = limit.hidden ? { scope: value("scope") } : chosenLimit();
+  const body = { name: value("name"), ...allowed, expiresInDays, currentPassword: value("currentPassword") };
   /** @type {{id: string, token: string}} */
   const { id, token } = await call("POST", "/auth/tokens", { body });
   create.reset();
+  limit.hidden = true;
   find("#token-new", HTMLDetailsElement).open = made.hidden = false;
   secret.value = token;
   secret.dataset.id = id;

@@ -2,6 +2,8 @@
 package grantor
 
 import (
+	"time"
+
 	"github.com/google/uuid"
 
 	"github.com/errand-dev/errand/modules/users"
@@ -32,4 +34,10 @@ func Ends(e users.Event) bool {
 	default:
 		return false
 	}
+}
+
+// Revocation ends some access on every replica. It outlasts what any of them remembers of a token, by any likely clock,
+// and is how they know the access for an ended one if a failover brings it back.
+func Revocation(id uuid.UUID) token.Revocation {
+	return token.Revocation{SessionID: id, Until: time.Now().Add(10 * time.Minute)}
 }
