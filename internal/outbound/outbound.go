@@ -26,7 +26,7 @@ import (
 const (
 	maxURL     = 2000
 	maxHeaders = 32 << 10
-	// An answer's body is read only so that its connection can be used again.
+	// Do reads an answer's body only so that its connection can be used again.
 	maxBody, bodyPatience = 16 << 10, time.Second
 )
 
@@ -81,6 +81,26 @@ func (c *Client) ReadURL(form *input.Form, name string) string {
 // Do sends a request, and returns its answer with no body. A redirect is an answer like any other.
 // Its errors can name the host, so they are not for the log: [FailureOf] is.
 func (c *Client) Do(request *http.Request) (*http.Response, error) {
+	return c.exchange(request, func(body io.Reader, giveUp func()) error {
+		defer time.AfterFunc(bodyPatience, giveUp).Stop()
+		_, _ = io.CopyN(io.Discard, body, maxBody)
+		return nil
+	})
+}
+
+// Fetch is [Client.Do] for an answer's status and body. It reads no more than most bytes.
+func (c *Client) Fetch(request *http.Request, most int64) (status int, data []byte, err error) {
+	response, err := c.exchange(request, func(body io.Reader, _ func()) (err error) {
+		data, err = io.ReadAll(io.LimitReader(body, most))
+		return err
+	})
+	if err != nil {
+		return 0, nil, err
+	}
+	return response.StatusCode, data, response.Body.Close()
+}
+
+func (c *Client) exchange(request *http.Request, read func(body io.Reader, giveUp func()) error) (*http.Response, error) {
 	if err := c.guard.checkURL(request.URL); err != nil { // The setting may have changed since the URL was given.
 		return nil, fmt.Errorf("%w: %w", ErrNotAllowed, err)
 	}
@@ -97,11 +117,10 @@ func (c *Client) Do(request *http.Request) (*http.Response, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer time.AfterFunc(bodyPatience, cancel).Stop()
-	_, _ = io.CopyN(io.Discard, response.Body, maxBody)
+	err = read(response.Body, cancel)
 	_ = response.Body.Close()
 	response.Body = http.NoBody
-	return response, nil
+	return response, err
 }
 
 // Close drops the idle connections.
