@@ -1,0 +1,82 @@
+package oauth
+
+import (
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/errand-dev/errand/internal/scope"
+	"github.com/errand-dev/errand/platform/config"
+	"github.com/errand-dev/errand/platform/module"
+)
+
+// issuer is this server as clients know it: its addresses, and what they can ask of it.
+type issuer struct {
+	url string
+	// pages is where the consent page is.
+	pages     string
+	scopes    scope.Declared
+	resources []scope.Resource
+}
+
+func newIssuer(cfg config.Config, modules module.Set, scopes scope.Declared, resources []scope.Resource) *issuer {
+	i := &issuer{url: cfg.PublicURL.String(), pages: cfg.Link(""), scopes: scopes, resources: resources}
+	if slices.ContainsFunc(modules, func(m module.Module) bool { return m.Name() == "web" }) {
+		i.pages = i.url
+	}
+	return i
+}
+
+// ask is what a client wants.
+type ask struct {
+	scopes []string
+	// resource is [scope.API] or a path, so that a grant outlives a change of PUBLIC_URL.
+	resource string
+}
+
+func (i *issuer) readAsk(p params) (ask, error) {
+	resource, err := i.resourceAt(p.get("resource"))
+	if err != nil {
+		return ask{}, err
+	}
+	asked := p.scopes()
+	if len(asked) == 0 { // Some clients of MCP name none.
+		asked = resource.Scopes
+	}
+	chosen, ok := i.scopes.Choose(asked)
+	if !ok || len(chosen) == 0 {
+		return ask{}, errScope.Saying("scope must be one or more of " + strings.Join(i.scopes.Names(), " "))
+	}
+	return ask{scopes: chosen, resource: resource.Path}, nil
+}
+
+// resourceAt takes no address for the API's. Clients differ on a closing slash, and on the case of the host.
+func (i *issuer) resourceAt(address string) (scope.Resource, error) {
+	if address == "" {
+		address = i.url
+	} else if u, err := url.Parse(address); err == nil {
+		u.Host = strings.TrimSuffix(strings.ToLower(u.Host), map[string]string{"http": ":80", "https": ":443"}[u.Scheme])
+		address = strings.TrimSuffix(u.String(), "/")
+	}
+	var known []string
+	for _, resource := range append([]scope.Resource{{Path: scope.API}}, i.resources...) {
+		if known = append(known, i.addressOf(resource.Path)); address == i.addressOf(resource.Path) {
+			return resource, nil
+		}
+	}
+	return scope.Resource{}, errTarget.Saying("resource must be " + strings.Join(known, " or "))
+}
+
+func (i *issuer) addressOf(resource string) string { return i.url + strings.TrimSuffix(resource, "/") }
+
+// answer is where a browser takes a request's result. It keeps the query that the client registered.
+func (i *issuer) answer(r request, result url.Values) string {
+	if result.Set("iss", i.url); r.state != "" {
+		result.Set("state", r.state)
+	}
+	separator := "?"
+	if strings.Contains(r.redirectURI, "?") {
+		separator = "&"
+	}
+	return r.redirectURI + separator + result.Encode()
+}
