@@ -3,6 +3,7 @@ package workspaces
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/gofiber/fiber/v2"
@@ -76,4 +77,10 @@ func (s *Service) checkAnew(ctx context.Context, workspace, caller uuid.UUID, le
 func isDanglingReference(err error) bool {
 	pgErr, ok := errors.AsType[*pgconn.PgError](err)
 	return ok && pgErr.Code == "23503"
+}
+
+// reachedBy is the caller's workspaces, less those that were not chosen for their token.
+func (s *Service) reachedBy(ctx context.Context, caller token.Identity) ([]place, error) {
+	places, err := s.placesOf(ctx, caller.UserID)
+	return slices.DeleteFunc(places, func(p place) bool { return !caller.Reaches(p.Workspace.ID) }), err
 }

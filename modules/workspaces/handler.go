@@ -2,7 +2,6 @@ package workspaces
 
 import (
 	"github.com/gofiber/fiber/v2"
-	"slices"
 
 	"github.com/errand-dev/errand/internal/scope"
 	"github.com/errand-dev/errand/platform/input"
@@ -48,12 +47,10 @@ func (h handler) create(c *fiber.Ctx) error {
 }
 
 func (h handler) list(c *fiber.Ctx) error {
-	caller := server.Caller(c)
-	places, err := h.service.placesOf(c.UserContext(), caller.UserID)
+	places, err := h.service.reachedBy(c.UserContext(), server.Caller(c))
 	if err != nil {
 		return err
 	}
-	places = slices.DeleteFunc(places, func(p place) bool { return !caller.Reaches(p.Workspace.ID) })
 	return server.Data(c, wire.Each(places, showPlace))
 }
 

@@ -29,11 +29,9 @@ func (o owners) Admit(ctx context.Context, caller token.Identity, workspace uuid
 	return err
 }
 
-func (o owners) PlacesOf(ctx context.Context, account uuid.UUID) ([]sharing.Place, error) {
-	places, err := o.service.placesOf(ctx, account)
-	return wire.Each(places, func(p place) sharing.Place {
-		return sharing.Place{ID: p.Workspace.ID, Name: p.Name, Role: string(p.Role)}
-	}), err
+func (o owners) ReachedBy(ctx context.Context, caller token.Identity) ([]sharing.Place, error) {
+	places, err := o.service.reachedBy(ctx, caller)
+	return wire.Each(places, place.summary), err
 }
 
 func (o owners) Check(ctx context.Context, workspace, account uuid.UUID, need sharing.Need) error {
@@ -107,4 +105,8 @@ func (o owners) OnRemoval(hook func(ctx context.Context, tx *database.Tx, worksp
 // OnDeletion comes after the hooks of every other module, which can then still read the workspace's rows.
 func (o owners) OnDeletion(hook func(ctx context.Context, tx *database.Tx, workspace uuid.UUID) error) {
 	o.service.cascades.Add(hook)
+}
+
+func (p place) summary() sharing.Place {
+	return sharing.Place{ID: p.Workspace.ID, Name: p.Name, Role: string(p.Role)}
 }

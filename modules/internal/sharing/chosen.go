@@ -9,6 +9,7 @@ import (
 
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/token"
 )
 
 const (
@@ -25,12 +26,12 @@ type Place struct {
 	Role string    `json:"role"`
 }
 
-// PlacesOf is empty, and never nil, in a program that has no workspaces.
-func (o Optional) PlacesOf(ctx context.Context, account uuid.UUID) ([]Place, error) {
+// ReachedBy is empty, and never nil, in a program that has no workspaces.
+func (o Optional) ReachedBy(ctx context.Context, caller token.Identity) ([]Place, error) {
 	if o.Workspaces == nil {
 		return []Place{}, nil
 	}
-	return o.Workspaces.PlacesOf(ctx, account)
+	return o.Workspaces.ReachedBy(ctx, caller)
 }
 
 // ReadChosen reads [ChosenField], which may be missing. It drops repeats, and is never nil.
@@ -61,7 +62,7 @@ func (o Optional) CheckChosen(ctx context.Context, account uuid.UUID, ids []uuid
 	if len(ids) == 0 {
 		return nil
 	}
-	places, err := o.PlacesOf(ctx, account)
+	places, err := o.ReachedBy(ctx, token.Identity{UserID: account})
 	if err != nil {
 		return err
 	}

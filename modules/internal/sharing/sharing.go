@@ -30,10 +30,10 @@ const (
 type Workspaces interface {
 	// Require guards a route under [Prefix].
 	Require(need Need, next func(c *fiber.Ctx, workspace uuid.UUID) error) fiber.Handler
-	// Admit is the same guard, for a workspace that is named elsewhere than in the path. Only these two know a token's limit.
+	// Admit is the same guard, for a workspace that is named elsewhere than in the path.
 	Admit(ctx context.Context, caller token.Identity, workspace uuid.UUID, need Need) error
-	// PlacesOf lists an account's workspaces.
-	PlacesOf(ctx context.Context, account uuid.UUID) ([]Place, error)
+	// ReachedBy lists a caller's workspaces. Only these first three know a token's limit.
+	ReachedBy(ctx context.Context, caller token.Identity) ([]Place, error)
 	// Check as a rule makes no query, and CheckAnew always does. Neither is for use within a transaction.
 	Check(ctx context.Context, workspace, account uuid.UUID, need Need) error
 	CheckAnew(ctx context.Context, workspace, account uuid.UUID, need Need) error
