@@ -14,6 +14,7 @@ import (
 	"github.com/errand-dev/errand/migrations"
 	"github.com/errand-dev/errand/modules/internal/joined"
 	"github.com/errand-dev/errand/modules/internal/sharing"
+	"github.com/errand-dev/errand/modules/mcp"
 	"github.com/errand-dev/errand/modules/users"
 	"github.com/errand-dev/errand/modules/web"
 	"github.com/errand-dev/errand/platform/export"
@@ -62,6 +63,7 @@ var Module = module.New("tasks",
 	module.OpenAPI(listsSpec),
 	sharing.OpenAPI(spec, batchSpec, listsSpec),
 	web.Add(pages),
+	mcp.Add(findTool), mcp.Add(addTool), mcp.Add(updateTool), mcp.Add(deleteTool), mcp.Add(listsTool),
 )
 
 func hookPoints(s *Service) (*hook.Point[Event], *hook.Point[WorkspaceEvent]) {
