@@ -52,7 +52,7 @@ export const OPERATIONS = {
 // hasMethod leaves out what is for other clients or for a browser's address bar, and the two routes that the client calls in its own way.
 func hasMethod(operation gjson.Result) bool {
 	tag, name := operation.Get("tags.0").String(), operation.Get("operationId").String()
-	return !strings.HasPrefix(tag, "Compatible") && !slices.Contains([]string{"Pages", "Docs", "Client"}, tag) &&
+	return !strings.HasPrefix(tag, "Compatible") && !slices.Contains([]string{"Pages", "Docs", "Client", "OAuth", "MCP"}, tag) &&
 		!slices.Contains([]string{"providerCallback", "refresh", "followEvents", "fetchCalendarFeed"}, name)
 }
 

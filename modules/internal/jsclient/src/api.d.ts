@@ -48,7 +48,14 @@ export interface Operations {
   /** End one session: DELETE /auth/sessions/{id} */
   endSession(id: string, options?: CallOptions): Promise<void>;
   /** Check any token, for another service or a proxy: GET /auth/check */
-  checkToken(options?: CallOptions): Promise<{ userId: Id; role: Role; scope: string | null; expiresAt: OptionalTime }>;
+  checkToken(query?: { scope?: string }, options?: CallOptions): Promise<{
+    userId: Id;
+    role: Role;
+    scope: string | null;
+    expiresAt: OptionalTime;
+    scopes?: Array<string>;
+    workspaceIds?: Array<Id>;
+  }>;
   /** Get the public keys of ES256 tokens: GET /.well-known/jwks.json */
   publicKeys(options?: CallOptions): Promise<{
     keys: Array<{
@@ -314,7 +321,9 @@ export interface Operations {
   createApiToken(body: {
     currentPassword?: CurrentPassword;
     name: string;
-    scope: "read" | "write" | "admin";
+    scope?: "read" | "write" | "admin" | "limited";
+    scopes?: Array<string>;
+    workspaceIds?: Array<Id>;
     expiresInDays?: number;
   }, options?: CallOptions): Promise<ApiToken>;
   /** List the API tokens that still work, newest first: GET /auth/tokens */
@@ -438,6 +447,18 @@ export interface Operations {
   listWebhookDeliveriesForServer(id: string, options?: CallOptions): Promise<Array<WebhookDelivery>>;
   /** Send a webhook the event webhook.test: POST /admin/webhooks/{id}/test */
   testWebhookForServer(id: string, options?: CallOptions): Promise<{ id: Id }>;
+  /** Get what an app asks for: GET /oauth/requests/{request} */
+  showConsentRequest(request: string, options?: CallOptions): Promise<ConsentRequest>;
+  /** Approve or deny what an app asks for: POST /oauth/requests/{request} */
+  decideConsentRequest(request: string, body: {
+    approve: boolean;
+    workspaceIds?: Array<Id>;
+    currentPassword?: CurrentPassword;
+  }, options?: CallOptions): Promise<{ redirect: string | null }>;
+  /** List the connected apps, newest first: GET /auth/apps */
+  listConnectedApps(options?: CallOptions): Promise<Array<ConnectedApp>>;
+  /** Disconnect an app: DELETE /auth/apps/{id} */
+  disconnectApp(id: string, options?: CallOptions): Promise<void>;
   /** The process is alive: GET /health */
   live(options?: CallOptions): Promise<{ ok: true }>;
   /** This replica should get traffic: GET /health/ready */
@@ -597,7 +618,9 @@ export type Identity = { id: Id; provider: string; email: string | null; created
 export type ApiToken = {
   id: Id;
   name: string;
-  scope: "read" | "write" | "admin";
+  scope: "read" | "write" | "admin" | "limited";
+  scopes?: Array<string>;
+  workspaceIds?: Array<Id>;
   createdAt: Time;
   expiresAt: OptionalTime;
   lastUsedAt: OptionalTime;
@@ -660,6 +683,27 @@ export type WebhookDelivery = {
   status: number | null;
   error: string | null;
   createdAt: Time;
+};
+
+export type ConsentRequest = {
+  client: { id: string; name: string; byOperator: boolean };
+  redirectUri: string | null;
+  scopes: Array<{ name: string; description: string }>;
+  resource: string;
+  userCode: string | null;
+  workspaces: Array<{ id: Id; name: string; role: string }>;
+  needsConfirmation: boolean;
+};
+
+export type ConnectedApp = {
+  id: Id;
+  client: { id: string; name: string; byOperator: boolean };
+  redirectUri: string | null;
+  scopes: Array<{ name: string; description: string }>;
+  resource: string;
+  workspaceIds: Array<Id>;
+  createdAt: Time;
+  lastUsedAt: OptionalTime;
 };
 
 export type Time = string;
