@@ -19,7 +19,7 @@ var followers = []string{"modules/auth", "modules/tasks", "modules/users", "modu
 var siblings = map[string][]string{
 	"modules/users":      {"modules/internal/audit", "modules/internal/signin", "modules/internal/userimport"},
 	"modules/auth":       {"modules/users", "modules/internal/letters", "modules/internal/signin"},
-	"modules/tasks":      {"modules/users", "modules/web", "modules/internal/following", "modules/internal/joined", "modules/internal/repeat", "modules/internal/sharing"},
+	"modules/tasks":      {"modules/mcp", "modules/users", "modules/web", "modules/internal/following", "modules/internal/joined", "modules/internal/repeat", "modules/internal/sharing"},
 	"modules/apitokens":  {"modules/auth", "modules/users", "modules/web", "modules/internal/grantor", "modules/internal/sharing"},
 	"modules/totp":       {"modules/auth", "modules/users", "modules/web", "modules/internal/signin", "modules/internal/vault"},
 	"modules/passkeys":   {"modules/auth", "modules/users", "modules/web"},
@@ -28,7 +28,8 @@ var siblings = map[string][]string{
 	"modules/admin":      {"modules/auth", "modules/users", "modules/web"},
 	"modules/transfer":   {"modules/tasks", "modules/web", "modules/internal/ical", "modules/internal/repeat", "modules/internal/sharing"},
 	"modules/emailcodes": {"modules/auth", "modules/users", "modules/web", "modules/internal/letters", "modules/internal/signin"},
-	"modules/workspaces": {"modules/auth", "modules/users", "modules/web", "modules/internal/letters", "modules/internal/sharing"},
+	"modules/workspaces": {"modules/auth", "modules/mcp", "modules/users", "modules/web", "modules/internal/letters", "modules/internal/sharing"},
+	"modules/oauth":      {"modules/auth", "modules/users", "modules/web", "modules/internal/grantor", "modules/internal/sharing", "modules/internal/signin"},
 	"modules/compat":     {"modules/auth", "modules/users", "modules/tasks"},
 
 	"modules/reminders": append(followers, "modules/internal/leases", "modules/internal/letters"),
@@ -94,8 +95,8 @@ func TestOnlyTheBundleKnowsOfTheModulesThatNothingNeeds(t *testing.T) {
 			// This route only has the word in its path. It goes through auth, for any second factor.
 			text := strings.Replace(string(source), `"/admin/users/:id/totp"`, "", 1)
 			dir := path.Dir(name)
-			// These know that a workspace can own their rows. The test above keeps them from importing the module.
-			if leaf == "workspaces" && slices.Contains([]string{"modules/internal/sharing", "modules/tasks"}, dir) {
+			// These know that a workspace can own their rows, or be chosen for a grant. The test above keeps them from importing the module.
+			if leaf == "workspaces" && slices.Contains([]string{"modules/internal/sharing", "modules/tasks", "modules/oauth"}, dir) {
 				return
 			}
 			if dir != "modules" && dir != "modules/"+leaf && strings.Contains(text, leaf) {

@@ -16,6 +16,8 @@ import (
 	"github.com/errand-dev/errand/modules/events"
 	"github.com/errand-dev/errand/modules/health"
 	"github.com/errand-dev/errand/modules/idempotency"
+	"github.com/errand-dev/errand/modules/mcp"
+	"github.com/errand-dev/errand/modules/oauth"
 	"github.com/errand-dev/errand/modules/passkeys"
 	"github.com/errand-dev/errand/modules/providers"
 	"github.com/errand-dev/errand/modules/reminders"
@@ -39,7 +41,7 @@ func Standard() []module.Module {
 	return []module.Module{
 		auth.Module, users.Module, tasks.Module, transfer.Module, totp.Module, passkeys.Module, providers.Module, emailcodes.Module,
 		apitokens.Module, activity.Module, workspaces.Module, admin.Module, events.Module, idempotency.Module,
-		reminders.Module, calendar.Module, webhooks.Module,
+		reminders.Module, calendar.Module, webhooks.Module, oauth.Module, mcp.Module,
 		health.Module, apidocs.Module, client.Module, web.Module, compat.Module,
 	}
 }

@@ -26,7 +26,7 @@ func (s *Server) useCORS() {
 	if len(s.cfg.CORSOrigins) > 0 || s.appOrigin != "" || s.cfg.Mode == config.Dev {
 		s.app.Use(cors.New(cors.Config{
 			AllowOriginsFunc: s.allowsOrigin,
-			ExposeHeaders:    "ETag,Location,Retry-After,Content-Disposition," + headerRequestID,
+			ExposeHeaders:    "ETag,Location,Retry-After,Content-Disposition,WWW-Authenticate," + headerRequestID,
 			MaxAge:           600,
 		}))
 	}
