@@ -32,13 +32,17 @@ type Client struct {
 	// These need the modules calendar and reminders.
 	CalendarFeeds *CalendarFeedsService
 	Notifications *NotificationsService
+	// These need the module oauth.
+	OAuth *OAuthService
+	Apps  *AppsService
 
-	baseURL string
-	zone    string
-	http    *http.Client
-	retry   RetryPolicy
-	session session
-	checks  *checks
+	baseURL      string
+	zone         string
+	clientSecret string
+	http         *http.Client
+	retry        RetryPolicy
+	session      session
+	checks       *checks
 }
 
 // Option configures a [Client].
@@ -74,7 +78,7 @@ func New(baseURL string, options ...Option) (*Client, error) {
 	c.TOTP, c.Passkeys, c.Providers = &TOTPService{c}, &PasskeysService{c}, &ProvidersService{c}
 	c.EmailCodes, c.Workspaces = &EmailCodesService{c}, &WorkspacesService{c}
 	c.Webhooks, c.CalendarFeeds = &WebhooksService{client: c, path: "/webhooks"}, &CalendarFeedsService{c}
-	c.Notifications = &NotificationsService{c}
+	c.Notifications, c.OAuth, c.Apps = &NotificationsService{c}, &OAuthService{c}, &AppsService{c}
 	for _, option := range options {
 		option(c)
 	}

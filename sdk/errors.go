@@ -107,7 +107,7 @@ func readError(response *http.Response) *Error {
 	}
 	data, _ := io.ReadAll(io.LimitReader(response.Body, 1<<20))
 	if json.Unmarshal(data, &body) != nil || body.Error.Code == "" {
-		body.Error = Error{Code: proxyCodes[response.StatusCode], Message: http.StatusText(response.StatusCode)}
+		body.Error = otherError(response.StatusCode, data)
 	}
 	e := &body.Error
 	if location := response.Header.Get("Location"); location != "" {
@@ -120,6 +120,18 @@ func readError(response *http.Response) *Error {
 		e.RetryAfter = max(time.Until(at), 0)
 	}
 	return e
+}
+
+// otherError reads an answer that is not in Errand's form: one of OAuth's, or a proxy's.
+func otherError(status int, data []byte) Error {
+	var oauth struct {
+		Code        string `json:"error"`
+		Description string `json:"error_description"`
+	}
+	if json.Unmarshal(data, &oauth) == nil && oauth.Description != "" {
+		return Error{Code: cmp.Or(proxyCodes[status], oauth.Code), Message: oauth.Description}
+	}
+	return Error{Code: proxyCodes[status], Message: http.StatusText(status)}
 }
 
 // networkError is an exchange that broke off.

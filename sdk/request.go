@@ -28,6 +28,7 @@ type Request struct {
 	Repeatable bool
 
 	file         []byte        // Sent as it is, in place of Body.
+	form         url.Values    // Likewise.
 	firstTimeout time.Duration // Limits the first attempt alone.
 }
 
@@ -169,6 +170,8 @@ func (c *Client) newRequest(ctx context.Context, r Request) (*http.Request, erro
 	contentType := "application/json"
 	if r.file != nil {
 		body, contentType = bytes.NewReader(r.file), "application/octet-stream"
+	} else if r.form != nil {
+		body, contentType = strings.NewReader(r.form.Encode()), "application/x-www-form-urlencoded"
 	} else if r.Body != nil {
 		encoded, err := json.Marshal(r.Body)
 		if err != nil {

@@ -10,11 +10,13 @@ import (
 	"time"
 )
 
-// Tokens is a session. It encodes as JSON, and is as secret as a password.
+// Tokens is a session, or an OAuth grant. It encodes as JSON, and is as secret as a password.
 type Tokens struct {
 	Access    string    `json:"token"`
 	Refresh   string    `json:"refreshToken"`
 	ExpiresAt time.Time `json:"expiresAt"` // When Access expires.
+	// ClientID is the OAuth client whose grant it is, and empty for a session.
+	ClientID string `json:"clientId,omitempty"`
 }
 
 type session struct {
@@ -105,15 +107,11 @@ func (c *Client) startRenewal(ctx context.Context, refused *Tokens) *renewal {
 func (c *Client) refresh(ctx context.Context, r *renewal) {
 	ctx, cancel := context.WithTimeout(ctx, time.Minute)
 	defer cancel()
-	body := struct {
-		RefreshToken string `json:"refreshToken"`
-	}{r.of.Refresh}
-	// Where the key does not count, as behind a proxy that drops it, a refresh token
-	// can be used again for ten seconds. So a lost answer is given up on well within them.
-	r.result, r.err = call[Grant](ctx, c, Request{
-		Method: http.MethodPost, Path: "/auth/refresh", Body: body, Public: true, Repeatable: true,
-		Header: http.Header{"Idempotency-Key": {r.key}}, firstTimeout: 4 * time.Second,
-	})
+	if r.of.ClientID != "" {
+		r.result.Tokens, r.err = c.OAuth.refresh(ctx, r.of, r.key)
+	} else {
+		r.result, r.err = c.refreshSession(ctx, r)
+	}
 	if r.err != nil && ctx.Err() != nil && !errors.Is(r.err, ErrUnauthorized) {
 		r.err = &networkError{cause: errors.New("the refresh got no answer within a minute")} // This limit is not the caller's.
 	}
@@ -126,6 +124,18 @@ func (c *Client) refresh(ctx context.Context, r *renewal) {
 	}
 	c.session.mu.Unlock()
 	close(r.done)
+}
+
+func (c *Client) refreshSession(ctx context.Context, r *renewal) (Grant, error) {
+	body := struct {
+		RefreshToken string `json:"refreshToken"`
+	}{r.of.Refresh}
+	// Where the key does not count, as behind a proxy that drops it, a refresh token
+	// can be used again for ten seconds. So a lost answer is given up on well within them.
+	return call[Grant](ctx, c, Request{
+		Method: http.MethodPost, Path: "/auth/refresh", Body: body, Public: true, Repeatable: true,
+		Header: http.Header{"Idempotency-Key": {r.key}}, firstTimeout: 4 * time.Second,
+	})
 }
 
 func (r *renewal) wait(ctx context.Context) (Grant, error) {
