@@ -48,16 +48,17 @@ func TestTheSDKsExamplesRun(t *testing.T) {
 	assert.Equal(t, "\"Buy milk\"\n", string(out))
 }
 
-func TestTheShoppingExampleHasAtMost200LinesOfGo(t *testing.T) {
-	lines := 0
+func TestTheShoppingExampleHasAtMost200LinesOfGoAndItsScopeAndToolUnder30(t *testing.T) {
+	lines := map[bool]int{} // By whether they are for assistants.
 	for _, pattern := range []string{"*.go", "*/*.go"} {
 		names, _ := filepath.Glob(filepath.Join(rig.Root, "examples/shopping", pattern))
 		require.NotEmpty(t, names)
 		for _, name := range names {
 			if source, err := os.ReadFile(name); assert.NoError(t, err) && !strings.HasSuffix(name, "_test.go") {
-				lines += bytes.Count(source, []byte("\n"))
+				lines[filepath.Base(name) == "assistant.go"] += bytes.Count(source, []byte("\n"))
 			}
 		}
 	}
-	assert.LessOrEqual(t, lines, 200, "the manual says 200")
+	assert.LessOrEqual(t, lines[false], 200, "the manual says 200")
+	assert.Less(t, lines[true]+2, 30, "with a line in the module, and one in its routes")
 }

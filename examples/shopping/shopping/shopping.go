@@ -37,6 +37,7 @@ var Module = module.New("shopping",
 	module.Migrations(files),
 	module.Routes(routes),
 	workspaces.Topics("shopping", workspaces.Viewer),
+	readScope, itemsTool, workspaces.ListTool("get_workspaces", "shopping:read"),
 	module.OpenAPI(spec),
 )
 
@@ -69,7 +70,7 @@ type handler struct {
 func routes(db *database.DB, w *workspaces.Service, u *users.Service, o *auth.Outbox, l *ratelimit.Limiter) server.Table {
 	h := handler{db, w, u, o, l}
 	return server.NewTable(
-		server.Get("/workspaces/:workspaceId/items", server.SignedIn, w.Require(workspaces.Viewer, h.list)),
+		server.Get("/workspaces/:workspaceId/items", server.SignedIn, w.Require(workspaces.Viewer, h.list)).WithScope("shopping:read"),
 		server.Post("/workspaces/:workspaceId/items", server.SignedIn, w.Require(workspaces.Member, h.add)),
 		server.Patch("/workspaces/:workspaceId/items/:id", server.SignedIn, h.onItem(h.tick)),
 		server.Delete("/workspaces/:workspaceId/items/:id", server.SignedIn, h.onItem(h.remove)),

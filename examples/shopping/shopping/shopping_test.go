@@ -172,3 +172,28 @@ func TestItemsOutliveTheirAuthorButNotTheirWorkspace(t *testing.T) {
 		t.Errorf("%d items are left: %v", left, err)
 	}
 }
+
+func TestAnAssistantReadsOnlyTheListsChosenForIt(t *testing.T) {
+	h := start(t)
+	h.add(h.owner, "Milk")
+	other := h.srv.NewWorkspace(h.owner, "Office")
+	var made struct{ Token string }
+	wanted := fmt.Sprintf(`{"name": "Assistant", "scopes": ["shopping:read"], "workspaceIds": [%q], "currentPassword": %q}`, h.id, h.owner.Password)
+	h.owner.Call("POST", "/auth/tokens", wanted).Expect(201).Data(&made)
+	assistant := h.owner
+	assistant.Token = made.Token
+	assistant.Call("GET", h.items, nil).Expect(200)
+	assistant.Call("GET", other.Path+"/items", nil).Expect(404)
+	assistant.Call("POST", h.items, `{"text": "Eggs"}`).Expect(403)
+
+	for _, c := range []struct{ tool, arguments, has, lacks string }{
+		{"get_workspaces", `{}`, "Home", "Office"},
+		{"get_items", fmt.Sprintf(`{"WorkspaceID": %q}`, h.id), "Milk", "isError"},
+		{"get_items", fmt.Sprintf(`{"WorkspaceID": "%s"}`, other.ID), "NOT_FOUND", "Items"},
+	} {
+		message := fmt.Sprintf(`{"jsonrpc": "2.0", "id": 1, "method": "tools/call", "params": {"name": %q, "arguments": %s}}`, c.tool, c.arguments)
+		if answer := string(assistant.Call("POST", "/mcp", message).Expect(200).Body); !strings.Contains(answer, c.has) || strings.Contains(answer, c.lacks) {
+			t.Errorf("%s with %s answered %s", c.tool, c.arguments, answer)
+		}
+	}
+}
