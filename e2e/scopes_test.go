@@ -34,6 +34,7 @@ var leastScope = map[string]sdk.Scope{
 	"GET /tasks/events":               sdk.ScopeRead,
 	"GET /lists":                      sdk.ScopeRead,
 	"GET /users/me/notifications":     sdk.ScopeRead,
+	"POST /mcp":                       sdk.ScopeRead,
 	"GET /events":                     sdk.ScopeRead,
 	"GET /workspaces":                 sdk.ScopeRead,
 	"GET /workspaces/:id":             sdk.ScopeRead,
@@ -111,6 +112,11 @@ var leastScope = map[string]sdk.Scope{
 	"POST /workspaces/:id/invitations":                 noScope,
 	"DELETE /workspaces/:id/invitations/:invitationId": noScope,
 	"POST /invitations/accept":                         noScope,
+
+	"GET /oauth/requests/:request":  noScope,
+	"POST /oauth/requests/:request": noScope,
+	"GET /auth/apps":                noScope,
+	"DELETE /auth/apps/:id":         noScope,
 
 	"POST /push/subscriptions":       noScope,
 	"GET /push/subscriptions":        noScope,

@@ -4,14 +4,20 @@ import (
 	"crypto/ecdsa"
 	"crypto/elliptic"
 	"crypto/rand"
+	"crypto/tls"
 	"crypto/x509"
 	"encoding/pem"
 	"errors"
 	"net"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
+	"testing"
 	"time"
+
+	"github.com/stretchr/testify/require"
 )
 
 // CertificateFiles is a certificate for 127.0.0.1 and its key. This process trusts it, and no other.
@@ -50,4 +56,16 @@ func trustTestCertificate() error {
 	x509.SetFallbackRoots(roots)
 	certificateFile, keyFile := CertificateFiles()
 	return errors.Join(os.WriteFile(certificateFile, certificate, 0o600), os.WriteFile(keyFile, key, 0o600))
+}
+
+// ServeTLS serves on loopback with that certificate until the test ends, and returns the URL.
+func ServeTLS(t testing.TB, handler http.Handler) string {
+	t.Helper()
+	certificate, err := tls.LoadX509KeyPair(CertificateFiles())
+	require.NoError(t, err)
+	site := httptest.NewUnstartedServer(handler)
+	site.TLS = &tls.Config{Certificates: []tls.Certificate{certificate}}
+	site.StartTLS()
+	t.Cleanup(site.Close)
+	return site.URL
 }

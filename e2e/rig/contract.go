@@ -71,7 +71,7 @@ func (c contract) RoundTrip(request *http.Request) (*http.Response, error) {
 		assert.Contains(c.t, []int{404, 405}, response.StatusCode, "the document lacks the route of %s", exchange)
 		return response, nil
 	}
-	outOfScope := response.StatusCode == http.StatusForbidden && strings.HasPrefix(request.Header.Get("Authorization"), "Bearer errand_")
+	outOfScope := response.StatusCode == http.StatusForbidden && strings.HasPrefix(request.Header.Get("Authorization"), "Bearer errand")
 	if route.Operation.Responses.Status(response.StatusCode) == nil && !outOfScope &&
 		!slices.Contains(slices.Concat(anywhere, c.more), response.StatusCode) {
 		c.t.Errorf("the document lacks the status of %s", exchange)

@@ -144,7 +144,7 @@ func Boot(t testing.TB, setup Setup) *Server {
 }
 
 var (
-	secrets  = regexp.MustCompile(`\w@example\.com|eyJ[\w-]{20}|errand_[\w-]{43}|whsec_|calendar-feeds/[\w-]{43}|\$2[aby]\$|#token=|otpauth|gho_|[?&#](code|state)=|` + Password + `|` + Secret + `|` + EncryptionKey + `|` + ProviderSecret)
+	secrets  = regexp.MustCompile(`\w@example\.com|eyJ[\w-]{20}|errand(_|-\w\w_)[\w-]{43}|whsec_|calendar-feeds/[\w-]{43}|\$2[aby]\$|#token=|otpauth|gho_|[?&#](code|state)=|` + Password + `|` + Secret + `|` + EncryptionKey + `|` + ProviderSecret)
 	troubles = regexp.MustCompile(`.*"level":"(WARN|ERROR)".*\n`)
 )
 
