@@ -47,10 +47,10 @@ func askedScope(c *fiber.Ctx) string {
 	var held fasthttp.Args
 	_, query, _ := strings.Cut(c.Get("X-Forwarded-Uri"), "?")
 	held.Parse(query)
-	if asked := c.Query("scope"); asked != string(held.Peek("scope")) {
-		return strings.TrimSpace(asked)
+	if held.Has("scope") {
+		return ""
 	}
-	return ""
+	return strings.TrimSpace(c.Query("scope"))
 }
 
 func check(c *fiber.Ctx) error {
