@@ -63,6 +63,10 @@ func TestMCPTakesOnlyAPITokensAndItsOwnOAuthTokensFromAllowedOrigins(t *testing.
 		assert.Equal(t, challenge, s.Send("POST", "/mcp", listTools, header).Fails(401, "UNAUTHORIZED").Header.Get("WWW-Authenticate"))
 	}
 	bearer := app.Connect(ann, "resource="+s.Origin()+"/mcp/", "scope=").Bearer()
+	const guessed = "scope=openid email profile claudeai" // Real clients have sent these.
+	tokens := app.Connect(ann, "resource="+s.Origin()+"/mcp", guessed)
+	assert.Equal(t, "profile tasks:read tasks:write", app.Refresh(tokens, guessed).Is(200).Text("scope"))
+	assert.Equal(t, "tasks:read", app.Connect(ann, "resource="+s.Origin()+"/mcp", "scope=openid tasks:read").Text("scope"))
 	for _, origin := range []string{s.Origin(), front} {
 		assert.Len(t, s.Send("POST", "/mcp", listTools, bearer, "Origin: "+origin).Is(200).List("result.tools"), 5)
 	}
@@ -72,6 +76,11 @@ func TestMCPTakesOnlyAPITokensAndItsOwnOAuthTokensFromAllowedOrigins(t *testing.
 
 	s.Get("/mcp", bearer).Is(405)
 	s.Send("POST", "/mcp", "["+listTools+"]", bearer).Invalid("body")
+	ping := func(meta string) string {
+		return `{"jsonrpc": "2.0", "id": 1, "method": "ping", "params": {"_meta": {"x": ` + meta + `}}}`
+	}
+	s.Send("POST", "/mcp", ping(strings.Repeat("[", 30)+strings.Repeat("]", 30)), bearer).Invalid("body")
+	s.Send("POST", "/mcp", ping(`"\"`+strings.Repeat("[", 99)+`"`), bearer).Is(200)
 	s.Send("POST", "/mcp", "{", bearer).Is(400)
 	s.Send("POST", "/mcp", listTools+strings.Repeat(" ", 64<<10), bearer).Fails(413, "PAYLOAD_TOO_LARGE")
 	s.Send("POST", "/mcp", `{"jsonrpc": "2.0", "method": "notifications/initialized"}`, bearer).Is(202)
@@ -120,9 +129,9 @@ func TestTheTaskToolsKeepTheRoutesRulesAndBoundTheirResults(t *testing.T) {
 		"priority": "High", "labels": []string{"teeth"}, "repeat": "FREQ=YEARLY", "listId": list, "reminders": []int{30}, "workspaceId": nil,
 	}).Get("id").String()
 	assert.Equal(t, `["Dentist","high","2031-03-01T08:30:00.000Z"]`, s.Get("/tasks/"+id, ann.Bearer()).At("data.[title,priority,dueAt]").Raw)
-	done := a.does("update_task", rig.Object{"id": id, "completed": true, "description": nil})
+	done := a.does("update_task", rig.Object{"id": id, "completed": true, "description": nil, "title": nil})
 	assert.Equal(t, `[true,"high"]`, done.Get("[completed,description,priority]").Raw)
-	found := a.does("find_tasks", rig.Object{"search": "TEETH", "completed": false, "listId": list})
+	found := a.does("find_tasks", rig.Object{"search": "TEETH", "completed": false, "listId": list, "dueFrom": "", "priority": nil, "limit": nil})
 	assert.Equal(t, `[["`+done.Get("nextId").String()+`","2032-03-01"]]`, found.Get("tasks.#.[id,dueDate]").Raw)
 	a.does("delete_task", rig.Object{"id": id})
 
@@ -142,6 +151,12 @@ func TestTheTaskToolsKeepTheRoutesRulesAndBoundTheirResults(t *testing.T) {
 		rest := a.does("find_tasks", rig.Object{"sort": sort, "cursor": first.Get("nextCursor").String()})
 		assert.Equal(t, "20 11 ", fmt.Sprint(first.Get("tasks.#"), " ", rest.Get("tasks.#"), " ", rest.Get("nextCursor")))
 	}
+	for range 5 {
+		a.does("add_task", rig.Object{"title": "long", "description": strings.Repeat("😀", 1000)})
+	}
+	first := a.does("find_tasks", rig.Object{"search": "long"})
+	rest := a.does("find_tasks", rig.Object{"search": "long", "cursor": first.Get("nextCursor").String()})
+	assert.Equal(t, "4 1", fmt.Sprint(first.Get("tasks.#"), " ", rest.Get("tasks.#")))
 }
 
 func TestTheTaskToolsKeepToWorkspacesRolesAndHooks(t *testing.T) {

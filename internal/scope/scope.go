@@ -18,7 +18,8 @@ const (
 )
 
 // Any is for a route that takes every token, whatever its scope and method. Its handler must then decide.
-const Any = "*"
+// It is for Errand's own routes, and so is nothing that an author would guess.
+const Any = "(any scope)"
 
 // Limit is all that a token with named scopes reaches. It is shared between requests, and never changed.
 type Limit struct {

@@ -15,18 +15,12 @@ import (
 	"github.com/errand-dev/errand/platform/config"
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/server"
-	"github.com/errand-dev/errand/platform/text"
 	"github.com/errand-dev/errand/platform/token"
 )
 
-// maxMessage is small, since the library reads a message several times over, and cannot pause.
-const maxMessage = 64 << 10
-
 var (
-	errOrigin    = fault.ErrForbidden.Saying("Pages of this origin may not call: add it to CORS_ORIGINS")
-	errOtherUse  = fault.ErrUnauthorized.Saying("This needs an API token, or an OAuth token whose resource is this URL")
-	errTooLarge  = fault.New(fault.TooLarge, "PAYLOAD_TOO_LARGE", "The message is larger than the limit of 64 KiB")
-	errNoMessage = fault.Field("body", fault.Malformed, "must be one JSON-RPC message in UTF-8, and no batch")
+	errOrigin   = fault.ErrForbidden.Saying("Pages of this origin may not call: add it to CORS_ORIGINS")
+	errOtherUse = fault.ErrUnauthorized.Saying("This needs an API token, or an OAuth token whose resource is this URL")
 )
 
 type handler struct {
@@ -105,21 +99,6 @@ func (h handler) serve(c *fiber.Ctx) error {
 	h.protocol.ServeHTTP(&written, request)
 	c.Set(fiber.HeaderContentType, written.header.Get("Content-Type"))
 	return c.Status(written.status).Send(written.body.Bytes())
-}
-
-// readMessage refuses a batch, whose calls would all run at once. The protocol has dropped them.
-func readMessage(c *fiber.Ctx) ([]byte, error) {
-	body, err := server.Upload(c, maxMessage)
-	if err != nil {
-		return nil, err
-	}
-	if len(body) > maxMessage {
-		return nil, errTooLarge
-	}
-	if body, err = text.Decode(body); err != nil || !bytes.HasPrefix(bytes.TrimSpace(body), []byte("{")) {
-		return nil, errNoMessage
-	}
-	return body, nil
 }
 
 type callerKey struct{}

@@ -54,9 +54,10 @@ type Handler struct {
 // jsonschema describes it. A field is required unless it has omitempty or omitzero. The model sees a fault.Error, and no other.
 func Handle[In, Out any](run func(ctx context.Context, call Call, in In) (Out, error)) Handler {
 	return Handler{addTo: func(box *toolbox, tool *sdk.Tool) (err error) {
-		if tool.InputSchema, err = jsonschema.For[In](&ownTypes); err != nil {
+		if box.inputs[tool.Name], err = jsonschema.For[In](&ownTypes); err != nil {
 			return err
 		}
+		tool.InputSchema = box.inputs[tool.Name]
 		if tool.OutputSchema, err = jsonschema.For[Out](&ownTypes); err != nil {
 			return err
 		}
@@ -69,14 +70,6 @@ func Handle[In, Out any](run func(ctx context.Context, call Call, in In) (Out, e
 		})
 		return nil
 	}}
-}
-
-// formOf takes missing or null arguments for none.
-func formOf(arguments []byte) *input.Form {
-	if len(arguments) == 0 || string(arguments) == "null" {
-		return input.Strings(nil)
-	}
-	return input.JSON(arguments)
 }
 
 // ownTypes is those whose JSON is not what their Go type suggests.

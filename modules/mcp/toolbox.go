@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/google/jsonschema-go/jsonschema"
 	sdk "github.com/modelcontextprotocol/go-sdk/mcp"
 	"github.com/prometheus/client_golang/prometheus"
 
@@ -25,13 +26,14 @@ type toolbox struct {
 	calls, failures *prometheus.CounterVec
 	server          *sdk.Server
 	tools           map[string]Tool
+	inputs          map[string]*jsonschema.Schema
 	// scopes is those that the tools name.
 	scopes []string
 }
 
 func newToolbox(cfg config.Config, log *slog.Logger, metrics *metrics.Metrics, declared scope.Declared, all []contribution) (*toolbox, error) {
 	box := &toolbox{
-		log: log, tools: map[string]Tool{},
+		log: log, tools: map[string]Tool{}, inputs: map[string]*jsonschema.Schema{},
 		calls:    metrics.Counters("errand_mcp_calls_total", "Calls that reached a tool.", "tool"),
 		failures: metrics.Counters("errand_mcp_errors_total", "Those that the tool refused, or that failed.", "tool"),
 		server: sdk.NewServer(&sdk.Implementation{Name: cfg.AppName, Version: "1"}, &sdk.ServerOptions{
@@ -74,12 +76,13 @@ func (box *toolbox) add(t Tool) error {
 func (box *toolbox) withinScopes(next sdk.MethodHandler) sdk.MethodHandler {
 	return func(ctx context.Context, method string, request sdk.Request) (result sdk.Result, err error) {
 		caller := callerOf(ctx)
-		if call, ok := request.(*sdk.CallToolRequest); ok && call.Params != nil {
-			if tool, exists := box.tools[call.Params.Name]; exists && !tool.isOpenTo(caller) {
+		if call, ok := request.(*sdk.CallToolRequest); ok && call.Params != nil && box.inputs[call.Params.Name] != nil {
+			if !box.tools[call.Params.Name].isOpenTo(caller) {
 				var refusal sdk.CallToolResult
 				refusal.SetError(errors.New("FORBIDDEN: This connection may not use that tool. The person would have to connect again, and allow more"))
 				return &refusal, nil
 			}
+			call.Params.Arguments = withoutBlanks(call.Params.Arguments, box.inputs[call.Params.Name])
 		}
 		// The library runs this on a goroutine of its own, where a panic would end the process.
 		if failure := recovering(func() error { result, err = next(ctx, method, request); return nil }); failure != nil {

@@ -2,6 +2,7 @@ package tasks
 
 import (
 	"context"
+	"strings"
 
 	"github.com/google/uuid"
 
@@ -15,8 +16,8 @@ import (
 
 // The tools read their arguments with the routes' own checks. Their types in tool_views.go describe those to a model.
 
-// A model pays for every word that it is given.
-const usualFound, mostFound = 20, 50
+// A model pays for every word that it is given. So a page also ends once its tasks have mostText bytes of text.
+const usualFound, mostFound, mostText = 20, 50, 16 << 10
 
 // toolOf makes a tool of a function that acts on one owner's tasks, once its caller is let in.
 func toolOf[In, Out any](h handler, tool mcp.Tool, run func(context.Context, *Service, uuid.UUID, mcp.Call) (Out, error)) mcp.Tool {
@@ -54,14 +55,28 @@ func findTool(h handler) mcp.Tool {
 			return foundTasks{}, err
 		}
 		page, next, err := s.Page(ctx, owner, query, limit)
-		found := foundTasks{Tasks: wire.Each(page, showToModel)}
-		if next != nil && query.Sort == byPosition {
-			found.NextCursor = input.EncodeCursor(positionCursor{Position: page[len(page)-1].Position, ID: next.ID})
-		} else if next != nil {
-			found.NextCursor = input.EncodeCursor(*next)
-		}
-		return found, err
+		return showPage(page, next != nil, query.Sort), err
 	})
+}
+
+func showPage(page []Task, hasMore bool, order Sort) foundTasks {
+	size := 0
+	for i, t := range page {
+		if size += len(t.Title) + len(t.Description) + len(strings.Join(t.Labels, "")); size > mostText && i > 0 {
+			page, hasMore = page[:i], true
+			break
+		}
+	}
+	found := foundTasks{Tasks: wire.Each(page, showToModel)}
+	if !hasMore {
+		return found
+	}
+	if last := page[len(page)-1]; order == byPosition {
+		found.NextCursor = input.EncodeCursor(positionCursor{Position: last.Position, ID: last.ID})
+	} else {
+		found.NextCursor = input.EncodeCursor(*order.positionOf(last))
+	}
+	return found
 }
 
 func addTool(h handler) mcp.Tool {
