@@ -1,7 +1,10 @@
 package e2e
 
 import (
+	"bytes"
 	"context"
+	"io"
+	"net/http"
 	"os"
 	"os/exec"
 	"strings"
@@ -10,6 +13,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"github.com/tidwall/gjson"
 	"golang.org/x/oauth2"
 
 	"github.com/errand-dev/errand/e2e/rig"
@@ -42,9 +46,28 @@ func TestGosOAuth2PackageDoesTheCodeAndDeviceFlows(t *testing.T) {
 	config.ClientID, config.ClientSecret = s.CreateClient().ID, ""
 	device, err := config.DeviceAuth(ctx)
 	require.NoError(t, err)
-	s.Approve(ann, device.UserCode)
 	device.Interval = 1
-	isAnns(config.DeviceAccessToken(ctx, device))
+	var polls []string
+	watching := roundTripper(func(request *http.Request) (*http.Response, error) {
+		response, err := s.HTTP.Transport.RoundTrip(request)
+		if err != nil {
+			return nil, err
+		}
+		body, err := io.ReadAll(response.Body)
+		response.Body = io.NopCloser(bytes.NewReader(body))
+		if polls = append(polls, gjson.GetBytes(body, "error").String()); len(polls) == 2 {
+			s.Approve(ann, device.UserCode)
+		}
+		return response, err
+	})
+	isAnns(config.DeviceAccessToken(context.WithValue(ctx, oauth2.HTTPClient, &http.Client{Transport: watching}), device))
+	assert.Equal(t, []string{"authorization_pending", "authorization_pending", ""}, polls, "it sends a poll twice, and is not slowed for that")
+}
+
+type roundTripper func(*http.Request) (*http.Response, error)
+
+func (send roundTripper) RoundTrip(request *http.Request) (*http.Response, error) {
+	return send(request)
 }
 
 func TestAuthlibDoesTheCodeFlowARefreshAndARevocation(t *testing.T) {

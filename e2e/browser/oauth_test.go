@@ -104,7 +104,7 @@ func TestTheOfficialMCPClientConnectsWithOnlyTheURLAndIsRefusedOnceDisconnected(
 		if i == 0 {
 			p.logIn(annEmail, rig.Password)
 		}
-		for _, words := range []string{assistantName + " asks", annEmail, "No one has checked", "a program on the device", "Add, change and delete your tasks"} {
+		for _, words := range []string{assistantName + " asks", annEmail, "No one has checked", "a program on your own device (127.0.0.1:", "Add, change and delete your tasks"} {
 			p.shows(words)
 		}
 		if i == 1 {

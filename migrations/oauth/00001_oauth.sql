@@ -29,10 +29,11 @@ CREATE TABLE errand_oauth_requests (
     challenge    text NOT NULL,
     state        text NOT NULL,
     -- These are only for a device.
-    user_code    text UNIQUE,
-    entered_by   uuid,
-    is_denied    boolean NOT NULL DEFAULT false,
-    polled_at    timestamptz
+    user_code       text UNIQUE,
+    entered_by      uuid,
+    is_denied       boolean NOT NULL DEFAULT false,
+    polled_at       timestamptz,
+    polled_by_basic boolean NOT NULL DEFAULT false
 );
 
 CREATE TABLE errand_oauth_grants (

@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	secretPrefix = "errand-cs_" //nolint:gosec // It is no secret.
+	secretPrefix = "errand-cs_"
 	maxName      = 100
 )
 

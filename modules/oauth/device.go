@@ -75,8 +75,8 @@ func typedCode(typed string) string {
 }
 
 // poll answers a device. Approval replaces its request with a grant, so the request is looked for first.
-func (p protocol) poll(ctx context.Context, asker client, deviceCode string) error {
-	state, err := requestStore{p.db}.poll(ctx, token.HashSecret(deviceCode), asker.id)
+func (p protocol) poll(ctx context.Context, asker client, deviceCode string, isBasic bool) error {
+	state, err := requestStore{p.db}.poll(ctx, token.HashSecret(deviceCode), asker.id, isBasic)
 	switch {
 	case errors.Is(err, errNoRequest):
 		return nil

@@ -2,6 +2,7 @@ package oauth
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -45,14 +46,17 @@ func newDocuments(client *outbound.Client, limits timing.Limits) *documents {
 }
 
 func (d *documents) get(ctx context.Context, id string) (client, error) {
-	if known, ok := d.known.Get(id); ok && time.Now().Before(known.until) {
+	known, isKnown := d.known.Get(id)
+	if isKnown && time.Now().Before(known.until) {
 		return known.client, nil
 	}
 	if !isDocumentURL(id) {
 		return client{}, errClient.Saying("A client_id that is a URL must have a path, and no dot segment, fragment or user name")
 	}
 	data, err := d.fetch(ctx, id)
-	if err != nil {
+	if errors.Is(err, errManyFetches) && isKnown && time.Since(known.until) < time.Hour { // Strangers' slow servers shut out no client in use.
+		return known.client, nil
+	} else if err != nil {
 		return client{}, err
 	}
 	c, err := readDocument(id, input.JSON(data))

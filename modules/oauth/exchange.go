@@ -10,6 +10,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
+	"github.com/errand-dev/errand/internal/scope"
 	"github.com/errand-dev/errand/platform/server"
 	"github.com/errand-dev/errand/platform/token"
 )
@@ -23,7 +24,7 @@ func (p protocol) token(c *fiber.Ctx, asker client, given params) (err error) {
 	case codeGrant:
 		e, err = p.forCode(ctx, given)
 	case deviceGrant:
-		e, err = p.forDevice(ctx, asker, given)
+		e, err = p.forDevice(ctx, asker, given, c.Get(fiber.HeaderAuthorization) != "")
 	case refreshGrant:
 		e, err = p.forRefresh(ctx, given, c.Get("Idempotency-Key"))
 	case "":
@@ -73,7 +74,7 @@ func (p protocol) forCode(ctx context.Context, given params) (exchange, error) {
 	}
 }
 
-func (p protocol) forDevice(ctx context.Context, asker client, given params) (exchange, error) {
+func (p protocol) forDevice(ctx context.Context, asker client, given params, isBasic bool) (exchange, error) {
 	if !asker.byOperator {
 		return exchange{}, errNoDevices
 	}
@@ -81,7 +82,7 @@ func (p protocol) forDevice(ctx context.Context, asker client, given params) (ex
 	if err != nil {
 		return exchange{}, err
 	}
-	if err := p.poll(ctx, asker, code); err != nil {
+	if err := p.poll(ctx, asker, code, isBasic); err != nil {
 		return exchange{}, err
 	}
 	g, err := grantStore{p.db}.byCode(ctx, code)
@@ -116,6 +117,9 @@ func (p protocol) narrow(g grant, given params) ([]string, error) {
 		}
 	}
 	asked := given.scopes()
+	if g.resource != scope.API && slices.ContainsFunc(asked, func(name string) bool { return !p.issuer.scopes.Has(name) }) {
+		asked = nil // The client repeats the guess that it began with.
+	}
 	if slices.ContainsFunc(asked, func(name string) bool { return !slices.Contains(g.scopes, name) }) {
 		return nil, errScope.Saying("This grant has only the scopes " + strings.Join(g.scopes, " "))
 	}

@@ -39,15 +39,24 @@ func (i *issuer) readAsk(p params) (ask, error) {
 	if err != nil {
 		return ask{}, err
 	}
-	asked := p.scopes()
-	if len(asked) == 0 { // Some clients of MCP name none.
-		asked = resource.Scopes
-	}
-	chosen, ok := i.scopes.Choose(asked)
+	chosen, ok := i.scopes.Choose(i.meant(p.scopes(), resource))
 	if !ok || len(chosen) == 0 {
 		return ask{}, errScope.Saying("scope must be one or more of " + strings.Join(i.scopes.Names(), " "))
 	}
 	return ask{scopes: chosen, resource: resource.Path}, nil
+}
+
+// meant makes allowance for the clients of a resource such as the MCP server. They are not written for Errand, and name
+// no scope, or other servers'. So names that are unknown are dropped, and a client that is left with none of use gets the resource's.
+func (i *issuer) meant(asked []string, resource scope.Resource) []string {
+	if resource.Path == scope.API {
+		return asked
+	}
+	known := i.scopes.Among(asked).Names()
+	if slices.ContainsFunc(known, func(name string) bool { return slices.Contains(resource.Scopes, name) }) {
+		return known
+	}
+	return append(known, resource.Scopes...)
 }
 
 // resourceAt takes no address for the API's. Clients differ on a closing slash, and on the case of the host.

@@ -95,14 +95,15 @@ func (s requestStore) deny(ctx context.Context, r request) error {
 type pollState struct{ isDenied, hasExpired, isEarly bool }
 
 // poll writes only for one that is on time, or up to a second early. So a flood of polls writes no more than a patient device.
-func (s requestStore) poll(ctx context.Context, hash []byte, clientID string) (state pollState, err error) {
+// golang.org/x/oauth2 tries Basic authentication, and at any error at once the body. Those two count as one poll.
+func (s requestStore) poll(ctx context.Context, hash []byte, clientID string, isBasic bool) (state pollState, err error) {
 	const polled = `hash = $1 AND client_id = $2 AND user_code IS NOT NULL`
 	err = s.q.QueryRow(ctx, `
 		WITH noted AS (
-			UPDATE errand_oauth_requests SET polled_at = now()
-			WHERE `+polled+isOpen+`AND (polled_at IS NULL OR polled_at <= now() - $3::interval) RETURNING hash
+			UPDATE errand_oauth_requests SET polled_at = now(), polled_by_basic = $4
+			WHERE `+polled+isOpen+`AND (polled_at IS NULL OR polled_at <= now() - $3::interval OR polled_by_basic AND NOT $4) RETURNING hash
 		)
 		SELECT is_denied, expires_at <= now(), NOT EXISTS (SELECT FROM noted) FROM errand_oauth_requests WHERE `+polled,
-		hash, clientID, pollInterval-time.Second).Scan(&state.isDenied, &state.hasExpired, &state.isEarly)
+		hash, clientID, pollInterval-time.Second, isBasic).Scan(&state.isDenied, &state.hasExpired, &state.isEarly)
 	return state, orIfNoRows(err, errNoRequest)
 }

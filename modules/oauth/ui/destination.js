@@ -4,10 +4,10 @@
  */
 export function destinationOf(redirectUri) {
   const scheme = redirectUri.slice(0, redirectUri.indexOf(":")).toLowerCase();
-  if (scheme === "http") return "a program on the device that you connect from";
-  if (scheme !== "https") return `the app that opens “${scheme}:” links`;
+  if (scheme !== "http" && scheme !== "https") return `the app that opens “${scheme}:” links`;
   try {
-    return new URL(redirectUri).host;
+    const { host } = new URL(redirectUri);
+    return scheme === "http" ? `a program on your own device (${host})` : host;
   } catch {
     return "an address that is not valid";
   }
