@@ -40,9 +40,10 @@ var namedScopeOf = func() map[string]string {
 
 func limitedToken(t testing.TB, account rig.Account, scopes string, workspaceIDs ...string) string {
 	t.Helper()
-	limits := &sdk.Limits{Scopes: strings.Fields(scopes), WorkspaceIDs: workspaceIDs}
-	made, err := account.APITokens.Create(t.Context(), sdk.NewAPIToken{Name: "app", Limits: limits, CurrentPassword: rig.Password})
+	wanted := sdk.NewAPIToken{Name: "app", Scopes: sdk.Names(scopes), WorkspaceIDs: sdk.NamesOf(workspaceIDs...), CurrentPassword: rig.Password}
+	made, err := account.APITokens.Create(t.Context(), wanted)
 	require.NoError(t, err)
+	require.Equal(t, []sdk.Names{wanted.Scopes, wanted.WorkspaceIDs}, []sdk.Names{made.Scopes, made.WorkspaceIDs})
 	return made.Token
 }
 
@@ -155,7 +156,9 @@ func TestAnotherServiceTakesALimitedTokenOnlyIfItAsksForOneOfItsScopes(t *testin
 	}
 	checked := w.Get("/auth/check?scope=tasks:read", bearer, "X-Forwarded-Uri: /report?year=2026").Is(200)
 	assert.Equal(t, []string{"limited", w.id}, []string{checked.Header.Get("X-Token-Scope"), checked.Header.Get("X-Workspace-Ids")})
-	w.Get("/auth/check?scope=tasks:read", bearer, "X-Forwarded-Uri: /report?scope=tasks%3Aread").Is(401) // The proxy passed on the bearer's query.
+	for _, query := range []string{"scope=tasks:read", "%73cope=tasks%3Aread", "scope=tasks:read#x"} { // The proxy passed on the bearer's own.
+		w.Get("/auth/check?scope=tasks:read", bearer, "X-Forwarded-Uri: /report?"+query).Is(401)
+	}
 	w.Get("/auth/check?scope=profile", w.ann.Bearer()).Is(200)
 
 	client := w.Client()
@@ -199,10 +202,11 @@ func TestAScopeThatIsNamedOrDeclaredWronglyStopsTheStart(t *testing.T) {
 	env := rig.BaseEnv(rig.NewDatabase(t))
 	for problem, option := range map[string]fx.Option{
 		`GET /boards needs the scope "boards", which no module declares`: route(server.SignedIn, "boards"),
-		"its access must be server.SignedIn":                             route(server.Admin, "profile"),
-		"profile is declared twice":                                      module.Scope("profile", "Again"),
-		"must be named like boards:read":                                 module.Scope("write", "Write"),
-		"needs a sentence":                                               module.Scope("boards", " "),
+		`needs the scope "*"`:                route(server.SignedIn, "*"),
+		"its access must be server.SignedIn": route(server.Admin, "profile"),
+		"profile is declared twice":          module.Scope("profile", "Again"),
+		"must be named like boards:read":     module.Scope("write", "Write"),
+		"needs a sentence":                   module.Scope("boards", " "),
 	} {
 		_, err := rig.Build(env, io.Discard, []module.Module{module.New("boards", option)})
 		assert.ErrorContains(t, err, problem)

@@ -86,7 +86,7 @@ func TestTheSDKLogsADeviceInAndKeepsItsGrantFresh(t *testing.T) {
 	assert.Contains(t, string(stored), device.Tokens().Refresh)
 
 	kept := device.Tokens()
-	require.NoError(t, device.OAuth.Revoke(ctx))
+	require.NoError(t, device.Auth.SignOut(ctx))
 	assert.Zero(t, device.Tokens())
 	device.SetTokens(kept)
 	require.ErrorIs(t, read(0), sdk.ErrUnauthorized)

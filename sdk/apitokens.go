@@ -18,17 +18,9 @@ const (
 	ScopeRead  Scope = "read"  // GET and HEAD.
 	ScopeWrite Scope = "write" // Every method.
 	ScopeAdmin Scope = "admin" // The administrators' routes too.
-	// ScopeLimited is that of a token with [Limits].
+	// ScopeLimited is that of a token with named scopes. It reaches only the routes that name one of them.
 	ScopeLimited Scope = "limited"
 )
-
-// Limits is all that a token with named scopes reaches.
-type Limits struct {
-	// Scopes is names such as "tasks:read". The token reaches only the routes that name one of them.
-	Scopes []string `json:"scopes"`
-	// WorkspaceIDs is the workspaces that it reaches, beside the account's own data.
-	WorkspaceIDs []string `json:"workspaceIds,omitempty"`
-}
 
 // APIToken is a token for a script.
 type APIToken struct {
@@ -39,8 +31,10 @@ type APIToken struct {
 	ExpiresAt  time.Time `json:"expiresAt,omitzero"`  // Zero if it does not expire.
 	LastUsedAt time.Time `json:"lastUsedAt,omitzero"` // It can be minutes behind.
 	// Token is the secret, for [WithAPIToken]. Only [APITokensService.Create] returns it.
-	Token   string `json:"token,omitempty"`
-	*Limits        // Nil, unless the scope is [ScopeLimited].
+	Token string `json:"token,omitempty"`
+	// These two are empty, unless the scope is [ScopeLimited].
+	Scopes       Names `json:"scopes,omitempty"`
+	WorkspaceIDs Names `json:"workspaceIds,omitempty"`
 }
 
 // NewAPIToken is an API token to create.
@@ -49,7 +43,9 @@ type NewAPIToken struct {
 	Scope           Scope  `json:"scope,omitempty"`
 	ExpiresInDays   int    `json:"expiresInDays,omitempty"` // Zero does not expire.
 	CurrentPassword string `json:"currentPassword,omitempty"`
-	*Limits                // In place of Scope.
+	// Scopes is named scopes, in place of Scope. The token then reaches the account's own data, and only these workspaces.
+	Scopes       Names `json:"scopes,omitempty"`
+	WorkspaceIDs Names `json:"workspaceIds,omitempty"`
 }
 
 // APITokensService manages the account's API tokens. It needs a session, and not one of them.

@@ -97,7 +97,11 @@ func (s *AuthService) Refresh(ctx context.Context) (Grant, error) {
 }
 
 // SignOut ends the session and forgets its tokens. A session that had already ended is no error.
+// With an OAuth grant, it is [OAuthService.Revoke].
 func (s *AuthService) SignOut(ctx context.Context) error {
+	if s.client.Tokens().ClientID != "" {
+		return s.client.OAuth.Revoke(ctx)
+	}
 	err := s.client.Do(ctx, Request{Method: http.MethodPost, Path: "/auth/signout", Repeatable: true}, nil)
 	if err != nil && !errors.Is(err, ErrUnauthorized) {
 		return err

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
-	"slices"
 	"strings"
 	"time"
 )
@@ -19,13 +18,15 @@ type Caller struct {
 	// Scope is empty for a person's session.
 	Scope     Scope     `json:"scope"`
 	ExpiresAt time.Time `json:"expiresAt,omitzero"` // Zero if it does not expire.
-	*Limits             // Nil, unless the token has named scopes.
+	// These two are empty, unless the token has named scopes.
+	Scopes       Names `json:"scopes,omitempty"`
+	WorkspaceIDs Names `json:"workspaceIds,omitempty"`
 }
 
 // Reaches is false only for a token with named scopes, and a workspace that was not chosen for it.
 // It says nothing of the caller's role there.
 func (c Caller) Reaches(workspaceID string) bool {
-	return c.Limits == nil || slices.Contains(c.WorkspaceIDs, strings.ToLower(workspaceID))
+	return c.Scopes == "" || c.WorkspaceIDs.Has(strings.ToLower(workspaceID))
 }
 
 var checkRequest = Request{Method: http.MethodGet, Path: "/auth/check"}

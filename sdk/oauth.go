@@ -60,8 +60,8 @@ func (s *OAuthService) StartDeviceLogin(ctx context.Context, clientID string, sc
 	}, nil
 }
 
-// AwaitDeviceLogin waits until the person approves, and the client then has the grant's tokens. It outlasts an outage
-// of the server. It fails with [ErrAccessDenied] or [ErrDeviceCodeExpired], among others.
+// AwaitDeviceLogin waits until the person approves, and the client then has the grant's tokens. It polls on while the server
+// is away, but if the answer with the tokens is lost, the login must begin again. It fails with [ErrAccessDenied] or [ErrDeviceCodeExpired], among others.
 func (s *OAuthService) AwaitDeviceLogin(ctx context.Context, login DeviceLogin) (Tokens, error) {
 	form := url.Values{"grant_type": {"urn:ietf:params:oauth:grant-type:device_code"}, "device_code": {login.deviceCode}}
 	poll := s.request("/oauth/token", login.clientID, form)

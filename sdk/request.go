@@ -168,11 +168,12 @@ func (c *Client) exchange(ctx context.Context, r Request, accessToken string, re
 func (c *Client) newRequest(ctx context.Context, r Request) (*http.Request, error) {
 	var body io.Reader
 	contentType := "application/json"
-	if r.file != nil {
+	switch {
+	case r.file != nil:
 		body, contentType = bytes.NewReader(r.file), "application/octet-stream"
-	} else if r.form != nil {
+	case r.form != nil:
 		body, contentType = strings.NewReader(r.form.Encode()), "application/x-www-form-urlencoded"
-	} else if r.Body != nil {
+	case r.Body != nil:
 		encoded, err := json.Marshal(r.Body)
 		if err != nil {
 			return nil, err
