@@ -71,7 +71,7 @@ func TestAnExportHasEveryModulesPartAndNoSecret(t *testing.T) {
 	require.NoError(t, ann.Users.Export(t.Context(), &export))
 
 	data := gjson.Get(export.String(), "data")
-	assert.Equal(t, "activity apitokens calendarFeeds compat emailcodes identities lists mail notifications passkeys sessions tasks totp user webhooks workspaces",
+	assert.Equal(t, "activity apitokens calendarFeeds compat connectedApps emailcodes identities lists mail notifications passkeys sessions tasks totp user webhooks workspaces",
 		rig.KeysOf(data))
 	assert.Equal(t, `["ann@example.com",2,1200,"Mary Ann"]`, data.Get("[user.email,sessions.#,tasks.#,compat.fullname.firstname]").Raw)
 	harmless := strings.NewReplacer(`"apitokens":[]`, "", `"hasPassword":true`, "", `"method":"password"`, "")

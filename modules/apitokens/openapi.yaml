@@ -24,7 +24,7 @@ paths:
                     `read` allows GET and HEAD, `write` every method, and `admin` the administrators' routes too.
                     It is required, unless there are `scopes`, and is then `limited`.
                 scopes: &scopes
-                  {type: array, items: {type: string}, example: ["tasks:read"], description: Named scopes. The token reaches only the routes that name one.}
+                  {type: array, items: {type: string}, example: [profile], description: Named scopes. The token reaches only the routes that name one.}
                 workspaceIds: &workspaceIds
                   {type: array, maxItems: 50, items: {$ref: "#/components/schemas/Id"}, description: "With `scopes`: those that it reaches, beside the account's own data."}
                 expiresInDays: {type: integer, minimum: 1, maximum: 3650, description: "Without it, the token does not expire."}

@@ -82,5 +82,5 @@ func isDanglingReference(err error) bool {
 // reachedBy is the caller's workspaces, less those that were not chosen for their token.
 func (s *Service) reachedBy(ctx context.Context, caller token.Identity) ([]place, error) {
 	places, err := s.placesOf(ctx, caller.UserID)
-	return slices.DeleteFunc(places, func(p place) bool { return !caller.Reaches(p.Workspace.ID) }), err
+	return slices.DeleteFunc(places, func(p place) bool { return !caller.Reaches(p.ID) }), err
 }

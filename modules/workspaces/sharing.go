@@ -108,5 +108,5 @@ func (o owners) OnDeletion(hook func(ctx context.Context, tx *database.Tx, works
 }
 
 func (p place) summary() sharing.Place {
-	return sharing.Place{ID: p.Workspace.ID, Name: p.Name, Role: string(p.Role)}
+	return sharing.Place{ID: p.ID, Name: p.Name, Role: string(p.Role)}
 }

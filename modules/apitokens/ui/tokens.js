@@ -7,7 +7,6 @@ const create = find("#token-create", HTMLFormElement);
 const made = find("#token-made", HTMLElement);
 const secret = find("#token-secret", HTMLInputElement);
 const limit = find("#token-limit", HTMLElement);
-const workspaces = find("#token-workspaces", HTMLFieldSetElement);
 
 /** @param {Token} token */
 function row(token) {
@@ -44,6 +43,8 @@ async function revoke(token) {
 }
 
 async function offerWorkspaces() {
+  const workspaces = document.getElementById("token-workspaces");
+  if (!workspaces) return;
   /** @type {{id: string, name: string}[]} */
   const all = await call("GET", "/workspaces");
   find("div", HTMLElement, workspaces).replaceChildren(...all.map(({ id, name }) => (
@@ -53,7 +54,7 @@ async function offerWorkspaces() {
 
 field(create, "scope").addEventListener("change", () => {
   limit.hidden = field(create, "scope").value !== "limited";
-  if (!limit.hidden && "workspaces" in limit.dataset) act(create, offerWorkspaces);
+  if (!limit.hidden) act(create, offerWorkspaces);
 });
 
 function chosenLimit() {
