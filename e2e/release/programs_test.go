@@ -43,18 +43,22 @@ func (r release) notesExampleRuns(t *testing.T) {
 // on the release's SDK, and built again on today's.
 func (r release) sdkWorks(t *testing.T) {
 	for _, tree := range []string{r.tree, rig.Root} {
-		program := t.TempDir()
-		require.NoError(t, os.CopyFS(program, os.DirFS("testdata/walk")))
-		run(t, program, "go", "mod", "init", "walk")
-		run(t, program, "go", "mod", "edit", "-replace", modulePath+"/sdk="+filepath.Join(tree, "sdk"))
-		run(t, program, "go", "build", "-mod=mod")
-
-		s := rig.Start(t, nil)
+		program, s := buildOn(t, tree, "walk"), rig.Start(t, nil)
 		walk := func(args ...string) string { return run(t, program, append([]string{"./walk", s.URL}, args...)...) }
 		assert.Equal(t, "ok\n", walk("begin"))
 		s.DB.Must(t, `UPDATE users SET role = $1`, sdk.RoleAdmin)
 		assert.Equal(t, "ok\n", walk("finish", s.Mail.Take(annEmail, "Verify").Token(), s.Mail.Take(annEmail, "Reset").Token()))
 	}
+}
+
+// buildOn builds a program of testdata on one tree's SDK, and returns its folder.
+func buildOn(t *testing.T, tree, name string) string {
+	program := t.TempDir()
+	require.NoError(t, os.CopyFS(program, os.DirFS("testdata/"+name)))
+	run(t, program, "go", "mod", "init", name)
+	run(t, program, "go", "mod", "edit", "-replace", modulePath+"/sdk="+filepath.Join(tree, "sdk"))
+	run(t, program, "go", "build", "-mod=mod")
+	return program
 }
 
 var (

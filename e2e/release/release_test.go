@@ -66,6 +66,7 @@ func TestRelease(t *testing.T) {
 				checks["beside it, a workspace's tasks outlive its jobs"] = r.workspaceTasksOutliveItsJobs
 				checks["beside it, what it leaves of subtasks and times is mended"] = r.whatItLeavesOfDetailsIsMended
 				checks["beside it, its writes reach webhooks and reminders"] = r.whatItWritesIsFollowed
+				checks["it and its middleware refuse named scopes"] = r.refusesNamedScopes
 				checks["a file that it imported still adds nothing"] = r.importsStayImported
 			}
 			for name, check := range checks {
