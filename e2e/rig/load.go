@@ -3,6 +3,7 @@ package rig
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"net"
@@ -21,27 +22,42 @@ func Raw(method, path, body, header string) string {
 
 // Load sends n requests over some connections, and fails unless each succeeds. It is for benchmarks, so it does as little as it can.
 func Load(t testing.TB, url string, connections, n int, request func(i int) string) {
+	assert.NoError(t, sendWhile(t.Context(), url, connections, func(i int) bool { return i < n }, request, '2'))
+}
+
+// Flood is [Load] until ctx ends, for requests that may also be refused with a 4xx. It returns how many it sent.
+func Flood(ctx context.Context, t testing.TB, url string, connections int, request func(i int) string) int {
+	var sent atomic.Int64
+	counted := func(i int) string {
+		sent.Add(1)
+		return request(i)
+	}
+	assert.NoError(t, sendWhile(t.Context(), url, connections, func(int) bool { return ctx.Err() == nil }, counted, '2', '4'))
+	return int(sent.Load())
+}
+
+// sendWhile stops a connection at a status whose first digit is not among the expected.
+func sendWhile(ctx context.Context, url string, connections int, goesOn func(i int) bool, request func(i int) string, expected ...byte) error {
 	var next atomic.Int64
-	failures := Parallel(connections, func(int) error {
-		conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", strings.TrimPrefix(url, "http://"))
+	return errors.Join(Parallel(connections, func(int) error {
+		conn, err := new(net.Dialer).DialContext(ctx, "tcp", strings.TrimPrefix(url, "http://"))
 		if err != nil {
 			return err
 		}
 		defer conn.Close()
 		answers := bufio.NewReaderSize(conn, 64<<10)
-		for i := int(next.Add(1)) - 1; i < n && err == nil; i = int(next.Add(1)) - 1 {
+		for i := int(next.Add(1)) - 1; goesOn(i) && err == nil; i = int(next.Add(1)) - 1 {
 			if _, err = conn.Write([]byte(request(i))); err == nil {
-				err = skipAnswer(answers)
+				err = skipAnswer(answers, expected)
 			}
 		}
 		return err
-	})
-	assert.NoError(t, errors.Join(failures...))
+	})...)
 }
 
-func skipAnswer(answers *bufio.Reader) error {
+func skipAnswer(answers *bufio.Reader, expected []byte) error {
 	line, err := answers.ReadSlice('\n')
-	if err == nil && !bytes.HasPrefix(line, []byte("HTTP/1.1 2")) {
+	if err == nil && bytes.IndexByte(expected, line[len("HTTP/1.1 ")]) < 0 {
 		return fmt.Errorf("the answer is %s", line)
 	}
 	size := 0
