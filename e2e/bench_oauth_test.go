@@ -75,7 +75,7 @@ func BenchmarkReadsBesideAFloodOfOAuth(b *testing.B) {
 		for _, addresses := range []int{1, 1 << 24} {
 			b.Run(fmt.Sprint(flood.name, "/", addresses, "-addresses"), func(b *testing.B) {
 				var shares, rates []float64
-				for round := range 5 {
+				for round := 0; b.Loop(); round++ {
 					quiet := timeReads()
 					ctx, stop := context.WithCancel(b.Context())
 					sent, began := make(chan int), time.Now()
@@ -93,11 +93,11 @@ func BenchmarkReadsBesideAFloodOfOAuth(b *testing.B) {
 				slices.Sort(rates)
 				clients, requests := db.Count(b, "errand_oauth_clients WHERE NOT is_used"), db.Count(b, "errand_oauth_requests")
 				b.ReportMetric(0, "ns/op")
-				b.ReportMetric(shares[2], "share")
-				b.ReportMetric(rates[2], "flood/s")
+				b.ReportMetric(shares[len(shares)/2], "share")
+				b.ReportMetric(rates[len(rates)/2], "flood/s")
 				b.ReportMetric(float64(clients), "clients")
 				b.ReportMetric(float64(requests), "requests")
-				assert.GreaterOrEqual(b, shares[2], 0.30)
+				assert.GreaterOrEqual(b, shares[len(shares)/2], 0.30)
 				assert.LessOrEqual(b, clients, 10_000+64)
 				assert.LessOrEqual(b, requests, 20_000+64)
 			})

@@ -30,6 +30,8 @@ type Scheduler struct {
 	lines  map[lineKey]*line
 	stocks [kinds]stock
 	recent [2]sighting // The last two parties.
+	// signedInAt is when the last account came.
+	signedInAt time.Time
 
 	waiting, waited, refused, dropped atomic.Int64
 }
@@ -61,6 +63,8 @@ type stock struct {
 	// blocked is the lines that are within their share, and wait only for the stock. They take turns.
 	blocked []*line
 	holds   map[*Hold]struct{}
+	// owed is a line's, for all addresses together.
+	owed time.Duration
 }
 
 type sighting struct {
@@ -92,6 +96,9 @@ func (s *Scheduler) join(claim *Claim, kind Kind, size int, now time.Time) (*lin
 		s.recent[1] = s.recent[0]
 	}
 	s.recent[0] = sighting{claim.Party, now}
+	if !claim.Party.anonymous {
+		s.signedInAt = now
+	}
 
 	party := claim.Party
 	if kind == groupQuery || kind == groupTransaction {

@@ -222,3 +222,32 @@ func TestAnyMixOfRequestsEndsAndLeavesNothingBehind(t *testing.T) {
 		})
 	}
 }
+
+func TestManyAddressesRestAsOneButOnlyWhileAccountsAreAbout(t *testing.T) {
+	for withAccount, want := range map[bool]time.Duration{false: 50 * time.Millisecond, true: 100 * time.Millisecond} {
+		synctest.Test(t, func(t *testing.T) {
+			s, began := NewScheduler(8, 2), time.Now()
+			use := func(party Party) {
+				ctx, _ := request(s, party)
+				turn, err := s.Take(ctx, Query)
+				if err != nil {
+					t.Error(err)
+				}
+				time.Sleep(time.Millisecond)
+				turn.Done(nil)
+			}
+			var all sync.WaitGroup
+			if withAccount {
+				all.Go(func() { use(account(1)) })
+			}
+			for n := range byte(200) { // Four at a time.
+				all.Go(func() { use(address(n)) })
+			}
+			all.Wait()
+			if took := time.Since(began); took < want-5*time.Millisecond || took > want+5*time.Millisecond {
+				t.Errorf("with an account %t, they took %s and not about %s", withAccount, took, want)
+			}
+			time.Sleep(maxRest)
+		})
+	}
+}

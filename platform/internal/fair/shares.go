@@ -148,12 +148,17 @@ func (s *Scheduler) isHeldBack(l *line, claim *Claim) bool {
 
 // restAfter has a party sit out, in company, as long as its turn took: after any work, and after a
 // statement if it has a backlog. Even one connection that is never idle takes a whole core from the others.
+// A flood from many addresses has no backlog in any one line. So while accounts are about, addresses that wait for the pool rest as one.
 func (s *Scheduler) restAfter(l *line, took time.Duration, now time.Time) (rest time.Duration) {
-	if len(l.waiters) == 0 && !l.kind.isWork() || s.isAlone(l.party, now) {
+	owed, stock := &l.owed, s.stockOf(l.kind)
+	switch {
+	case l.party.anonymous && l.kind.usesDatabase() && len(stock.blocked) > 0 && now.Sub(s.signedInAt) <= company:
+		owed = &stock.owed
+	case len(l.waiters) == 0 && !l.kind.isWork() || s.isAlone(l.party, now):
 		return 0
 	}
-	if l.owed += took; l.owed >= minRest {
-		rest, l.owed = l.owed, 0
+	if *owed += took; *owed >= minRest {
+		rest, *owed = *owed, 0
 	}
 	if l.kind.isWork() {
 		return rest
