@@ -79,5 +79,9 @@ func onMember(ctx context.Context, tx *database.Tx, change sharing.MemberChange)
 	if change.Event == sharing.MemberRemoved {
 		return Publish(ctx, tx, change.Workspace, change.Event, reference{ID: change.Account})
 	}
-	return Publish(ctx, tx, change.Workspace, change.Event, change.Member)
+	member, err := change.Member()
+	if err != nil {
+		return err
+	}
+	return Publish(ctx, tx, change.Workspace, change.Event, member)
 }

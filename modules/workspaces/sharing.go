@@ -2,6 +2,7 @@ package workspaces
 
 import (
 	"context"
+	"encoding/json"
 	"slices"
 
 	"github.com/gofiber/fiber/v2"
@@ -70,14 +71,11 @@ func (o owners) Missing(ctx context.Context, ids []uuid.UUID) ([]uuid.UUID, erro
 }
 
 func (o owners) OnMemberChange(hook func(context.Context, *database.Tx, sharing.MemberChange) error) {
-	o.service.memberEvents.Add(func(ctx context.Context, tx *database.Tx, e MemberEvent) (err error) {
-		change := sharing.MemberChange{Workspace: e.Workspace.ID, Account: e.UserID, Event: string(e.Kind), MayManage: e.After.AtLeast(Admin)}
-		if e.Kind != MemberRemoved {
-			if change.Member, err = o.show(ctx, tx, e); err != nil {
-				return err
-			}
-		}
-		return hook(ctx, tx, change)
+	o.service.memberEvents.Add(func(ctx context.Context, tx *database.Tx, e MemberEvent) error {
+		return hook(ctx, tx, sharing.MemberChange{
+			Workspace: e.Workspace.ID, Account: e.UserID, Event: string(e.Kind), MayManage: e.After.AtLeast(Admin),
+			Member: func() (json.RawMessage, error) { return o.show(ctx, tx, e) },
+		})
 	})
 }
 

@@ -18,10 +18,11 @@ const listsOf = (workspaceId) => call("GET", `${workspaceId ? `/workspaces/${wor
 /**
  * @param {Feed} feed
  * @param {Named[]} spaces
+ * @param {Named[]} lists
  */
-async function row({ id, workspaceId, listId, createdAt }, spaces) {
+function row({ id, workspaceId, listId, createdAt }, spaces, lists) {
   const space = spaces.find((space) => space.id === workspaceId);
-  const list = listId && (space || !workspaceId) ? (await listsOf(workspaceId)).find((list) => list.id === listId) : undefined;
+  const list = lists.find((list) => list.id === listId);
   const name = `${workspaceId ? space?.name ?? "A workspace" : "Your own"} · ${listId ? list?.name ?? "a list that is gone" : "all lists"}`;
   const onclick = () => act(feeds, () => end(id));
   return element("li", {},
@@ -33,7 +34,9 @@ async function load() {
   /** @type {Feed[]} */
   const all = await call("GET", "/calendar-feeds");
   const spaces = all.some(({ workspaceId }) => workspaceId) ? await workspaces() : [];
-  find("ul", HTMLUListElement, feeds).replaceChildren(...await Promise.all(all.map((feed) => row(feed, spaces))));
+  const owners = [null, ...spaces.map(({ id }) => id)].filter((owner) => all.some((feed) => feed.listId && feed.workspaceId === owner));
+  const lists = (await Promise.all(owners.map(listsOf))).flat();
+  find("ul", HTMLUListElement, feeds).replaceChildren(...all.map((feed) => row(feed, spaces, lists)));
   if (!all.some(({ id }) => id === address.dataset.id)) [made.hidden, address.value] = [true, ""];
 }
 

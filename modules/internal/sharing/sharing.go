@@ -63,8 +63,8 @@ type MemberChange struct {
 	Workspace, Account uuid.UUID
 	Event              string
 	MayManage          bool
-	// Member is as the API shows them, and nil if they have left.
-	Member json.RawMessage
+	// Member reads them as the API shows them. It is not for one who has left.
+	Member func() (json.RawMessage, error)
 }
 
 // Optional is a parameter for fx. Workspaces is nil in a program that has none.
