@@ -20,10 +20,10 @@ import (
 func TestAClientRegistersAsRealOnesDo(t *testing.T) {
 	s := start(t)
 	made := s.Post("/oauth/register", rig.Object{
-		"client_name": " Code\u202e \n Editor ", "redirect_uris": []string{"http://127.0.0.1:33418/", "http://localhost/cb?app=1", "cursor://editor/oauth/callback"},
+		"client_name": " Code\u202e \n Edi\u200ctor \u200d", "redirect_uris": []string{"http://127.0.0.1:33418/", "http://localhost/cb?app=1", "cursor://editor/oauth/callback"},
 		"grant_types": []string{"authorization_code", "refresh_token", deviceGrant}, "scope": "anything", "logo_uri": nil, "application_type": "native",
 	}).Is(201)
-	assert.Equal(t, `["Code Editor","client_secret_basic",["authorization_code","refresh_token"],0]`,
+	assert.Equal(t, `["Code Edi`+"\u200c"+`tor","client_secret_basic",["authorization_code","refresh_token"],0]`,
 		made.At("[client_name,token_endpoint_auth_method,grant_types,client_secret_expires_at]").Raw)
 	app, ann := rig.OAuthApp{API: s.API, ID: made.Text("client_id"), Secret: made.Text("client_secret")}, s.SignUp(annEmail)
 	app.Form("/oauth/device", "scope=profile").Refuses(400, "unauthorized_client")
@@ -118,7 +118,7 @@ func TestWithoutOpenClientsOnlyTheOperatorsWork(t *testing.T) {
 
 func TestAClientCanBeItsMetadataDocument(t *testing.T) {
 	t.Parallel()
-	s := rig.Boot(t, rig.Setup{Env: rig.ReachesLoopback, Timing: func(l *timing.Limits) { l.Outbound = 6 * time.Second }})
+	s := rig.Start(t, rig.ReachesLoopback)
 	var fetches atomic.Int64
 	site := rig.ServeTLS(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		fetches.Add(1)
@@ -148,13 +148,15 @@ func TestAClientCanBeItsMetadataDocument(t *testing.T) {
 	assert.Equal(t, int64(1), fetches.Load())
 
 	for path, cause := range map[string]string{
-		"/moved": "the answer is 302", "/hangs": "timeout", "/large": "16 KiB", "/other": "client_id must be", "/secret": "must be none",
+		"/moved": "the answer is 302", "/large": "16 KiB", "/other": "client_id must be", "/secret": "must be none",
 		"/script": "not safe", "/": "must have a path", "/a/../good": "dot segment", "/good#x": "fragment",
 	} {
 		answer := app.Authorize("client_id=" + site + path)
 		isErrorPage(t, answer, "invalid_client")
 		assert.Contains(t, answer.Body, cause)
 	}
+	hasty := rig.Boot(t, rig.Setup{DB: s.DB, Env: rig.ReachesLoopback, Timing: func(l *timing.Limits) { l.Outbound = time.Second }})
+	assert.Contains(t, app.Via(hasty.API).Authorize("client_id="+site+"/hangs").Is(400).Body, "timeout")
 }
 
 func TestTheMetadataFollowsPublicURLAndConsentStaysThereUnlessWebIsOff(t *testing.T) {

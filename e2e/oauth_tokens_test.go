@@ -194,3 +194,24 @@ func TestADumpHoldsNoCodeTokenOrSecretOfOAuth(t *testing.T) {
 		assert.NotContains(t, dump, hex.EncodeToString([]byte(tail)))
 	}
 }
+
+func TestOAuthAndNamedScopesWorkInTheQueryModesThatPrepareNothing(t *testing.T) {
+	for _, mode := range []string{"exec", "simple_protocol"} {
+		t.Run(mode, func(t *testing.T) {
+			t.Parallel()
+			db := rig.NewDatabase(t)
+			w := bootTeam(t, rig.Setup{DB: db, Env: rig.Env{"DATABASE_URL": withParameter(db.DirectURL, "default_query_exec_mode="+mode)}})
+			open, own := w.Register("none"), w.CreateClient()
+			tokens := open.Refresh(open.Redeem(w.Approve(w.ann, open.Authorize().RequestID(), w.id).Get("code")).Is(200)).Is(200)
+			w.Get(w.path+"/tasks", tokens.Bearer()).Is(200)
+			w.Get(w.path+"/tasks", rig.Bearer(limitedToken(t, w.ann, "tasks:read", w.id))).Is(200)
+			w.Get("/tasks", rig.Bearer(limitedToken(t, w.ann, "tasks:read"))).Is(200)
+			w.Get("/tasks", rig.Bearer(apiToken(t, w.ann, sdk.ScopeRead).Token)).Is(200)
+			began := own.Form("/oauth/device", "scope=profile").Is(200)
+			poll(own, began).Refuses(400, "authorization_pending")
+			w.Approve(w.ann, began.Text("user_code"))
+			own.Form("/oauth/revoke", "token="+poll(own, began).Is(200).Text("access_token")).Is(200)
+			w.RunJobs("errand.oauth.sweep")
+		})
+	}
+}

@@ -41,10 +41,10 @@ func twoReplicas(t *testing.T) (address string, replicas []*rig.Server) {
 	return address, replicas
 }
 
+// allow looks and clicks in one step, since the button is disabled for a moment whenever its window gets the focus.
 func (p tab) allow() {
 	p.t.Helper()
-	p.until(`document.querySelector("#decide [type=submit]:enabled")?.checkVisibility()`)
-	p.press("Allow")
+	p.until(`((b) => b?.checkVisibility() && (b.click() ?? true))(document.querySelector("#decide:not([aria-busy]) [type=submit]:enabled"))`)
 }
 
 // Not parallel: it holds the product to a deadline.
@@ -165,6 +165,7 @@ func TestADevicesCodeIsTypedAndApprovedOrDenied(t *testing.T) {
 	p.shows("a device of your own shows " + login.UserCode)
 	p.shows("The people who run this server added this app")
 	assert.Empty(t, p.texts("#confirmation, #places, #unchecked"))
+	assert.True(t, eval[bool](p, `dispatchEvent(new Event("focus")) && document.querySelector("#decide [type=submit]").disabled`), "a stray click allows nothing")
 
 	s.DB.Must(t, `UPDATE auth_sessions SET created_at = created_at - interval '11 minutes'`) // The page has stood open.
 	p.allow()

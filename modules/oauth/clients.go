@@ -35,15 +35,16 @@ type client struct {
 	secretHash   []byte // Nil for a public client.
 }
 
-// shownName makes one short line of a client's words, with nothing unseen in it.
+// shownName makes one short line of a client's words, with nothing unseen in it but the joiners that Persian and emoji need.
 func shownName(given string) string {
+	const joiners = "\u200c\u200d"
 	visible := strings.Map(func(r rune) rune {
-		if unicode.IsSpace(r) || unicode.IsGraphic(r) {
+		if unicode.IsSpace(r) || unicode.IsGraphic(r) || strings.ContainsRune(joiners, r) {
 			return r
 		}
 		return -1
 	}, given)
-	return cmp.Or(text.Clip(strings.Join(strings.Fields(visible), " "), maxName), "An app with no name")
+	return cmp.Or(text.Clip(strings.Join(strings.Fields(strings.Trim(visible, joiners+" ")), " "), maxName), "An app with no name")
 }
 
 // clients makes and finds the three kinds of client.
