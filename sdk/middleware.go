@@ -26,7 +26,7 @@ type Caller struct {
 // Reaches is false only for a token with named scopes, and a workspace that was not chosen for it.
 // It says nothing of the caller's role there.
 func (c Caller) Reaches(workspaceID string) bool {
-	return c.Scopes == "" || c.WorkspaceIDs.Has(strings.ToLower(workspaceID))
+	return c.Scope != ScopeLimited || c.WorkspaceIDs.Has(strings.ToLower(workspaceID))
 }
 
 var checkRequest = Request{Method: http.MethodGet, Path: "/auth/check"}

@@ -70,11 +70,11 @@ func check(c *fiber.Ctx) error {
 	}
 	if caller.Limit != nil {
 		view.Scopes, view.WorkspaceIDs = caller.Limit.Scopes, caller.Limit.WorkspaceIDs
-		c.Set("X-Workspace-Ids", strings.Join(wire.Each(view.WorkspaceIDs, uuid.UUID.String), ","))
 	}
 	c.Set("X-User-Id", caller.UserID.String())
 	c.Set("X-User-Role", string(caller.Role))
-	// Even when empty: a proxy that copies it then overwrites what the client sent.
+	// Even when empty: a proxy that copies them then overwrites what the client sent.
 	c.Set("X-Token-Scope", string(caller.Scope))
+	c.Set("X-Workspace-Ids", strings.Join(wire.Each(view.WorkspaceIDs, uuid.UUID.String), ","))
 	return server.Data(c, view)
 }

@@ -21,7 +21,7 @@ paths:
             X-User-Id: {required: true, schema: {type: string}}
             X-User-Role: {required: true, schema: {type: string}}
             X-Token-Scope: {description: Empty for a person's session., schema: {type: string, nullable: true}}
-            X-Workspace-Ids: {description: "Only for a token with named scopes: those that it may reach, separated by commas.", schema: {type: string, nullable: true}}
+            X-Workspace-Ids: {description: "Those that a token with named scopes may reach, separated by commas. Empty for any other.", schema: {type: string, nullable: true}}
           content:
             application/json:
               schema:
