@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 
@@ -65,8 +66,12 @@ func TestMCPTakesOnlyAPITokensAndItsOwnOAuthTokensFromAllowedOrigins(t *testing.
 	bearer := app.Connect(ann, "resource="+s.Origin()+"/mcp/", "scope=").Bearer()
 	const guessed = "scope=openid email profile claudeai" // Real clients have sent these.
 	tokens := app.Connect(ann, "resource="+s.Origin()+"/mcp", guessed)
-	assert.Equal(t, "profile tasks:read tasks:write", app.Refresh(tokens, guessed).Is(200).Text("scope"))
-	assert.Equal(t, "tasks:read", app.Connect(ann, "resource="+s.Origin()+"/mcp", "scope=openid tasks:read").Text("scope"))
+	tokens = app.Refresh(tokens, guessed).Is(200)
+	assert.Equal(t, "profile tasks:read tasks:write", tokens.Text("scope"))
+	assert.Equal(t, "tasks:read", app.Refresh(tokens, "scope=openid tasks:read").Text("scope"))
+	reading := app.Connect(ann, "resource="+s.Origin()+"/mcp", "scope=openid tasks:read")
+	app.Refresh(reading, "scope=openid tasks:read tasks:write").Refuses(400, "invalid_scope")
+	assert.Equal(t, "tasks:read", app.Refresh(reading, "scope=openid").Text("scope"))
 	for _, origin := range []string{s.Origin(), front} {
 		assert.Len(t, s.Send("POST", "/mcp", listTools, bearer, "Origin: "+origin).Is(200).List("result.tools"), 5)
 	}
@@ -94,7 +99,7 @@ func TestATokenSeesAndCallsOnlyTheToolsThatItsScopesAllow(t *testing.T) {
 	s := start(t)
 	ann := s.SignUp(annEmail)
 	reading, writing := []string{"find_tasks", "get_lists"}, []string{"add_task", "delete_task", "update_task"}
-	all := append(reading, writing...)
+	all := slices.Concat(reading, writing)
 	for token, allowed := range map[string][]string{
 		apiToken(t, ann, sdk.ScopeRead).Token: reading, apiToken(t, ann, sdk.ScopeWrite).Token: all,
 		limitedToken(t, ann, "tasks:read"): reading, limitedToken(t, ann, "tasks:write"): writing, limitedToken(t, ann, "profile"): {},
@@ -129,7 +134,7 @@ func TestTheTaskToolsKeepTheRoutesRulesAndBoundTheirResults(t *testing.T) {
 		"priority": "High", "labels": []string{"teeth"}, "repeat": "FREQ=YEARLY", "listId": list, "reminders": []int{30}, "workspaceId": nil,
 	}).Get("id").String()
 	assert.Equal(t, `["Dentist","high","2031-03-01T08:30:00.000Z"]`, s.Get("/tasks/"+id, ann.Bearer()).At("data.[title,priority,dueAt]").Raw)
-	done := a.does("update_task", rig.Object{"id": id, "completed": true, "description": nil, "title": nil})
+	done := a.does("update_task", rig.Object{"id": id, "completed": true, "description": nil, "title": nil, "priority": "", "dueDate": ""})
 	assert.Equal(t, `[true,"high"]`, done.Get("[completed,description,priority]").Raw)
 	found := a.does("find_tasks", rig.Object{"search": "TEETH", "completed": false, "listId": list, "dueFrom": "", "priority": nil, "limit": nil})
 	assert.Equal(t, `[["`+done.Get("nextId").String()+`","2032-03-01"]]`, found.Get("tasks.#.[id,dueDate]").Raw)

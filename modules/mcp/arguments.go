@@ -10,15 +10,18 @@ import (
 )
 
 // withoutBlanks drops the null or "" that a model puts in an optional field which it has no use for.
-// A field that can be null keeps either, since there it may mean to clear something.
+// A field that can be null keeps a null, which may mean to clear something.
 func withoutBlanks(arguments json.RawMessage, schema *jsonschema.Schema) json.RawMessage {
 	var fields map[string]json.RawMessage
 	if json.Unmarshal(arguments, &fields) != nil {
 		return arguments // The library says what is wrong with them.
 	}
 	for name, value := range fields {
-		field, isBlank := schema.Properties[name], string(value) == "null" || string(value) == `""`
-		if isBlank && field != nil && !slices.Contains(field.Types, "null") && !slices.Contains(schema.Required, name) {
+		field := schema.Properties[name]
+		if field == nil || slices.Contains(schema.Required, name) {
+			continue
+		}
+		if string(value) == `""` || string(value) == "null" && !slices.Contains(field.Types, "null") {
 			delete(fields, name)
 		}
 	}

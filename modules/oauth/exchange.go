@@ -10,7 +10,6 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"github.com/errand-dev/errand/internal/scope"
 	"github.com/errand-dev/errand/platform/server"
 	"github.com/errand-dev/errand/platform/token"
 )
@@ -117,11 +116,14 @@ func (p protocol) narrow(g grant, given params) ([]string, error) {
 		}
 	}
 	asked := given.scopes()
-	if g.resource != scope.API && slices.ContainsFunc(asked, func(name string) bool { return !p.issuer.scopes.Has(name) }) {
-		asked = nil // The client repeats the guess that it began with.
+	if len(asked) == 0 {
+		return g.scopes, nil
 	}
-	if slices.ContainsFunc(asked, func(name string) bool { return !slices.Contains(g.scopes, name) }) {
+	meant := p.issuer.meant(asked, p.issuer.resourceOf(g.resource))
+	kept := slices.DeleteFunc(slices.Clone(g.scopes), func(name string) bool { return !slices.Contains(meant, name) })
+	widens := func(name string) bool { return slices.Contains(meant, name) && !slices.Contains(kept, name) }
+	if len(kept) == 0 || slices.ContainsFunc(asked, widens) {
 		return nil, errScope.Saying("This grant has only the scopes " + strings.Join(g.scopes, " "))
 	}
-	return slices.DeleteFunc(slices.Clone(g.scopes), func(name string) bool { return len(asked) > 0 && !slices.Contains(asked, name) }), nil
+	return kept, nil
 }

@@ -76,6 +76,14 @@ func (i *issuer) resourceAt(address string) (scope.Resource, error) {
 	return scope.Resource{}, errTarget.Saying("resource must be " + strings.Join(known, " or "))
 }
 
+// resourceOf has no scopes for the API, or for a resource whose module is off.
+func (i *issuer) resourceOf(path string) scope.Resource {
+	if at := slices.IndexFunc(i.resources, func(r scope.Resource) bool { return r.Path == path }); at >= 0 {
+		return i.resources[at]
+	}
+	return scope.Resource{Path: path}
+}
+
 func (i *issuer) addressOf(resource string) string { return i.url + strings.TrimSuffix(resource, "/") }
 
 // answer is where a browser takes a request's result. It keeps the query that the client registered.

@@ -4,12 +4,13 @@ import { destinationOf } from "./destination.js";
 const apps = find("#apps", HTMLFormElement);
 
 /** @param {import("errand-client").ConnectedApp} app */
-function row({ id, client: { name }, redirectUri, scopes, workspaceIds, createdAt, lastUsedAt }) {
+function row({ id, client: { name, byOperator }, redirectUri, scopes, workspaceIds, createdAt, lastUsedAt }) {
   const facts = [
+    ...(byOperator ? [] : ["unchecked app"]),
     redirectUri ? destinationOf(redirectUri) : "a device",
     ...(workspaceIds.length > 0 ? [`workspaces: ${workspaceIds.length}`] : []),
     `connected ${dayOf(createdAt)}`,
-    lastUsedAt ? `last used ${dayOf(lastUsedAt)}` : "never used",
+    lastUsedAt ? `last renewed ${dayOf(lastUsedAt)}` : "never used",
   ];
   const hint = (/** @type {string} */ text) => element("p", { className: "hint" }, text);
   return element("li", {},
