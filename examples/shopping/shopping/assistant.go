@@ -12,9 +12,10 @@ import (
 )
 
 var readScope = module.Scope("shopping:read", "See the shopping list of each workspace that you choose")
-
 var itemsTool = mcp.Add(func(db *database.DB, spaces *workspaces.Service) mcp.Tool {
-	type in struct{ WorkspaceID uuid.UUID }
+	type in struct {
+		WorkspaceID uuid.UUID `json:"workspaceId"`
+	}
 	type out struct{ Items []Item }
 	list := mcp.Handle(func(ctx context.Context, call mcp.Call, in in) (out out, err error) {
 		if _, err = spaces.Admit(ctx, call.Caller, in.WorkspaceID, workspaces.Viewer); err == nil {

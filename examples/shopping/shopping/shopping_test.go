@@ -188,8 +188,8 @@ func TestAnAssistantReadsOnlyTheListsChosenForIt(t *testing.T) {
 
 	for _, c := range []struct{ tool, arguments, has, lacks string }{
 		{"get_workspaces", `{}`, "Home", "Office"},
-		{"get_items", fmt.Sprintf(`{"WorkspaceID": %q}`, h.id), "Milk", "isError"},
-		{"get_items", fmt.Sprintf(`{"WorkspaceID": "%s"}`, other.ID), "NOT_FOUND", "Items"},
+		{"get_items", fmt.Sprintf(`{"workspaceId": %q}`, h.id), "Milk", "isError"},
+		{"get_items", fmt.Sprintf(`{"workspaceId": "%s"}`, other.ID), "NOT_FOUND", "Items"},
 	} {
 		message := fmt.Sprintf(`{"jsonrpc": "2.0", "id": 1, "method": "tools/call", "params": {"name": %q, "arguments": %s}}`, c.tool, c.arguments)
 		if answer := string(assistant.Call("POST", "/mcp", message).Expect(200).Body); !strings.Contains(answer, c.has) || strings.Contains(answer, c.lacks) {
