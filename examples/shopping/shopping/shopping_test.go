@@ -192,7 +192,7 @@ func TestAnAssistantReadsOnlyTheListsChosenForIt(t *testing.T) {
 		{"get_items", fmt.Sprintf(`{"workspaceId": "%s"}`, other.ID), "NOT_FOUND", "Items"},
 	} {
 		message := fmt.Sprintf(`{"jsonrpc": "2.0", "id": 1, "method": "tools/call", "params": {"name": %q, "arguments": %s}}`, c.tool, c.arguments)
-		if answer := string(assistant.Call("POST", "/mcp", message).Expect(200).Body); !strings.Contains(answer, c.has) || strings.Contains(answer, c.lacks) {
+		if answer := assistant.Call("POST", "/mcp", message).Expect(200).Body; !strings.Contains(answer, c.has) || strings.Contains(answer, c.lacks) {
 			t.Errorf("%s with %s answered %s", c.tool, c.arguments, answer)
 		}
 	}
