@@ -98,7 +98,8 @@ func (r *Receiver) Rest() []Call { return r.Calls()[r.taken:] }
 // AllSent waits until every write has been followed, and nothing is due or being sent. What pauses after a failed delivery is left.
 func (db *Database) AllSent(t testing.TB) {
 	t.Helper()
-	const isBusy = ` WHERE holder IS NOT NULL OR coalesce(held_until, due_at) <= now())`
+	// now() is from before the statement's snapshot. A row that was woken between the two would seem to be due later.
+	const isBusy = ` WHERE holder IS NOT NULL OR coalesce(held_until, due_at) <= clock_timestamp())`
 	Eventually(t, "all that is due has been sent", func() bool {
 		return db.Count(t, `task_owners WHERE pending <> 0`) == 0 && !Value[bool](t, db, `
 			SELECT EXISTS (SELECT FROM errand_webhook_events WHERE is_new) OR EXISTS (SELECT FROM errand_webhooks`+isBusy+`
