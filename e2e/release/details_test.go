@@ -36,6 +36,7 @@ func (r release) beginUpgrade(t *testing.T) upgrade {
 func (u upgrade) boot(t *testing.T) *rig.Server { return rig.Boot(t, rig.Setup{DB: u.db}) }
 
 // runOldJobs starts the released replica anew, which runs each of its periodic jobs. It returns those that failed.
+// No new replica may be running: it could take the lead meanwhile, and a test's queues no job when it does.
 func (u *upgrade) runOldJobs(t *testing.T) (failed []string) {
 	require.NoError(t, u.old.CtrlC())
 	u.db.Must(t, `DELETE FROM river_job WHERE kind = 'periodic'`)
@@ -84,7 +85,10 @@ func (r release) workspaceTasksOutliveItsJobs(t *testing.T) {
 	u.db.Must(t, `DELETE FROM river_job WHERE kind = 'periodic'`)
 	now = u.boot(t)
 	assert.Equal(t, before, everything())
+	now.Stop()
 	u.runOldJobs(t)
+	u.db.Must(t, `DELETE FROM river_job WHERE kind = 'periodic'`)
+	now = u.boot(t)
 	assert.Equal(t, before, everything())
 
 	require.NoError(t, u.old.Client(sdk.WithTokens(bob.Tokens())).Users.Delete(t.Context(), rig.Password))
