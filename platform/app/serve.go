@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -56,6 +57,7 @@ func (p program) run(
 		return err
 	}
 	started()
+	debug.FreeOSMemory() // Wiring and migrating leave garbage, which an idle server would keep for minutes.
 
 	select {
 	case <-ctx.Done():

@@ -15,6 +15,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"golang.org/x/crypto/argon2"
 	"golang.org/x/crypto/bcrypt"
@@ -33,7 +34,7 @@ const (
 
 // families is each known form, whose groups its function gets. In a form, N is a number and B is Base64.
 var families = []struct {
-	form  *regexp.Regexp
+	form  func() *regexp.Regexp
 	parse func(parts []string) (foreign, error)
 }{
 	{form(`(?:bcrypt$)?($2[aby]$\d\d$[./\w]{53})`), func(p []string) (foreign, error) { return bcryptOf(p[0], firstBytes) }},
@@ -47,8 +48,10 @@ var families = []struct {
 	{form(`([0-9a-f]{32}):([0-9a-f]{128})`), betterAuthScrypt},
 }
 
-func form(short string) *regexp.Regexp {
-	return regexp.MustCompile("^" + strings.NewReplacer("$", `\$`, "N", `([1-9]\d{0,8})`, "B", `([\w.+/=-]{2,256})`).Replace(short) + "$")
+// form compiles on first use. Together they take most of a megabyte, which a server that imported no one would never use.
+func form(short string) func() *regexp.Regexp {
+	long := strings.NewReplacer("$", `\$`, "N", `([1-9]\d{0,8})`, "B", `([\w.+/=-]{2,256})`).Replace(short)
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile("^" + long + "$") })
 }
 
 // number reads digits that a form has matched.

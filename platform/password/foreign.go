@@ -51,7 +51,7 @@ type foreign struct {
 
 func parseForeign(given string) (foreign, error) {
 	for _, family := range families {
-		if parts := family.form.FindStringSubmatch(given); parts != nil {
+		if parts := family.form().FindStringSubmatch(given); parts != nil {
 			return family.parse(parts[1:])
 		}
 	}
