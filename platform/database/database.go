@@ -102,6 +102,7 @@ func New(cfg *pgxpool.Config, shared ...*fair.Scheduler) (*DB, error) {
 	}
 	db := &DB{statements: statements{conn: pool, turns: turns}, pool: pool, probes: probes, sockets: sockets}
 	db.pipeline.freeTrips = max(1, min(runtime.GOMAXPROCS(0), int(cfg.MaxConns)/2))
+	db.pipeline.reads.send = db.sendTogether
 	db.lanes, db.sharded = make([]lane, db.pipeline.freeTrips), sharded
 	return db, nil
 }

@@ -12,7 +12,11 @@ import (
 
 // begin pins the isolation level that the row locks are written for, and has the
 // server end a transaction whose replica was cut off, which frees its locks.
-const begin = `BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '10s'`
+const (
+	begin              = beginReadCommitted + `; ` + limitIdleness
+	beginReadCommitted = `BEGIN ISOLATION LEVEL READ COMMITTED`
+	limitIdleness      = `SET LOCAL idle_in_transaction_session_timeout = '10s'`
+)
 
 // Tx is an open transaction.
 type Tx struct {
@@ -78,8 +82,19 @@ func (tx *Tx) Savepoint(ctx context.Context, work func() error) error {
 
 // InTx runs work in a transaction, which commits if work returns nil.
 func (db *DB) InTx(ctx context.Context, work func(tx *Tx) error) error {
+	return db.inTx(ctx, db.begin, work)
+}
+
+// opener takes a connection for a transaction.
+type opener func(context.Context) (pgx.Tx, error)
+
+func (db *DB) begin(ctx context.Context) (pgx.Tx, error) {
+	return db.pool.BeginTx(ctx, pgx.TxOptions{BeginQuery: begin})
+}
+
+func (db *DB) inTx(ctx context.Context, open opener, work func(tx *Tx) error) error {
 	var tx Tx
-	if err := inTurn(ctx, db.turns, fair.Transaction, func() error { return db.transact(ctx, &tx, work) }); err != nil {
+	if err := inTurn(ctx, db.turns, fair.Transaction, func() error { return tx.transact(ctx, open, work) }); err != nil {
 		return err
 	}
 	for _, fn := range tx.committed {
@@ -88,9 +103,9 @@ func (db *DB) InTx(ctx context.Context, work func(tx *Tx) error) error {
 	return nil
 }
 
-func (db *DB) transact(ctx context.Context, tx *Tx, work func(tx *Tx) error) error {
+func (tx *Tx) transact(ctx context.Context, open opener, work func(tx *Tx) error) error {
 	err := Limited(ctx, func(ctx context.Context) (err error) {
-		tx.tx, err = db.pool.BeginTx(ctx, pgx.TxOptions{BeginQuery: begin})
+		tx.tx, err = open(ctx)
 		return err
 	})
 	if err != nil {

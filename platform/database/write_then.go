@@ -1,0 +1,86 @@
+package database
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+)
+
+// WriteThen is [DB.InTx] for a transaction whose first statement is known, and can so share a round trip with BEGIN.
+// It passes each of that statement's rows to scan, and then runs work. With no row, it fails with [pgx.ErrNoRows].
+func (db *DB) WriteThen(ctx context.Context, scan func(pgx.Row) error, work func(tx *Tx) error, sql string, args ...any) error {
+	return db.inTx(ctx, db.lend, func(tx *Tx) error {
+		var batch pgx.Batch
+		batch.Queue(beginReadCommitted)
+		batch.Queue(limitIdleness)
+		batch.Queue(sql, args...).Query(func(rows pgx.Rows) error {
+			none := pgx.ErrNoRows
+			for ; rows.Next(); none = nil {
+				if err := scan(rows); err != nil {
+					return err
+				}
+			}
+			return cmp.Or(rows.Err(), none)
+		})
+		if err := Limited(ctx, func(ctx context.Context) error { return tx.tx.SendBatch(ctx, &batch).Close() }); err != nil {
+			return err
+		}
+		return work(tx)
+	})
+}
+
+// handles is a connection's two values of pgx.Tx, which pgx makes only with a round trip. Neither has begun anything.
+type handles struct{ open, closed pgx.Tx }
+
+func handlesOf(ctx context.Context, conn *pgx.Conn) (h handles, err error) {
+	const key, nothing = "errand.handles", "-- no statement"
+	if h, ok := conn.PgConn().CustomData()[key].(handles); ok {
+		return h, nil
+	}
+	options := pgx.TxOptions{BeginQuery: nothing, CommitQuery: nothing}
+	if h.open, err = conn.BeginTx(ctx, options); err != nil {
+		return h, err
+	}
+	if h.closed, err = conn.BeginTx(ctx, options); err != nil {
+		return h, err
+	}
+	if err = h.closed.Commit(ctx); err == nil {
+		conn.PgConn().CustomData()[key] = h
+	}
+	return h, err
+}
+
+// loan is a connection as a pgx.Tx, for a caller that sends BEGIN itself. Once it has ended, each use fails with [pgx.ErrTxClosed].
+type loan struct {
+	pgx.Tx
+	closed pgx.Tx
+	conn   *pgxpool.Conn
+}
+
+func (db *DB) lend(ctx context.Context) (pgx.Tx, error) {
+	conn, err := db.pool.Acquire(ctx)
+	if err != nil {
+		return nil, err
+	}
+	h, err := handlesOf(ctx, conn.Conn())
+	if err != nil {
+		conn.Release()
+		return nil, err
+	}
+	return &loan{Tx: h.open, closed: h.closed, conn: conn}, nil
+}
+
+func (l *loan) Commit(ctx context.Context) error   { return l.end(ctx, "COMMIT") }
+func (l *loan) Rollback(ctx context.Context) error { return l.end(ctx, "ROLLBACK") }
+
+func (l *loan) end(ctx context.Context, command string) error {
+	done, err := l.Exec(ctx, command)
+	l.Tx = l.closed
+	l.conn.Release() // That closes a connection that is still in a transaction, and does nothing a second time.
+	if err == nil && done.String() != command {
+		return pgx.ErrTxCommitRollback
+	}
+	return err
+}
