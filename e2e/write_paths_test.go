@@ -1,10 +1,13 @@
 package e2e
 
 import (
+	"context"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -15,8 +18,10 @@ import (
 
 	"github.com/errand-dev/errand/e2e/rig"
 	"github.com/errand-dev/errand/modules/tasks"
+	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/module"
 	"github.com/errand-dev/errand/sdk"
 )
 
@@ -32,7 +37,43 @@ const ownersState = `
 
 func TestSingleWritesAndBatchesLeaveTheSameTasks(t *testing.T) {
 	s := start(t)
+	writeBothWays(t, s, s.SignUp(annEmail), s.SignUp(bobEmail))
+}
+
+// transcript is each owner's events, less what differs by owner and by time.
+type transcript struct {
+	mu     sync.Mutex
+	events map[string][]string
+}
+
+func (s *transcript) note(ctx context.Context, tx *database.Tx, e tasks.Event) error {
+	show := func(t tasks.Task) string {
+		return fmt.Sprint(t.ID == uuid.Nil, t.UserID == e.Owner, t.Version, t.Title, t.Description, t.DueDate, t.Labels, t.Priority,
+			t.RepeatFromCompletion, t.Completed(), t.CreatedAt.IsZero(), t.CreatedAt.Equal(t.UpdatedAt))
+	}
+	var stored string
+	err := tx.QueryRow(ctx, ownersState, e.Owner).Scan(&stored)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	owner := e.Owner.String()
+	s.events[owner] = append(s.events[owner], fmt.Sprint(e.Kind, e.Actor.UserID == e.Owner, show(e.Before), show(e.After), stored))
+	return err
+}
+
+func TestAHookHearsAndFindsTheSameOfSingleWritesAndBatches(t *testing.T) {
+	t.Parallel()
+	heard := &transcript{events: map[string][]string{}}
+	s := rig.Boot(t, rig.Setup{Modules: []module.Module{module.New("transcript", fx.Supply(heard), module.On((*transcript).note))}})
 	ann, bob := s.SignUp(annEmail), s.SignUp(bobEmail)
+	writeBothWays(t, s, ann, bob)
+	heard.mu.Lock()
+	defer heard.mu.Unlock()
+	assert.Len(t, heard.events[ann.ID], 120)
+	assert.Equal(t, heard.events[bob.ID], heard.events[ann.ID])
+}
+
+// writeBothWays makes the same 120 writes singly for Ann and in batches for Bob, and compares what is stored after each.
+func writeBothWays(t *testing.T, s *rig.Server, ann, bob rig.Account) {
 	random := rand.New(rand.NewPCG(20261220, 1))
 	drafts := []sdk.NewTask{
 		{Title: "x"}, {Title: "Café", Description: "Œuf", DueDate: endOfJanuary}, {Title: "tea", RepeatFrom: sdk.FromCompletion},

@@ -10,31 +10,60 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/hook"
 	"github.com/errand-dev/errand/platform/wire"
 )
 
-// errNoShortcut means that nothing was done.
-var errNoShortcut = errors.New("this write needs a ledger")
-
-// shortcut does the usual write in one statement, which holds no lock while a replica thinks, and can share its commit.
+// This file does the usual write in one statement, where a ledger takes three or more.
 // Each statement has the owner as $1, the task as $2, and the time as $3 and, in microseconds, $4.
-func (s store) shortcut(ctx context.Context, owner uuid.UUID, op Operation, key *idempotencyKey) (task Task, err error) {
-	switch {
-	case s.db.HasCitus(): // It would run each part by itself, and send the results to every worker.
-		return Task{}, errNoShortcut
-	case op.Draft.Repeat != "", op.Patch.Repeat.Set, op.Patch.RepeatFromCompletion.Set:
-		return Task{}, errNoShortcut
-	case op.Kind == Created:
-		task, err = s.insert(ctx, owner, op.Draft, key)
-	case op.Kind == Updated:
-		task, err = s.update(ctx, owner, op)
+
+// errNoFastPath means that nothing was done.
+var errNoFastPath = errors.New("this write needs a ledger")
+
+// hasFastPath is false on Citus, which would run each part of a statement by itself, and send the results to every worker.
+func (s *Service) hasFastPath(op Operation) bool {
+	repeats := op.Draft.Repeat != "" || op.Patch.Repeat.Set || op.Patch.RepeatFromCompletion.Set
+	return s.tx == nil && !s.store.db.HasCitus() && !repeats && op.isPlain() && op.check() == nil
+}
+
+// fastWrite is a statement, and what to do with each row that it returns.
+type fastWrite struct {
+	sql  string
+	args []any
+	scan func(pgx.Row) error
+}
+
+// applyFast needs a transaction only for hooks. Without them, it holds no lock while a replica thinks, and can share its commit.
+func (s *Service) applyFast(ctx context.Context, owner uuid.UUID, op Operation, key *idempotencyKey) (_ Task, err error) {
+	e := &Event{Kind: op.Kind, Owner: owner}
+	var w fastWrite
+	switch op.Kind {
+	case Created:
+		w = s.store.insert(e, op.Draft, key)
+	case Updated:
+		w = s.store.update(e, op, s.hasHooks())
 	default:
-		err = s.delete(ctx, owner, op)
+		w = s.store.delete(e, op)
 	}
-	if errors.Is(err, pgx.ErrNoRows) || errors.Is(err, ErrNotFound) || database.Violates(err, "task_idempotency_key") {
-		return Task{}, errNoShortcut
+	hasFired := false
+	if s.hasHooks() {
+		err = s.store.db.WriteThen(ctx, w.scan, func(tx *database.Tx) error {
+			hasFired, e.Actor = true, hook.ActorOf(ctx)
+			return s.fire(ctx, tx, *e)
+		}, w.sql, w.args...)
+	} else {
+		err = s.store.db.Write(ctx, owner, w.scan, w.sql, w.args...)
 	}
-	return task, err
+	switch {
+	case err == nil:
+		return e.After, nil
+	case hasFired: // A hook's own error can look like any of those below.
+		return Task{}, err
+	case errors.Is(err, pgx.ErrNoRows), errors.Is(err, ErrNotFound), database.Violates(err, "task_idempotency_key"):
+		return Task{}, errNoFastPath
+	default:
+		return Task{}, err
+	}
 }
 
 const nextSeq = `seq = greatest(o.seq + 1, $4::bigint), pending = pending | followers,
@@ -75,12 +104,12 @@ func (k insertKind) statement() string {
 		RETURNING seq`
 }
 
-func (s store) insert(ctx context.Context, owner uuid.UUID, d Draft, key *idempotencyKey) (Task, error) {
-	id := newID()
-	task := s.firstVersion(owner, id, d, now())
+func (s store) insert(e *Event, d Draft, key *idempotencyKey) fastWrite {
+	at := now()
+	e.After = s.firstVersion(e.Owner, newID(), d, at)
 	title, description := searchableOf(d.Title), searchableOf(d.Description)
 	args := []any{
-		owner, id, task.CreatedAt, task.CreatedAt.UnixMicro(), d.Title, title.folded, title.plain,
+		e.Owner, e.After.ID, at, at.UnixMicro(), d.Title, title.folded, title.plain,
 		d.Description, description.folded, description.plain, d.Labels, plainLabels(d.Labels),
 		d.DueDate, wire.OptionalText(string(d.Priority)), d.RepeatFromCompletion,
 	}
@@ -91,38 +120,33 @@ func (s store) insert(ctx context.Context, owner uuid.UUID, d Draft, key *idempo
 		args = append(args, s.member)
 	}
 	sql := inserts[insertKind{isKeyed: key != nil, isShared: s.isShared()}]
-	err := s.db.Write(ctx, owner, func(row pgx.Row) error { return row.Scan(&task.seq) }, sql, args...)
-	return task, err
+	return fastWrite{sql: sql, args: args, scan: func(row pgx.Row) error { return row.Scan(&e.After.seq) }}
 }
 
 // lockTask begins a write to a task, if it is at one of the versions $5, and $6 says rightly whether its owner is a workspace.
-// A further condition follows it, and then FOR UPDATE. It locks the owner, then the task.
-// Both locks read the newest row, not the snapshot's.
-const lockTask = `
+// It locks the owner, then the task, and selects that as replaced. Both locks read the newest row, not the snapshot's.
+func lockTask(selected, condition string) string {
+	return `
 	WITH owner AS (
 		SELECT user_id FROM task_owners WHERE user_id = $1 AND is_workspace = $6 FOR NO KEY UPDATE
 	), replaced AS (
-		SELECT seq AS old_seq FROM tasks
-		WHERE EXISTS (SELECT FROM owner) AND user_id = $1 AND id = $2 AND ($5::bigint[] IS NULL OR version = ANY($5))`
+		SELECT ` + selected + ` FROM tasks
+		WHERE EXISTS (SELECT FROM owner) AND user_id = $1 AND id = $2 AND ($5::bigint[] IS NULL OR version = ANY($5))
+			AND ` + condition + ` FOR UPDATE
+	)`
+}
 
-// Completing or postponing a task, which is $21, is left to the ledger if the task repeats, has a time or has subtasks.
 const (
-	lockToUpdate = lockTask + ` AND NOT ($21 AND (is_parent OR num_nonnulls(repeat, next_id, time_zone) > 0)) FOR UPDATE)`
-	lockToDelete = lockTask + ` AND NOT is_parent FOR UPDATE)`
-)
+	// Completing or postponing a task, which is $21, is left to the ledger if the task repeats, has a time or has subtasks.
+	isSimpleUpdate = `NOT ($21 AND (is_parent OR num_nonnulls(repeat, next_id, time_zone) > 0))`
 
-func (s store) update(ctx context.Context, owner uuid.UUID, op Operation) (task Task, err error) {
-	p, at := op.Patch, now()
-	title, description := searchableOf(p.Title.Value), searchableOf(p.Description.Value)
-	scan := func(row pgx.Row) (err error) {
-		task, err = scanner(owner)(row)
-		return err
-	}
-	err = s.db.Write(ctx, owner, scan, lockToUpdate+`, head AS (
-			UPDATE task_owners o SET `+nextSeq+` FROM replaced WHERE user_id = $1 RETURNING o.seq AS new_seq, followers
+	noteUpdate = `, head AS (
+			UPDATE task_owners o SET ` + nextSeq + ` FROM replaced WHERE user_id = $1 RETURNING o.seq AS new_seq, followers
 		), history AS (
 			INSERT INTO task_history (user_id, seq, recorded_at) SELECT $1, old_seq, $3 FROM replaced
-		)
+		)`
+
+	setFields = `
 		UPDATE tasks SET
 			title = coalesce($7, title),
 			title_folded = CASE WHEN $7 IS NULL THEN title_folded ELSE $8 END,
@@ -138,22 +162,50 @@ func (s store) update(ctx context.Context, owner uuid.UUID, op Operation) (task 
 			priority = CASE WHEN $19 THEN $20 ELSE priority END,
 			version = version + 1, seq = new_seq, plain_seq = CASE WHEN plain_seq = seq THEN new_seq END, updated_at = greatest(updated_at, $3)
 		FROM head WHERE user_id = $1 AND id = $2
-		RETURNING `+columns,
-		owner, op.ID, at, at.UnixMicro(), []int64(op.IfAt), s.isShared(),
-		p.Title.Ptr(), title.folded, title.plain, p.Description.Ptr(), description.folded, description.plain,
-		p.Labels.Set, p.Labels.Value, plainLabels(p.Labels.Value), p.Completed.Ptr(), p.DueDate.Set, p.DueDate.Value,
-		p.Priority.Set, wire.OptionalText(string(p.Priority.Value)), p.Completed.Set || p.DueDate.Set)
-	return task, err
-}
+		RETURNING ` + columns
+)
 
-func (s store) delete(ctx context.Context, owner uuid.UUID, op Operation) error {
-	at := now()
-	return s.db.Write(ctx, owner, func(row pgx.Row) error { return row.Scan(nil) }, lockToDelete+`, head AS (
-			UPDATE task_owners o SET `+nextSeq+`, task_count = task_count - 1 FROM replaced WHERE user_id = $1
+var (
+	updateTask = lockTask(`seq AS old_seq`, isSimpleUpdate) + noteUpdate + setFields
+	// updateForHooks returns the task as it was, and then as it is.
+	updateForHooks = lockTask(`seq AS old_seq, tasks AS old_row`, isSimpleUpdate) + noteUpdate + `, changed AS (` + setFields + `)
+		SELECT ` + columns + ` FROM (SELECT (old_row).* FROM replaced) was UNION ALL SELECT * FROM changed ORDER BY version`
+
+	deleteTask = lockTask(`seq AS old_seq`, `NOT is_parent`) + `, head AS (
+			UPDATE task_owners o SET ` + nextSeq + `, task_count = task_count - 1 FROM replaced WHERE user_id = $1
 			RETURNING o.seq AS new_seq
 		), history AS (
 			INSERT INTO task_history (user_id, seq, deleted_id, recorded_at)
 			SELECT $1::uuid, old_seq, NULL, $3::timestamptz FROM replaced UNION ALL SELECT $1::uuid, new_seq, $2::uuid, $3::timestamptz FROM head
 		)
-		DELETE FROM tasks USING head WHERE user_id = $1 AND id = $2 RETURNING seq`, owner, op.ID, at, at.UnixMicro(), []int64(op.IfAt), s.isShared())
+		DELETE FROM tasks USING head WHERE user_id = $1 AND id = $2 RETURNING ` + columns
+)
+
+func (s store) update(e *Event, op Operation, needsBefore bool) fastWrite {
+	p, at := op.Patch, now()
+	title, description := searchableOf(p.Title.Value), searchableOf(p.Description.Value)
+	args := []any{
+		e.Owner, op.ID, at, at.UnixMicro(), []int64(op.IfAt), s.isShared(),
+		p.Title.Ptr(), title.folded, title.plain, p.Description.Ptr(), description.folded, description.plain,
+		p.Labels.Set, p.Labels.Value, plainLabels(p.Labels.Value), p.Completed.Ptr(), p.DueDate.Set, p.DueDate.Value,
+		p.Priority.Set, wire.OptionalText(string(p.Priority.Value)), p.Completed.Set || p.DueDate.Set,
+	}
+	w := fastWrite{sql: updateTask, args: args, scan: func(row pgx.Row) (err error) {
+		e.Before = e.After
+		e.After, err = scanner(e.Owner)(row)
+		return err
+	}}
+	if needsBefore {
+		w.sql = updateForHooks
+	}
+	return w
+}
+
+func (s store) delete(e *Event, op Operation) fastWrite {
+	at := now()
+	args := []any{e.Owner, op.ID, at, at.UnixMicro(), []int64(op.IfAt), s.isShared()}
+	return fastWrite{sql: deleteTask, args: args, scan: func(row pgx.Row) (err error) {
+		e.Before, err = scanner(e.Owner)(row)
+		return err
+	}}
 }

@@ -78,7 +78,7 @@ func (l *ledger) successorOf(t Task, zone *time.Location) Task {
 	return next
 }
 
-// patched must agree with the shortcut's statement, for the tasks that it takes.
+// patched must agree with the fast path's statement, for the tasks that it takes.
 func (l *ledger) patched(t Task, p Patch) (_ Task, err error) {
 	was, now := t.Draft, l.now
 	t.Draft = Draft{

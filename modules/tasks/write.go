@@ -61,10 +61,10 @@ type refusal struct {
 func (r *refusal) Error() string { return r.err.Error() }
 func (r *refusal) Unwrap() error { return r.err }
 
-// applyOne takes the shortcut of a single statement if it can. What that does not do, such as saying why not, is left to apply.
+// applyOne takes the fast path if it can. What that does not do, such as saying why not, is left to apply.
 func (s *Service) applyOne(ctx context.Context, owner uuid.UUID, op Operation, key *idempotencyKey) (Task, error) {
-	if s.tx == nil && !s.hasHooks() && op.isPlain() && op.check() == nil {
-		if task, err := s.store.shortcut(ctx, owner, op, key); !errors.Is(err, errNoShortcut) {
+	if s.hasFastPath(op) {
+		if task, err := s.applyFast(ctx, owner, op, key); !errors.Is(err, errNoFastPath) {
 			return task, err
 		}
 	}
