@@ -20,7 +20,7 @@ type Service struct {
 
 // NewService returns a Service.
 func NewService(db *database.DB) *Service {
-	return &Service{store: store{db: db, q: db}, events: &hook.Point[Event]{}, workspaceEvents: &hook.Point[WorkspaceEvent]{}}
+	return &Service{store: newStore(db), events: &hook.Point[Event]{}, workspaceEvents: &hook.Point[WorkspaceEvent]{}}
 }
 
 // In returns the service as part of a transaction, such as a hook's. It sees that

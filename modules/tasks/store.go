@@ -1,7 +1,6 @@
 package tasks
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"strconv"
@@ -23,11 +22,22 @@ type store struct {
 	// member is who acts, if the owners are workspaces.
 	member     uuid.UUID
 	workspaces sharing.Workspaces // Nil in a program that has none.
+	tasks      *database.Lookup[taskKey, Task]
+	seqs       *database.Lookup[uuid.UUID, int64]
+}
+
+func newStore(db *database.DB) store {
+	return store{db: db, q: db, tasks: database.NewLookup(db, readTasks), seqs: database.NewLookup(db, readSeqs)}
 }
 
 func (s store) in(tx *database.Tx) store {
 	s.q = tx
 	return s
+}
+
+func (s store) isInTx() bool {
+	_, is := s.q.(*database.Tx)
+	return is
 }
 
 func (s store) isShared() bool { return s.member != uuid.Nil }
@@ -105,16 +115,8 @@ func timeIf(valid bool, t time.Time) *time.Time {
 
 // quick is a fast read, which outside a transaction can share a round trip.
 func (s store) quick(ctx context.Context, into []Task, owner uuid.UUID, sql string, args ...any) ([]Task, error) {
-	if db, ok := s.q.(*database.DB); ok {
-		return database.Quick(ctx, db, into, scanner(owner), sql, args...)
+	if s.isInTx() {
+		return database.Append(ctx, s.q, into, scanner(owner), sql, args...)
 	}
-	return database.Append(ctx, s.q, into, scanner(owner), sql, args...)
-}
-
-func (s store) get(ctx context.Context, owner, id uuid.UUID) (Task, error) {
-	found, err := s.quick(ctx, nil, owner, `SELECT `+columns+` FROM tasks WHERE user_id = $1 AND id = $2`, owner, id)
-	if len(found) == 0 {
-		return Task{}, cmp.Or[error](err, ErrNotFound)
-	}
-	return found[0], err
+	return database.Quick(ctx, s.db, into, scanner(owner), sql, args...)
 }
