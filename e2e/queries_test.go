@@ -100,12 +100,30 @@ func TestEachTaskOperationIsOneQueryAndATokenCheckIsNone(t *testing.T) {
 	} {
 		polls, others := log.during(func() {
 			for range times {
-				assert.Less(t, s.Send(c.method, c.path, `{"title":"y"}`, ann.Bearer()).Status, 300)
+				assert.Less(t, s.Send(c.method, rig.Unrepeated(c.path), `{"title":"y"}`, ann.Bearer()).Status, 300)
 			}
 		})
 		assert.Len(t, others, c.queries*times, "%s %s", c.method, c.path)
 		assert.Less(t, polls, times/2, "revocations are polled by the clock, not by the request")
 	}
+}
+
+func TestARepeatedPageReadsOnlyItsOwnersSeq(t *testing.T) {
+	s, log := traced(t)
+	ann := s.SignUp(annEmail)
+	s.Mail.Unread(s.DB)
+	add(t, ann, sdk.NewTask{Title: "x"})
+	tables := func() (read string) {
+		_, statements := log.during(func() { s.Get("/tasks?limit=50", ann.Bearer()).Is(200) })
+		for _, sql := range statements {
+			read += regexp.MustCompile(`FROM( \w+)`).FindStringSubmatch(sql)[1]
+		}
+		return strings.TrimSpace(read)
+	}
+	const first, fill, hit = "tasks", "task_owners tasks task_owners", "task_owners"
+	assert.Equal(t, []string{first, fill, hit, hit}, []string{tables(), tables(), tables(), tables()})
+	add(t, ann, sdk.NewTask{Title: "y"})
+	assert.Equal(t, []string{fill, hit}, []string{tables(), tables()})
 }
 
 func TestOpenStreamsShareOnePoll(t *testing.T) {

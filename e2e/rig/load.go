@@ -20,6 +20,13 @@ func Raw(method, path, body, header string) string {
 	return fmt.Sprintf("%s %s HTTP/1.1\r\nHost: localhost\r\n%s\r\nContent-Length: %d\r\n\r\n%s", method, path, header, len(body), body)
 }
 
+var unrepeated atomic.Int64
+
+// Unrepeated gives a path, or a [Raw] request, a query that no other has. So it measures the database, and not the cache of pages.
+func Unrepeated(request string) string {
+	return strings.Replace(request, "?", fmt.Sprintf("?n=%d&", unrepeated.Add(1)), 1)
+}
+
 // Load sends n requests over some connections, and fails unless each succeeds. It is for benchmarks, so it does as little as it can.
 func Load(t testing.TB, url string, connections, n int, request func(i int) string) {
 	assert.NoError(t, sendWhile(t.Context(), url, connections, func(i int) bool { return i < n }, request, '2'))

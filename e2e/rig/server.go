@@ -50,7 +50,7 @@ type Setup struct {
 	Mail    *Mailbox
 	Modules []module.Module // Beside the standard ones.
 	Options []fx.Option
-	// Timing changes the time limits. They are the standard ones, except that no periodic job runs at the start, and see [SendsAtOnce].
+	// Timing changes the time limits. They are the standard ones, except that no periodic job runs at the start and no cached page expires, and see [SendsAtOnce].
 	Timing func(*timing.Limits)
 	// Faulty allows answers of 500.
 	Faulty bool
@@ -132,6 +132,7 @@ func Boot(t testing.TB, setup Setup) *Server {
 	limits := timing.Standard()
 	limits.TickAtStart = false // Together they would fill the pool, and new connections are most of a short test's cost.
 	limits.PollLeases = time.Hour
+	limits.RememberResponse = time.Hour // So that no expiry hides a stale one.
 	if setup.Timing != nil {
 		setup.Timing(&limits)
 	}

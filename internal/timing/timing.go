@@ -19,6 +19,8 @@ type Limits struct {
 	RememberToken time.Duration
 	// RememberRole bounds how long a role in a workspace outlives a change that was made in SQL.
 	RememberRole time.Duration
+	// RememberResponse bounds how long a cached page of tasks outlives a change that was made in SQL.
+	RememberResponse time.Duration
 	// TidyWorkspaces is how often a replica looks for what a failover, or a replica without that module, has left undone.
 	TidyWorkspaces time.Duration
 	// RecheckTopics bounds how long a stream follows a topic that its caller has lost, if no module says so.
@@ -44,6 +46,7 @@ func Standard() Limits {
 		Stall:            5 * time.Second,
 		RememberToken:    59 * time.Second,
 		RememberRole:     5 * time.Minute,
+		RememberResponse: 5 * time.Second,
 		TidyWorkspaces:   5 * time.Minute,
 		RecheckTopics:    time.Minute,
 		Job:              30 * time.Second,

@@ -8,9 +8,11 @@ paths:
       responses:
         "200":
           description: The labels. Of more than 10,000, the most used.
+          headers: &tagged {ETag: {required: true, schema: {type: string}}}
           content:
             application/json:
               schema: {type: object, required: [data], properties: {data: {type: array, items: {$ref: "#/components/schemas/TaskLabel"}}}}
+        "304": {description: They are still at the ETag in `If-None-Match`., headers: *tagged}
         "400": &invalid {$ref: "#/components/responses/Invalid"}
         "401": &unauthorized {$ref: "#/components/responses/Unauthorized"}
         default: &failure {$ref: "#/components/responses/Failure"}

@@ -3,7 +3,6 @@ package tasks
 import (
 	"context"
 	"io"
-	"slices"
 	"strconv"
 
 	"github.com/gofiber/fiber/v2"
@@ -27,6 +26,10 @@ func (h handler) list(c *fiber.Ctx, owner sharing.Owner) error {
 			return wire.WriteList(w, h.service.As(owner.Member).All(ctx, owner.ID, query), show)
 		})
 	}
+	return h.cached(c, owner, func() error { return h.page(c, owner, query, limit) })
+}
+
+func (h handler) page(c *fiber.Ctx, owner sharing.Owner, query Query, limit int) error {
 	query.room = rooms.Get().(*room)
 	defer rooms.Put(query.room)
 	page, next, err := h.service.As(owner.Member).Page(c.UserContext(), owner.ID, query, limit)
@@ -40,11 +43,13 @@ func (h handler) list(c *fiber.Ctx, owner sharing.Owner) error {
 }
 
 func (h handler) labels(c *fiber.Ctx, owner sharing.Owner) error {
-	labels, err := h.service.As(owner.Member).Labels(c.UserContext(), owner.ID)
-	if err != nil {
-		return err
-	}
-	return server.Data(c, labels)
+	return h.cached(c, owner, func() error {
+		labels, err := h.service.As(owner.Member).Labels(c.UserContext(), owner.ID)
+		if err != nil {
+			return err
+		}
+		return server.Data(c, labels)
+	})
 }
 
 func readKey(c *fiber.Ctx) (string, error) {
@@ -110,10 +115,8 @@ func (h handler) get(c *fiber.Ctx, owner sharing.Owner) error {
 	if err != nil {
 		return err
 	}
-	if held := c.Get(fiber.HeaderIfNoneMatch); held == "*" || slices.Contains(versionsIn(held), task.Version) {
-		c.Status(fiber.StatusNotModified) // fasthttp then leaves the body out.
-	}
-	return respond(c, task)
+	tag(c, strconv.FormatInt(task.Version, 10))
+	return server.Data(c, show(task))
 }
 
 func (h handler) update(c *fiber.Ctx, owner sharing.Owner) error {

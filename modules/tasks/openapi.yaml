@@ -30,9 +30,11 @@ paths:
           in: query
           description: "`dueDate`, `priority` and `position` put the tasks that have none last."
           schema: {type: string, enum: [-createdAt, createdAt, dueDate, -updatedAt, priority, position], default: -createdAt}
+        - {name: If-None-Match, in: header, description: The ETag of a page., schema: {type: string}}
       responses:
         "200":
           description: The tasks.
+          headers: {ETag: &pageTag {description: Only a page has one., schema: {type: string}}}
           content:
             application/json:
               schema:
@@ -42,6 +44,7 @@ paths:
                 properties:
                   data: &tasks {type: array, items: {$ref: "#/components/schemas/Task"}}
                   meta: {$ref: "#/components/schemas/PageMeta"}
+        "304": {description: The page is still at that ETag., headers: {ETag: *pageTag}}
         "400": &invalid {$ref: "#/components/responses/Invalid"}
         "401": &unauthorized {$ref: "#/components/responses/Unauthorized"}
         default: &failure {$ref: "#/components/responses/Failure"}

@@ -15,10 +15,11 @@ type handler struct {
 	shared  sharing.Optional
 	topics  *feed.Topics
 	limits  timing.Limits
+	cache   *cache
 }
 
 func newHandler(service *Service, hub *Hub, shared sharing.Optional, topics *feed.Topics, limits timing.Limits) handler {
-	return handler{service: service, hub: hub, shared: shared, topics: topics, limits: limits}
+	return handler{service: service, hub: hub, shared: shared, topics: topics, limits: limits, cache: newCache(limits.RememberResponse)}
 }
 
 // coreRoutes is those that no other module may take at /tasks.
