@@ -125,7 +125,7 @@ func BenchmarkSmallAndLargeAccounts(b *testing.B) {
 		})
 	}
 	get := func(account rig.Account, path string) func(int) {
-		return func(int) { s.Get(path, account.Bearer()).Is(200) }
+		return func(int) { s.Get(rig.Unrepeated(path), account.Bearer()).Is(200) }
 	}
 	compare("first-page", 1.5, func(a rig.Account, _ int) func(int) { return get(a, "/tasks?limit=50") })
 	for _, sort := range sorts {
@@ -149,7 +149,7 @@ func BenchmarkSmallAndLargeAccounts(b *testing.B) {
 		}
 		return get(a, "/tasks/changes?since="+cursor)
 	})
-	compare("labels", 0, func(a rig.Account, _ int) func(int) { return get(a, "/tasks/labels") })
+	compare("labels", 0, func(a rig.Account, _ int) func(int) { return get(a, "/tasks/labels?") })
 	for _, filter := range []string{ // For each, one that fills a page and one that finds nothing.
 		"q=WORDS", "q=zebra", "search=do+words", "search=words+zebra", "label=label7", "label=zebra", "priority=high", "priority=low",
 		"completed=true", "dueFrom=2001-01-01&sort=dueDate", "dueTo=2001-01-01&sort=dueDate", "dueTo=2001-01-01",

@@ -43,7 +43,7 @@ func BenchmarkAWorkspacesTasksAgainstOnesOwn(b *testing.B) {
 	for _, kind := range []string{"gets", "lists", "creates"} {
 		b.Run(kind, func(b *testing.B) {
 			turn := func(side int) func(int) {
-				return func(int) { rig.Load(b, s.URL, 32, 1000, func(i int) string { return requests[kind][side][i%100] }) }
+				return func(int) { rig.Load(b, s.URL, 32, 1000, func(i int) string { return rig.Unrepeated(requests[kind][side][i%100]) }) }
 			}
 			m := inTurns(b, turn(0), turn(1))
 			b.ReportMetric(float64(m[0])/float64(m[1]), "share")
@@ -79,7 +79,7 @@ func BenchmarkAFilteredPage(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			page := func(w *team) func(int) {
 				require.Len(b, s.Get(w.path+"/tasks?limit=50&"+c.query, w.ann.Bearer()).List("data.#.id"), 50)
-				return func(int) { s.Get(w.path+"/tasks?limit=50&"+c.query, w.ann.Bearer()).Is(200) }
+				return func(int) { s.Get(rig.Unrepeated(w.path+"/tasks?limit=50&"+c.query), w.ann.Bearer()).Is(200) }
 			}
 			compareSizes(b, c.limit, page(small), page(large))
 		})

@@ -31,6 +31,7 @@ type bench struct {
 	port, metricsPort         string
 	get, list, create, signIn job
 	patch, busy               job
+	mixed, unrepeated         job
 	tasks                     map[uuid.UUID][]string // The ids of each account's.
 
 	mu                 sync.Mutex

@@ -26,15 +26,22 @@ func (b *bench) floods(ctx context.Context) {
 	b.sql(ctx, "VACUUM ANALYZE")
 	b.sql(ctx, "CHECKPOINT")
 	get := func(path string) []string { return []string{request("GET", path, large.Access, "")} }
+	anew := func(path string) (all []string) {
+		for range 50_000 { // More than it can send while a page stays cached.
+			all = append(all, get(rig.Unrepeated(path))...)
+		}
+		return all
+	}
 	post := func(path string, body rig.Object) []string { return []string{request("POST", path, "", body.String())} }
 
 	b.warmUp(ctx, b.get)
 	for i, f := range []flood{
 		{name: "one account creates", connections: 64, requests: []string{request("POST", "/tasks", writer.Access, newTask)}},
-		{name: "one searches 80,000 tasks", connections: 32, requests: get("/tasks?limit=50&q=nothing")},
+		{name: "one searches 80,000 tasks", connections: 32, requests: anew("/tasks?limit=50&q=nothing")},
 		{name: "one exports them", connections: 32, requests: get("/users/me/export")},
 		{name: "one syncs from the start", connections: 32, requests: get("/tasks/changes")},
-		{name: "one reads pages of 100", connections: 64, requests: get("/tasks?limit=100")},
+		{name: "one reads pages of 100", connections: 64, requests: anew("/tasks?limit=100")},
+		{name: "one repeats a page of 100", connections: 64, requests: get("/tasks?limit=100")},
 		{name: "bad refresh tokens arrive", connections: 64, refused: true, requests: post("/auth/refresh", rig.Object{"refreshToken": "x"})},
 		{name: "bad links arrive", connections: 64, refused: true, requests: post("/auth/verify-email", rig.Object{"token": "x"})},
 		{name: "limited sign-ins arrive", connections: 64, refused: true,

@@ -29,9 +29,9 @@ var (
 	program    = flag.String("errand", "errand", "the binary to measure")
 	seconds    = flag.Int("seconds", 8, "the length of one run")
 	runs       = flag.Int("runs", 3, "how many runs a median is taken of")
-	only       = flag.String("only", "log,get,list,signin,create,patch,busy,tokens,floods,costs,waits,files,crowds", "the measures to take")
-	against    = flag.String("against", "", "another binary, such as a release, to compare gets, lists and creates with, in place of all else")
-	floodCount = flag.Int("floods", 8, "how many of the floods to try, in their order")
+	only       = flag.String("only", "log,get,list,mixed,unrepeated,signin,create,patch,busy,release,hooks,tokens,floods,costs,waits,files,crowds", "the measures to take")
+	against    = flag.String("against", "", "another binary to compare gets, lists and creates with, in place of all else")
+	floodCount = flag.Int("floods", 9, "how many of the floods to try, in their order")
 	floodName  = flag.String("flood", "", "a pattern for the names of the costly floods to try")
 	profile    = flag.String("profile", "", "a folder for a CPU profile of each job, and a heap profile of each costly flood and crowd")
 )
@@ -54,7 +54,8 @@ func measure(ctx context.Context) error {
 	}
 	fmt.Printf("%d cores, %s, medians of %d runs of %d s\n\n| Measure | Result | From |\n|---|---|---|\n", runtime.NumCPU(), runtime.Version(), *runs, *seconds)
 	if *against != "" {
-		b.compare(ctx)
+		jobs := slices.DeleteFunc([]job{b.get, b.list, b.mixed, b.unrepeated, b.create}, func(j job) bool { return !strings.Contains(*only, j.name) })
+		b.compare(ctx, *against, "the other binary", jobs...)
 		return b.err
 	}
 	time.Sleep(3 * time.Second)
@@ -65,7 +66,9 @@ func measure(ctx context.Context) error {
 	}{
 		{"log", b.accessLog},
 		{"get", func(ctx context.Context) { b.againstFloor(ctx, "Get one task", b.get) }},
-		{"list", func(ctx context.Context) { b.againstFloor(ctx, "List 50", b.list) }},
+		{"list", func(ctx context.Context) { b.againstFloor(ctx, "List 50, with nothing changing", b.list) }},
+		{"mixed", func(ctx context.Context) { b.againstFloor(ctx, "Nine lists to one patch", b.mixed) }},
+		{"unrepeated", func(ctx context.Context) { b.againstFloor(ctx, "List 50, never repeated", b.unrepeated) }},
 		{"signin", b.signIns},
 		{"create", func(ctx context.Context) { b.againstFloor(ctx, "Create", b.create) }},
 		{"patch", func(ctx context.Context) { b.againstFloor(ctx, "Patch", b.patch) }},
@@ -73,6 +76,8 @@ func measure(ctx context.Context) error {
 		{"", func(ctx context.Context) {
 			row("Memory, idle and after load", "%.0f and %.0f MiB | resident", idle, b.memory(ctx))
 		}},
+		{"release", b.release},
+		{"hooks", b.hooks},
 		{"tokens", b.liveTokens},
 		{"floods", b.floods},
 		{"costs", b.costs},
@@ -175,23 +180,4 @@ func (b *bench) accessLog(ctx context.Context) {
 	shares := pairs(func() float64 { return at("info") }, func() float64 { return at("warn") })
 	b.restart(ctx, "warn")
 	row("Cost of the default access log, on gets", "%.0f%% | %s", 100*(1-median(shares)), spread(shares))
-}
-
-// compare runs this binary and the other one in turns, on the same database.
-func (b *bench) compare(ctx context.Context) {
-	for _, j := range []job{b.get, b.list, b.create} {
-		if !strings.Contains(*only, j.name) {
-			continue
-		}
-		with := func(binary string) func() float64 {
-			return func() float64 {
-				b.program = binary
-				b.restart(ctx, "warn")
-				b.wrk(ctx, j, connections, 1)
-				return b.wrk(ctx, j, connections, 2).rate
-			}
-		}
-		shares := pairs(with(*program), with(*against))
-		row("Rate of "+j.name+", against the other binary", "%.2f | %s", median(shares), spread(shares))
-	}
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,11 +10,15 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
 
 	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/modules/tasks"
+	"github.com/errand-dev/errand/platform/input"
+	"github.com/errand-dev/errand/platform/wire"
 	"github.com/errand-dev/errand/sdk"
 )
 
@@ -31,6 +36,13 @@ const floorSQL = `
 type job struct {
 	name, requests, floor string
 	refused               bool // Its answers are meant to be errors.
+	// warmUp is other requests of its kind, for a job that must repeat none.
+	warmUp string
+}
+
+func (j job) warming() job {
+	j.requests = cmp.Or(j.warmUp, j.requests)
+	return j
 }
 
 const newTask = `{"title":"a new task","description":"a few words about what there is to do"}`
@@ -51,7 +63,7 @@ func (b *bench) seed(ctx context.Context) error {
 		return err
 	}
 
-	var gets, patches, busy, lists, creates, signIns []string
+	var gets, patches, busy, lists, mixed, pages, creates, signIns []string
 	for i := range accounts {
 		grant, err := client.Auth.SignUp(ctx, sdk.SignUpParams{Email: email(i), Password: password})
 		if err != nil {
@@ -71,7 +83,16 @@ func (b *bench) seed(ctx context.Context) error {
 		if i == 0 {
 			busy = slices.Clone(patches)
 		}
-		lists = append(lists, request("GET", "/tasks?limit=50", grant.Access, ""))
+		list := request("GET", "/tasks?limit=50", grant.Access, "")
+		lists = append(lists, list)
+		mixed = slices.Concat(mixed, slices.Repeat([]string{list}, 90), patches[len(patches)-10:])
+		cursors, err := fullPages(ctx, db, grant.User.ID)
+		if err != nil {
+			return err
+		}
+		for _, cursor := range cursors {
+			pages = append(pages, request("GET", "/tasks?limit=50&cursor="+cursor, grant.Access, ""))
+		}
 		creates = append(creates, request("POST", "/tasks", grant.Access, newTask))
 		signIns = append(signIns, request("POST", "/auth/signin", "", rig.Object{"email": email(i), "password": password}.String()))
 	}
@@ -84,14 +105,29 @@ func (b *bench) seed(ctx context.Context) error {
 	anyOwner := fmt.Sprintf("\\set owner random(0, %d)\n", accounts-1)
 	anyTask := fmt.Sprintf("\\set id :owner * %[1]d + random(1, %[1]d)\n", tasksEach)
 	b.get = b.newJob("get", gets, anyOwner+anyTask+"SELECT * FROM plain_tasks WHERE user_id = :owner AND id = :id;")
-	b.list = b.newJob("list", lists, anyOwner+"SELECT * FROM plain_tasks WHERE user_id = :owner ORDER BY created_at DESC LIMIT 50;")
+	const page = "SELECT * FROM plain_tasks WHERE user_id = :owner ORDER BY created_at DESC LIMIT 50;"
+	b.list = b.newJob("list", lists, anyOwner+page)
+	b.unrepeated = b.newJob("unrepeated", pages, anyOwner+page)
+	b.unrepeated.warmUp = b.newJob("warm-up", wire.Each(pages, func(r string) string { return strings.Replace(r, "limit=50", "limit=49", 1) }), "").requests
 	b.create = b.newJob("create", creates, anyOwner+
 		"INSERT INTO plain_tasks (user_id, title, description) VALUES (:owner, 'a new task', 'a few words about what there is to do') RETURNING *;")
 	const update = "UPDATE plain_tasks SET title = 'a changed task', updated_at = now() WHERE user_id = :owner AND id = :id RETURNING *;"
 	b.patch = b.newJob("patch", patches, anyOwner+anyTask+update)
+	b.mixed = b.newJob("mixed", mixed, anyOwner+anyTask+"\\if random(1, 10) = 1\n"+update+"\n\\else\n"+page+"\n\\endif")
 	b.busy = b.newJob("busy", busy, "\\set owner 0\n"+anyTask+update)
 	b.signIn = b.newJob("signin", signIns, "")
 	return nil
+}
+
+// fullPages is the cursor of each page of 50 that an owner has, newest first.
+func fullPages(ctx context.Context, db *pgx.Conn, owner string) ([]string, error) {
+	rows, _ := db.Query(ctx, `SELECT created_at, id FROM tasks WHERE user_id = $1 ORDER BY created_at OFFSET 51`, owner)
+	return pgx.CollectRows(rows, func(row pgx.CollectableRow) (string, error) {
+		var created time.Time
+		var id uuid.UUID
+		err := row.Scan(&created, &id)
+		return input.EncodeCursor(tasks.Position{Sort: tasks.NewestFirst, Key: created.UnixMicro(), ID: id}), err
+	})
 }
 
 func (b *bench) newJob(name string, requests []string, floor string) job {

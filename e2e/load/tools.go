@@ -60,7 +60,7 @@ func (b *bench) pgbench(ctx context.Context, j job) (rate float64) {
 
 // warmUp runs a job unmeasured. That is also when a profile is taken, so that it costs the measures nothing.
 func (b *bench) warmUp(ctx context.Context, j job) {
-	if *profile == "" {
+	if j = j.warming(); *profile == "" {
 		b.wrk(ctx, j, connections, 2)
 		return
 	}

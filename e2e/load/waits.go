@@ -67,7 +67,7 @@ func (b *bench) besideAnImport(ctx context.Context) {
 			queued = true
 		}
 		othersWrite = max(othersWrite, b.timed(ctx, writes[i%len(writes)]))
-		ownRead = max(ownRead, b.timed(ctx, raw("GET /tasks?limit=50&completed=false", importer.Access, "")))
+		ownRead = max(ownRead, b.timed(ctx, raw(rig.Unrepeated("GET /tasks?limit=50&completed=false"), importer.Access, "")))
 		time.Sleep(20 * time.Millisecond)
 	}
 	if !b.holds(ctx, `SELECT count(*) > 0 FROM river_job WHERE args->>'name' = 'tasks.history' AND attempted_at > now() - interval '1 minute'`) {

@@ -50,7 +50,7 @@ func (c contender) time(b *testing.B, kind string) time.Duration { return c.time
 
 func (c contender) timeMany(b *testing.B, kind string, n int) time.Duration {
 	began := time.Now()
-	rig.Load(b, c.URL, 32, n, func(i int) string { return c.requests[kind][i%len(c.requests[kind])] })
+	rig.Load(b, c.URL, 32, n, func(i int) string { return rig.Unrepeated(c.requests[kind][i%len(c.requests[kind])]) })
 	return time.Since(began)
 }
 
