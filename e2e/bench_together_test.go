@@ -43,7 +43,9 @@ func BenchmarkAWorkspacesTasksAgainstOnesOwn(b *testing.B) {
 	for _, kind := range []string{"gets", "lists", "creates"} {
 		b.Run(kind, func(b *testing.B) {
 			turn := func(side int) func(int) {
-				return func(int) { rig.Load(b, s.URL, 32, 1000, func(i int) string { return rig.Unrepeated(requests[kind][side][i%100]) }) }
+				return func(int) {
+					rig.Load(b, s.URL, 32, 1000, func(i int) string { return rig.Unrepeated(requests[kind][side][i%100]) })
+				}
 			}
 			m := inTurns(b, turn(0), turn(1))
 			b.ReportMetric(float64(m[0])/float64(m[1]), "share")

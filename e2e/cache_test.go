@@ -164,6 +164,28 @@ func TestNoReplicaShowsWritesThatARestoreUndid(t *testing.T) {
 	}
 }
 
+func TestAPageThatAWriteOvertookIsNotCachedUnderTheEarlierSeq(t *testing.T) {
+	s := start(t)
+	ctx, ann := t.Context(), s.SignUp(annEmail)
+	add(t, ann, sdk.NewTask{Title: "kept"})
+	title := func() string { return s.Get("/tasks?limit=50", ann.Bearer()).Text("data.0.title") }
+	title()
+
+	write, err := s.DB.Begin(ctx)
+	require.NoError(t, err)
+	defer func() { _ = write.Rollback(ctx) }()
+	_, err = write.Exec(ctx, `LOCK tasks; UPDATE tasks SET title = 'lost'; UPDATE task_owners SET seq = seq + 1`)
+	require.NoError(t, err)
+	overtaken := make(chan string, 1)
+	go func() { overtaken <- title() }()
+	rig.Eventually(t, "it has read the seq, and waits for the tasks", func() bool { return s.DB.Waiting(t, "Lock") == 1 })
+	require.NoError(t, write.Commit(ctx))
+	require.Equal(t, "lost", <-overtaken)
+
+	s.DB.Must(t, `UPDATE tasks SET title = 'kept'; UPDATE task_owners SET seq = seq - 1`)
+	assert.Equal(t, "kept", title())
+}
+
 func TestAChangeInSQLShowsOnceTheCacheExpires(t *testing.T) {
 	s := start(t)
 	brief := rig.Boot(t, rig.Setup{DB: s.DB, Timing: func(limits *timing.Limits) { limits.RememberResponse = 300 * time.Millisecond }})

@@ -12,6 +12,7 @@ import (
 
 	"github.com/errand-dev/errand/e2e/rig"
 	"github.com/errand-dev/errand/modules/workspaces"
+	"github.com/errand-dev/errand/platform/module"
 	"github.com/errand-dev/errand/sdk"
 )
 
@@ -107,6 +108,27 @@ func TestEveryQueryModeWorks(t *testing.T) {
 			t.Parallel()
 			db := rig.EmptyDatabase(t)
 			worksWhole(t, db, withParameter(db.DirectURL, "default_query_exec_mode="+mode))
+		})
+	}
+}
+
+func TestHookedWritesAndSharedReadsWorkInEveryQueryModeUnderAStricterIsolation(t *testing.T) {
+	for _, mode := range []string{"cache_statement", "cache_describe", "describe_exec", "exec", "simple_protocol"} {
+		t.Run(mode, func(t *testing.T) {
+			t.Parallel()
+			db, w := rig.NewDatabase(t), &witness{}
+			address := withParameter(withParameter(db.DirectURL, "default_query_exec_mode="+mode), "default_transaction_isolation=serializable")
+			s := watched{rig.Boot(t, rig.Setup{DB: db, Modules: []module.Module{witnessModule(w)}, Env: rig.Env{"DATABASE_URL": address}}), w, t}
+			ann := s.SignUp(annEmail)
+			kept := add(t, ann, sdk.NewTask{Title: "kept"})
+			s.forget()
+			task := change(t, ann, add(t, ann, sdk.NewTask{Title: "a", Labels: []string{"x"}}).ID, sdk.TaskPatch{Title: sdk.Set("b")})
+			require.NoError(t, ann.Tasks.Delete(t.Context(), task.ID))
+			s.heard("task created /0>a/1", "task updated a/1>b/2", "task deleted b/2>/0")
+			ids := rig.Parallel(40, func(i int) string {
+				return s.Get([]string{"/tasks/" + kept.ID, "/tasks?limit=1"}[i%2], ann.Bearer()).Text([]string{"data.id", "data.0.id"}[i%2])
+			})
+			assert.Equal(t, map[string]int{kept.ID: 40}, rig.Tally(ids))
 		})
 	}
 }

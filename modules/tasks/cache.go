@@ -23,6 +23,8 @@ type request struct {
 	target        string
 }
 
+func (r request) overhead() int { return responseSize + len(r.target) }
+
 // response is a rendered body, which holds while its owner is at seq.
 type response struct {
 	seq  int64
@@ -50,7 +52,7 @@ type generation struct {
 
 func newCache(life time.Duration) *cache { return &cache{life: life, seed: maphash.MakeSeed()} }
 
-// find returns what is kept for a request, or nil. If the request is a repeat, it also returns the generation to
+// find returns what is kept for a request, or nil. If it is a repeat and there is room, it also returns the generation to
 // keep a response in. That began before the response is read, so no response outlasts the cache's life.
 func (c *cache) find(r request) (kept *response, repeatIn *generation) {
 	hash := maphash.Comparable(c.seed, r)
@@ -61,13 +63,16 @@ func (c *cache) find(r request) (kept *response, repeatIn *generation) {
 		time.AfterFunc(c.life, c.drop)
 	}
 	g := c.current
-	if _, isRepeat := g.seen[hash]; isRepeat {
-		return g.responses[r], g
+	if _, isRepeat := g.seen[hash]; !isRepeat {
+		if g.charge(r.caller, sightingSize) {
+			g.seen[hash] = struct{}{}
+		}
+		return nil, nil
 	}
-	if g.charge(r.caller, sightingSize) {
-		g.seen[hash] = struct{}{}
+	if kept = g.responses[r]; kept == nil && !g.fits(r.caller, r.overhead()+largestCached) {
+		return nil, nil
 	}
-	return nil, nil
+	return kept, g
 }
 
 func (c *cache) drop() {
@@ -80,7 +85,7 @@ func (c *cache) drop() {
 func (c *cache) keep(g *generation, r request, fresh *response) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	growth := responseSize + len(r.target) + cap(fresh.body)
+	growth := r.overhead() + cap(fresh.body)
 	if stale := g.responses[r]; stale != nil {
 		growth = cap(fresh.body) - cap(stale.body)
 	}
@@ -89,14 +94,18 @@ func (c *cache) keep(g *generation, r request, fresh *response) {
 	}
 }
 
+func (g *generation) fits(account uuid.UUID, size int) bool {
+	return g.used[account]+size <= cacheShare && g.total+size <= cacheSize
+}
+
 func (g *generation) charge(account uuid.UUID, size int) (fits bool) {
-	used, isKnown := g.used[account]
-	if !isKnown {
+	if _, isKnown := g.used[account]; !isKnown {
 		size += accountSize
 	}
-	if used+size > cacheShare || g.total+size > cacheSize {
+	if !g.fits(account, size) {
 		return false
 	}
-	g.used[account], g.total = used+size, g.total+size
+	g.used[account] += size
+	g.total += size
 	return true
 }

@@ -37,21 +37,20 @@ func (h handler) cached(c *fiber.Ctx, owner sharing.Owner, render func() error) 
 	}
 	body := c.Response().Body()
 	etag := strconv.FormatUint(xxhash.Sum64(body), 36) // Of the body, so it is the same on every replica and follows a change in SQL.
+	if repeatIn != nil && len(body) <= largestCached {
+		// The body may hold a write that came after seq was read. If a failover then lost that write, seq would be current again.
+		if after, err := seqs.Get(ctx, owner.ID); err == nil && after == seq {
+			h.cache.keep(repeatIn, r, &response{seq: seq, etag: etag, body: bytes.Clone(body)})
+		}
+	}
 	tag(c, etag)
-	if repeatIn == nil || len(body) > largestCached {
-		return nil
-	}
-	// The body may hold a write that came after seq was read. If a failover then lost that write, seq would be current again.
-	if after, err := seqs.Get(ctx, owner.ID); err == nil && after == seq {
-		h.cache.keep(repeatIn, r, &response{seq: seq, etag: etag, body: bytes.Clone(body)})
-	}
 	return nil
 }
 
-// tag sets a response's ETag, and makes it a 304 if the client has that one. fasthttp then leaves the body out.
+// tag gives a finished response its ETag, and makes it a 304 if the client has that one.
 func tag(c *fiber.Ctx, etag string) {
 	c.Set(fiber.HeaderETag, `"`+etag+`"`)
 	if held := c.Get(fiber.HeaderIfNoneMatch); held == "*" || held != "" && slices.Contains(server.ETags(held), etag) {
-		c.Status(fiber.StatusNotModified)
+		c.Status(fiber.StatusNotModified).Response().ResetBody()
 	}
 }

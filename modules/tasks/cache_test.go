@@ -38,6 +38,10 @@ func TestAnAccountFillsOnlyItsShareOfTheCacheAndEvictsNoOne(t *testing.T) {
 	require.True(t, offer(c, first, 1000))
 
 	assert.Equal(t, cacheShare-largestCached, fill(c, greedy))
+	extra := request{caller: greedy}
+	c.find(extra)
+	_, g := c.find(extra)
+	assert.Nil(t, g, "with no room, a repeat costs no more than a first request")
 	for i := range cacheSize / sightingSize {
 		c.find(request{caller: greedy, target: strconv.Itoa(i)})
 	}
@@ -67,11 +71,11 @@ func TestTheCacheKeepsNothingPastItsLifeCountedFromBeforeTheRead(t *testing.T) {
 		_, g := c.find(r)
 		assert.Nil(t, g, "a first request is only noted")
 		require.True(t, offer(c, r, 10))
-		time.Sleep(5*time.Second - 1)
+		time.Sleep(5*time.Second - time.Microsecond)
 		kept, g := c.find(r)
 		assert.NotNil(t, kept)
 
-		time.Sleep(2)
+		time.Sleep(time.Millisecond)
 		c.keep(g, r, &response{}) // A slow read, which began in time.
 		c.find(r)
 		kept, _ = c.find(r)

@@ -125,20 +125,20 @@ func (s store) insert(e *Event, d Draft, key *idempotencyKey) fastWrite {
 
 // lockTask begins a write to a task, if it is at one of the versions $5, and $6 says rightly whether its owner is a workspace.
 // It locks the owner, then the task, and selects that as replaced. Both locks read the newest row, not the snapshot's.
-func lockTask(selected, condition string) string {
+func lockTask(selected, conditionAndLock string) string {
 	return `
 	WITH owner AS (
 		SELECT user_id FROM task_owners WHERE user_id = $1 AND is_workspace = $6 FOR NO KEY UPDATE
 	), replaced AS (
 		SELECT ` + selected + ` FROM tasks
 		WHERE EXISTS (SELECT FROM owner) AND user_id = $1 AND id = $2 AND ($5::bigint[] IS NULL OR version = ANY($5))
-			AND ` + condition + ` FOR UPDATE
+			AND ` + conditionAndLock + `
 	)`
 }
 
 const (
 	// Completing or postponing a task, which is $21, is left to the ledger if the task repeats, has a time or has subtasks.
-	isSimpleUpdate = `NOT ($21 AND (is_parent OR num_nonnulls(repeat, next_id, time_zone) > 0))`
+	ifSimple = `NOT ($21 AND (is_parent OR num_nonnulls(repeat, next_id, time_zone) > 0)) FOR NO KEY UPDATE`
 
 	noteUpdate = `, head AS (
 			UPDATE task_owners o SET ` + nextSeq + ` FROM replaced WHERE user_id = $1 RETURNING o.seq AS new_seq, followers
@@ -166,12 +166,12 @@ const (
 )
 
 var (
-	updateTask = lockTask(`seq AS old_seq`, isSimpleUpdate) + noteUpdate + setFields
+	updateTask = lockTask(`seq AS old_seq`, ifSimple) + noteUpdate + setFields
 	// updateForHooks returns the task as it was, and then as it is.
-	updateForHooks = lockTask(`seq AS old_seq, tasks AS old_row`, isSimpleUpdate) + noteUpdate + `, changed AS (` + setFields + `)
+	updateForHooks = lockTask(`seq AS old_seq, tasks AS old_row`, ifSimple) + noteUpdate + `, changed AS (` + setFields + `)
 		SELECT ` + columns + ` FROM (SELECT (old_row).* FROM replaced) was UNION ALL SELECT * FROM changed ORDER BY version`
 
-	deleteTask = lockTask(`seq AS old_seq`, `NOT is_parent`) + `, head AS (
+	deleteTask = lockTask(`seq AS old_seq`, `NOT is_parent FOR UPDATE`) + `, head AS (
 			UPDATE task_owners o SET ` + nextSeq + `, task_count = task_count - 1 FROM replaced WHERE user_id = $1
 			RETURNING o.seq AS new_seq
 		), history AS (

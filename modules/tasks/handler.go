@@ -115,8 +115,11 @@ func (h handler) get(c *fiber.Ctx, owner sharing.Owner) error {
 	if err != nil {
 		return err
 	}
+	if err := server.Data(c, show(task)); err != nil {
+		return err
+	}
 	tag(c, strconv.FormatInt(task.Version, 10))
-	return server.Data(c, show(task))
+	return nil
 }
 
 func (h handler) update(c *fiber.Ctx, owner sharing.Owner) error {

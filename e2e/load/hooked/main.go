@@ -4,6 +4,8 @@ package main
 import (
 	"context"
 
+	"go.uber.org/fx"
+
 	"github.com/errand-dev/errand/modules"
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/platform/app"
@@ -11,8 +13,10 @@ import (
 	"github.com/errand-dev/errand/platform/module"
 )
 
-func pass(*tasks.Service, context.Context, *database.Tx, tasks.Event) error { return nil }
+type listener struct{}
+
+func (listener) pass(context.Context, *database.Tx, tasks.Event) error { return nil }
 
 func main() {
-	app.Main(append(modules.Standard(), module.New("hooked", module.Needs("tasks"), module.On(pass)))...)
+	app.Main(append(modules.Standard(), module.New("hooked", module.Needs("tasks"), fx.Supply(listener{}), module.On(listener.pass)))...)
 }
