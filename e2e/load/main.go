@@ -74,7 +74,7 @@ func measure(ctx context.Context) error {
 		{"patch", func(ctx context.Context) { b.againstFloor(ctx, "Patch", b.patch) }},
 		{"busy", func(ctx context.Context) { b.againstFloor(ctx, "Patch, all in one account", b.busy) }},
 		{"", func(ctx context.Context) {
-			row("Memory, idle and after load", "%.0f and %.0f MiB | resident", idle, b.memory(ctx))
+			row("Memory, idle and after load", "%.1f and %.1f MiB | resident", idle, b.memory(ctx))
 		}},
 		{"release", b.release},
 		{"hooks", b.hooks},

@@ -36,6 +36,16 @@ func untilSignal(ctx context.Context) (context.Context, context.CancelFunc) {
 	return signal.NotifyContext(ctx, signals...)
 }
 
+// startTidily collects garbage often until settle is called, which gives the free memory back. Wiring leaves much
+// of it between what stays, and an idle server would otherwise keep some 6 MiB more.
+func startTidily() (settle func()) {
+	usual := debug.SetGCPercent(25)
+	return func() {
+		debug.SetGCPercent(usual)
+		debug.FreeOSMemory()
+	}
+}
+
 // run serves until ctx ends.
 func (p program) run(
 	ctx context.Context, cmd *cobra.Command, cfg config.Config, enabled module.Set, started func(), options ...fx.Option,
@@ -43,6 +53,7 @@ func (p program) run(
 	out := newBatchedOutput(cmd.OutOrStdout())
 	defer out.flush()
 	log := newLogger(cfg, out)
+	settle := startTidily()
 	app, err := New(cfg, enabled, out, options...)
 	for _, warning := range append(cfg.Warnings(), cfg.Slips(config.EnvironmentNames())...) {
 		log.WarnContext(ctx, warning)
@@ -57,7 +68,7 @@ func (p program) run(
 		return err
 	}
 	started()
-	debug.FreeOSMemory() // Wiring and migrating leave garbage, which an idle server would keep for minutes.
+	settle()
 
 	select {
 	case <-ctx.Done():
