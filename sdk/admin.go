@@ -55,7 +55,7 @@ func (s *AdminService) Invite(ctx context.Context, invitation Invitation) (User,
 	return call[User](ctx, s.client, Request{Method: http.MethodPost, Path: "/admin/users", Body: invitation})
 }
 
-// UserDetails is an account with its ways in.
+// UserDetails is an account with its sign-in methods.
 type UserDetails struct {
 	User
 	EmailProven bool  `json:"emailProven"`

@@ -34,7 +34,7 @@ paths:
     get:
       tags: *tags
       operationId: getUser
-      summary: Get an account, with its ways in
+      summary: Get an account, with its sign-in methods
       parameters: &id [{$ref: "#/components/parameters/Id"}]
       responses:
         "200":

@@ -125,7 +125,7 @@ paths:
       responses:
         "200": *user
         "400": &badLink {description: "`INVALID_TOKEN` if it is unknown, used or expired, or `VALIDATION_ERROR`.", content: *error}
-        "401": &ownToken {description: An account with a way in besides its password confirms a new email only with its own token., content: *error}
+        "401": &ownToken {description: An account with a sign-in method besides its password confirms a new email only with its own token., content: *error}
         "403": *ownToken
         "409": *taken
         default: *failure
@@ -168,7 +168,7 @@ paths:
       tags: [Auth]
       operationId: resetPassword
       summary: Set a password with a reset link
-      description: Ends all sessions, and proves the email. If it was not proven before, every other way in is dropped.
+      description: Ends all sessions, and proves the email. If it was not proven before, every other sign-in method is dropped.
       security: []
       requestBody:
         required: true

@@ -292,7 +292,7 @@ paths:
       responses:
         "200": &done {description: Done., content: *message}
         "400": &badLink {description: "`INVALID_TOKEN` or `VALIDATION_ERROR`.", content: *error}
-        "401": &ownToken {description: An account with a way in besides its password confirms a new email only with its own token., content: *error}
+        "401": &ownToken {description: An account with a sign-in method besides its password confirms a new email only with its own token., content: *error}
         "403": *ownToken
         "409": *taken
         default: *failure

@@ -43,7 +43,7 @@ function factsOf(account) {
     "Role": account.role === "admin" ? "Administrator" : "User",
     "Status": account.isActive ? "Active" : "Disabled",
     "Email": email,
-    "Ways in": ways.join(", ") || "None yet",
+    "Sign-in methods": ways.join(", ") || "None yet",
     "Last login": account.lastLoginAt ? timeOf(account.lastLoginAt) : "Never",
     "Created": timeOf(account.createdAt),
     "Id": account.id,

@@ -17,7 +17,7 @@ export interface Operations {
   inviteUser(body: { email: Email; name?: Name; role?: Role; currentPassword?: CurrentPassword }, options?: CallOptions): Promise<User>;
   /** Change an account's role or status, and end its sessions: PATCH /admin/users/{id} */
   updateUser(id: string, body: { role?: Role; isActive?: boolean }, options?: CallOptions): Promise<User>;
-  /** Get an account, with its ways in: GET /admin/users/{id} */
+  /** Get an account, with its sign-in methods: GET /admin/users/{id} */
   getUser(id: string, options?: CallOptions): Promise<UserDetails>;
   /** Delete another account and all its data: DELETE /admin/users/{id} */
   deleteUser(id: string, options?: CallOptions): Promise<void>;
