@@ -159,6 +159,34 @@ func TestACallerWithUnreadAnswersGetsNoMoreUntilItReadsThem(t *testing.T) {
 	assert.Equal(t, []int{200, 200}, rig.Parallel(len(more), func(i int) int { return more[i].whole() }))
 }
 
+// A repeated page looks up its owner's seq first. A flood of those would otherwise all be past the check before any had its rows.
+func TestALookupDoesNotTakeARequestPastItsCallersUnreadAnswers(t *testing.T) {
+	t.Parallel()
+	var db *database.DB
+	looked, page := newBarrier(t), letters(beyondBuffers+1)
+	s := bootJammed(t, rig.Setup{Timing: neverStalls, Options: []fx.Option{fx.Populate(&db)}, Modules: []module.Module{outside(server.NewTable(
+		server.Get("/page", server.SignedIn, func(c *fiber.Ctx) error { return c.Send([]byte(page)) }),
+		server.Get("/look", server.SignedIn, func(c *fiber.Ctx) error {
+			_, err := database.NewLookup(db, func(ctx context.Context, q database.Querier, _, values []int) error {
+				return q.QueryRow(ctx, `SELECT 1`).Scan(&values[0])
+			}).Get(c.UserContext(), 1)
+			if looked.pass(); err == nil {
+				_, err = db.Exec(c.UserContext(), `SELECT`)
+			}
+			return server.NoContent(c, err)
+		})))}})
+	ann := s.SignUp(annEmail)
+	second := ask(t, s.API, "GET /look", "", ann.Bearer())
+	rig.Eventually(t, "it has looked", func() bool { return looked.arrived.Load() == 1 })
+	unread := ask(t, s.API, "GET /page", "", ann.Bearer()).begun()
+	looked.open()
+	s.awaitWaiting(1)
+
+	_, err := io.Copy(io.Discard, unread)
+	require.NoError(t, err)
+	assert.Equal(t, 204, second.whole())
+}
+
 func TestARouteThatTakesNoTurnsHasItsLargeAnswersRefusedPastTheBudget(t *testing.T) {
 	page := []byte(letters(30 << 20))
 	s := startOutside(t, server.Get("/page", server.SignedIn, func(c *fiber.Ctx) error {

@@ -23,7 +23,7 @@ type wanted[K, V any] struct {
 	done     chan error
 }
 
-// NewLookup returns a Lookup. read runs one fast statement, and sets values[i] for each keys[i] that it finds.
+// NewLookup returns a Lookup. read runs one fast statement that changes nothing, and sets values[i] for each keys[i] that it finds.
 // It gets up to 32 keys, of any callers and perhaps with repeats. On Citus it gets one at a time.
 func NewLookup[K, V any](db *DB, read func(ctx context.Context, q Querier, keys []K, values []V) error) *Lookup[K, V] {
 	l := &Lookup[K, V]{db: db, read: read}
@@ -33,11 +33,12 @@ func NewLookup[K, V any](db *DB, read func(ctx context.Context, q Querier, keys 
 
 // Get returns a key's value, or the zero value if it has none.
 func (l *Lookup[K, V]) Get(ctx context.Context, key K) (value V, err error) {
+	kind, get := fair.SharedTrip, l.get
 	if l.db.sharded.Load() {
-		return l.alone(ctx, key)
+		kind, get = fair.Query, l.alone
 	}
-	err = inTurn(ctx, l.db.turns, fair.SharedTrip, func() (err error) {
-		value, err = l.get(ctx, key)
+	err = takeTurn(ctx, l.db.turns, kind, true, func() (err error) {
+		value, err = get(ctx, key)
 		return err
 	})
 	return value, err

@@ -11,7 +11,12 @@ import (
 )
 
 // inTurn does work once it is the turn of the caller that ctx belongs to.
-func inTurn(ctx context.Context, turns *fair.Scheduler, kind fair.Kind, work func() error) (err error) {
+func inTurn(ctx context.Context, turns *fair.Scheduler, kind fair.Kind, work func() error) error {
+	return takeTurn(ctx, turns, kind, false, work)
+}
+
+// takeTurn is inTurn. After work that only looks, the request can still be held back for its caller's unread answers, or refused.
+func takeTurn(ctx context.Context, turns *fair.Scheduler, kind fair.Kind, onlyLooks bool, work func() error) (err error) {
 	if turns == nil {
 		return work()
 	}
@@ -24,7 +29,7 @@ func inTurn(ctx context.Context, turns *fair.Scheduler, kind fair.Kind, work fun
 		if err != nil && has[*pgconn.ConnectError](err) {
 			outage = errAway.Because(err)
 		}
-		if errors.Is(err, errAlone) {
+		if onlyLooks || errors.Is(err, errAlone) {
 			turn.Unused()
 		}
 		turn.Done(outage)
