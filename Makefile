@@ -103,7 +103,7 @@ $(LINT):
 	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 	mv bin/golangci-lint $@
 
-bench: build ## Measure load against pgbench (needs wrk)
+bench: build ## Measure load against pgbench and the latest release (needs wrk)
 	cd e2e && go run ./load -errand $(CURDIR)/bin/errand $(BENCH)
 
 bench-go: ## Run the Go benchmarks: hashing, token checks, timing, large accounts, the task app

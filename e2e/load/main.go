@@ -29,7 +29,7 @@ var (
 	program    = flag.String("errand", "errand", "the binary to measure")
 	seconds    = flag.Int("seconds", 8, "the length of one run")
 	runs       = flag.Int("runs", 3, "how many runs a median is taken of")
-	only       = flag.String("only", "log,get,list,mixed,unrepeated,signin,create,patch,busy,release,hooks,tokens,floods,costs,waits,files,crowds", "the measures to take")
+	only       = flag.String("only", "release,log,get,list,mixed,unrepeated,signin,create,patch,busy,tokens,floods,costs,waits,files,crowds,hooks", "the measures to take")
 	against    = flag.String("against", "", "another binary to compare gets, lists and creates with, in place of all else")
 	floodCount = flag.Int("floods", 9, "how many of the floods to try, in their order")
 	floodName  = flag.String("flood", "", "a pattern for the names of the costly floods to try")
@@ -64,6 +64,7 @@ func measure(ctx context.Context) error {
 		name string
 		take func(context.Context)
 	}{
+		{"release", b.release}, // First, while the accounts are as seeded and no vacuum is running.
 		{"log", b.accessLog},
 		{"get", func(ctx context.Context) { b.againstFloor(ctx, "Get one task", b.get) }},
 		{"list", func(ctx context.Context) { b.againstFloor(ctx, "List 50, with nothing changing", b.list) }},
@@ -76,14 +77,13 @@ func measure(ctx context.Context) error {
 		{"", func(ctx context.Context) {
 			row("Memory, idle and after load", "%.1f and %.1f MiB | resident", idle, b.memory(ctx))
 		}},
-		{"release", b.release},
-		{"hooks", b.hooks},
 		{"tokens", b.liveTokens},
 		{"floods", b.floods},
 		{"costs", b.costs},
 		{"waits", b.waits},
 		{"files", b.files},
 		{"crowds", b.crowds},
+		{"hooks", b.hooks}, // Last, since it adds half a million tasks.
 	} {
 		if strings.Contains(*only, step.name) {
 			if step.take(ctx); b.err != nil {
