@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"regexp"
@@ -12,11 +13,13 @@ import (
 	"testing"
 
 	"github.com/gofiber/fiber/v2"
+	"github.com/google/uuid"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"go.uber.org/fx"
 
 	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/modules/workspaces"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/module"
 	"github.com/errand-dev/errand/platform/server"
@@ -159,23 +162,27 @@ func TestACallerWithUnreadAnswersGetsNoMoreUntilItReadsThem(t *testing.T) {
 	assert.Equal(t, []int{200, 200}, rig.Parallel(len(more), func(i int) int { return more[i].whole() }))
 }
 
-// A repeated page looks up its owner's seq first. A flood of those would otherwise all be past the check before any had its rows.
+// A page can first look up its owner's seq, or its caller's role. A flood of those would otherwise all be past the check before any had its rows.
 func TestALookupDoesNotTakeARequestPastItsCallersUnreadAnswers(t *testing.T) {
 	t.Parallel()
 	var db *database.DB
+	var spaces *workspaces.Service
+	var workspace uuid.UUID
 	looked, page := newBarrier(t), letters(beyondBuffers+1)
-	s := bootJammed(t, rig.Setup{Timing: neverStalls, Options: []fx.Option{fx.Populate(&db)}, Modules: []module.Module{outside(server.NewTable(
+	s := bootJammed(t, rig.Setup{Timing: neverStalls, Options: []fx.Option{fx.Populate(&db, &spaces)}, Modules: []module.Module{outside(server.NewTable(
 		server.Get("/page", server.SignedIn, func(c *fiber.Ctx) error { return c.Send([]byte(page)) }),
 		server.Get("/look", server.SignedIn, func(c *fiber.Ctx) error {
+			_, roleErr := spaces.Admit(c.UserContext(), server.Caller(c), workspace, workspaces.Viewer)
 			_, err := database.NewLookup(db, func(ctx context.Context, q database.Querier, _, values []int) error {
 				return q.QueryRow(ctx, `SELECT 1`).Scan(&values[0])
 			}).Get(c.UserContext(), 1)
 			if looked.pass(); err == nil {
 				_, err = db.Exec(c.UserContext(), `SELECT`)
 			}
-			return server.NoContent(c, err)
+			return server.NoContent(c, cmp.Or(roleErr, err))
 		})))}})
 	ann := s.SignUp(annEmail)
+	workspace = uuid.MustParse(s.Post("/workspaces", rig.Object{"name": "Home"}, ann.Bearer()).Is(201).Text("data.id"))
 	second := ask(t, s.API, "GET /look", "", ann.Bearer())
 	rig.Eventually(t, "it has looked", func() bool { return looked.arrived.Load() == 1 })
 	unread := ask(t, s.API, "GET /page", "", ann.Bearer()).begun()

@@ -65,10 +65,11 @@ func (s *Service) check(ctx context.Context, workspace, caller uuid.UUID, least 
 
 func (s *Service) checkAnew(ctx context.Context, workspace, caller uuid.UUID, least Role) (Role, error) {
 	asked := time.Now()
-	m, err := quickMember(ctx, s.db, workspace, caller)
+	m, err := s.members.Get(ctx, pair{workspace, caller})
 	if err != nil {
 		return "", err
 	}
+	m.WorkspaceID, m.UserID = workspace, caller // They are empty for a stranger.
 	s.known.put(m, asked)
 	role := s.current(m).Role
 	return role, role.require(least)

@@ -31,13 +31,24 @@ func (s store) member(ctx context.Context, workspace, account uuid.UUID) (member
 	return scanMember(s.q.QueryRow(ctx, selectMember, workspace, account))
 }
 
-// quickMember is [store.member] in a round trip that it may share.
-func quickMember(ctx context.Context, db *database.DB, workspace, account uuid.UUID) (member, error) {
-	found, err := database.Quick(ctx, db, nil, scanMember, selectMember, workspace, account)
-	if len(found) == 0 {
-		return member{Membership: Membership{WorkspaceID: workspace, UserID: account}}, err
+// readMembers is [store.member] for a [database.Lookup]. A lone key has the plainer statement.
+func readMembers(ctx context.Context, q database.Querier, keys []pair, members []member) (err error) {
+	if len(keys) == 1 {
+		members[0], err = store{q}.member(ctx, keys[0].workspace, keys[0].account)
+		return err
 	}
-	return found[0], err
+	found, err := database.All(ctx, q, scanMember, `
+		SELECT m.* FROM unnest((SELECT $1::uuid[]), (SELECT $2::uuid[])) AS wanted (workspace, account),
+			LATERAL (SELECT `+memberColumns+` FROM errand_members WHERE workspace_id = workspace AND user_id = account LIMIT 1) m`,
+		wire.Each(keys, func(k pair) uuid.UUID { return k.workspace }), wire.Each(keys, func(k pair) uuid.UUID { return k.account }))
+	for _, m := range found {
+		for i, key := range keys {
+			if key == (pair{m.WorkspaceID, m.UserID}) {
+				members[i] = m
+			}
+		}
+	}
+	return err
 }
 
 // position is a place in the list of members. It is in clients' cursors.

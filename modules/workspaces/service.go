@@ -39,6 +39,7 @@ type Service struct {
 	auth        *auth.Service
 	outbox      *letters.Outbox
 	known       known
+	members     *database.Lookup[pair, member]
 
 	events           hook.Point[Event]
 	memberEvents     hook.Point[MemberEvent]
@@ -53,6 +54,7 @@ func newService(
 	return &Service{
 		cfg: cfg, settings: settings, log: log, db: db, queue: queue, limiter: limiter, revocations: revocations,
 		users: users, auth: auth, outbox: outbox, known: newKnown(revocations, limits.RememberRole),
+		members: database.NewLookup(db, readMembers),
 	}
 }
 
