@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
@@ -16,9 +17,11 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/modules/workspaces"
 	"github.com/errand-dev/errand/platform/database"
+	"github.com/errand-dev/errand/platform/token"
 	"github.com/errand-dev/errand/sdk"
 )
 
@@ -130,6 +133,20 @@ func TestGetsThatShareAStatementFindOnlyTheirOwnersTasks(t *testing.T) {
 	}
 }
 
+func TestChecksThatShareAStatementFindOnlyTheirCallersRoles(t *testing.T) {
+	t.Parallel()
+	w := bootTeam(t, rig.Setup{Timing: func(l *timing.Limits) { l.RememberRole = time.Nanosecond }})
+	bob, cat := w.join(bobEmail, workspaces.Viewer), w.SignUp(catEmail)
+	callers := []string{w.ann.ID, bob.ID, cat.ID}
+	places := []string{w.id, w.Post("/workspaces", rig.Object{"name": "His"}, bob.Bearer()).Is(201).Text("data.id")}
+	want := [][]workspaces.Role{{workspaces.Owner, workspaces.Viewer, ""}, {"", workspaces.Owner, ""}}
+	rig.Parallel(180, func(i int) bool {
+		m, err := w.spaces.Admit(t.Context(), token.Identity{UserID: uuid.MustParse(callers[i%3])}, uuid.MustParse(places[i%2]), workspaces.Viewer)
+		assert.Equal(t, want[i%2][i%3] == "", errors.Is(err, workspaces.ErrNotFound), "%d: %v", i, err)
+		return assert.Equal(t, want[i%2][i%3], m.Role, i)
+	})
+}
+
 func TestWriteThenIsOneTransactionLikeAnyOther(t *testing.T) {
 	t.Parallel()
 	var db *database.DB
@@ -164,4 +181,37 @@ func TestWriteThenIsOneTransactionLikeAnyOther(t *testing.T) {
 	require.ErrorIs(t, err, pgx.ErrTxClosed)
 	require.ErrorIs(t, kept.Pgx().Rollback(ctx), pgx.ErrTxClosed)
 	assert.Equal(t, 1, s.DB.Count(t, "marks"))
+
+	var nested pgx.Tx
+	require.NoError(t, write(2, func(tx *database.Tx) (err error) {
+		nested, err = tx.Pgx().Begin(ctx)
+		return err
+	}))
+	_, err = nested.Exec(ctx, `DELETE FROM marks`)
+	require.ErrorIs(t, err, pgx.ErrTxClosed)
+	var objects pgx.LargeObjects
+	require.NoError(t, write(2, func(tx *database.Tx) error {
+		objects = tx.Pgx().LargeObjects()
+		return nil
+	}))
+	_, err = objects.Create(ctx, 0)
+	require.ErrorIs(t, err, pgx.ErrTxClosed)
+	assert.Equal(t, 3, s.DB.Count(t, "marks"))
+}
+
+// A hooked write finds no row whenever it needs a ledger, and planning its statement anew costs more than running it.
+func TestAWriteThenThatFindsNoRowLeavesItsStatementPrepared(t *testing.T) {
+	t.Parallel()
+	var db *database.DB
+	stored := rig.NewDatabase(t)
+	rig.Boot(t, rig.Setup{DB: stored, Env: rig.Env{"DATABASE_URL": stored.DirectURL}, Options: []fx.Option{fx.Populate(&db)}})
+	var runs, most int
+	for i := range 100 {
+		hasRow := i%2 == 0
+		err := db.WriteThen(t.Context(), func(row pgx.Row) error { return row.Scan(&runs) }, func(*database.Tx) error { return nil },
+			`SELECT generic_plans + custom_plans FROM pg_prepared_statements WHERE statement = current_query() AND $1`, hasRow)
+		require.Equal(t, hasRow, err == nil, err)
+		most = max(most, runs)
+	}
+	assert.Greater(t, most, 3)
 }

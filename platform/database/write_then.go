@@ -15,16 +15,16 @@ func (db *DB) WriteThen(ctx context.Context, scan func(pgx.Row) error, work func
 		var batch pgx.Batch
 		batch.Queue(beginReadCommitted)
 		batch.Queue(limitIdleness)
+		none := pgx.ErrNoRows // Not the batch's own error, for which pgx would forget that it has prepared the statements.
 		batch.Queue(sql, args...).Query(func(rows pgx.Rows) error {
-			none := pgx.ErrNoRows
 			for ; rows.Next(); none = nil {
 				if err := scan(rows); err != nil {
 					return err
 				}
 			}
-			return cmp.Or(rows.Err(), none)
+			return rows.Err()
 		})
-		if err := Limited(ctx, func(ctx context.Context) error { return tx.tx.SendBatch(ctx, &batch).Close() }); err != nil {
+		if err := Limited(ctx, func(ctx context.Context) error { return cmp.Or(tx.tx.SendBatch(ctx, &batch).Close(), none) }); err != nil {
 			return err
 		}
 		return work(tx)
@@ -34,9 +34,11 @@ func (db *DB) WriteThen(ctx context.Context, scan func(pgx.Row) error, work func
 // handles is a connection's two values of pgx.Tx, which pgx makes only with a round trip. Neither has begun anything.
 type handles struct{ open, closed pgx.Tx }
 
+const handlesKey = "errand.handles"
+
 func handlesOf(ctx context.Context, conn *pgx.Conn) (h handles, err error) {
-	const key, nothing = "errand.handles", "-- no statement"
-	if h, ok := conn.PgConn().CustomData()[key].(handles); ok {
+	const nothing = "-- no statement"
+	if h, ok := conn.PgConn().CustomData()[handlesKey].(handles); ok {
 		return h, nil
 	}
 	options := pgx.TxOptions{BeginQuery: nothing, CommitQuery: nothing}
@@ -47,7 +49,7 @@ func handlesOf(ctx context.Context, conn *pgx.Conn) (h handles, err error) {
 		return h, err
 	}
 	if err = h.closed.Commit(ctx); err == nil {
-		conn.PgConn().CustomData()[key] = h
+		conn.PgConn().CustomData()[handlesKey] = h
 	}
 	return h, err
 }
@@ -57,6 +59,8 @@ type loan struct {
 	pgx.Tx
 	closed pgx.Tx
 	conn   *pgxpool.Conn
+	// isBound means that pgx has made a value that uses the open handle directly. That handle must then end with the loan.
+	isBound bool
 }
 
 func (db *DB) lend(ctx context.Context) (pgx.Tx, error) {
@@ -72,13 +76,30 @@ func (db *DB) lend(ctx context.Context) (pgx.Tx, error) {
 	return &loan{Tx: h.open, closed: h.closed, conn: conn}, nil
 }
 
+func (l *loan) Begin(ctx context.Context) (pgx.Tx, error) {
+	l.isBound = true
+	return l.Tx.Begin(ctx)
+}
+
+func (l *loan) LargeObjects() pgx.LargeObjects {
+	l.isBound = true
+	return l.Tx.LargeObjects()
+}
+
 func (l *loan) Commit(ctx context.Context) error   { return l.end(ctx, "COMMIT") }
 func (l *loan) Rollback(ctx context.Context) error { return l.end(ctx, "ROLLBACK") }
 
 func (l *loan) end(ctx context.Context, command string) error {
+	if l.Tx == l.closed {
+		return pgx.ErrTxClosed
+	}
 	done, err := l.Exec(ctx, command)
+	if l.isBound {
+		_ = l.Tx.Commit(ctx) // It sends no statement, and the handle is closed even if that fails.
+		delete(l.conn.Conn().PgConn().CustomData(), handlesKey)
+	}
 	l.Tx = l.closed
-	l.conn.Release() // That closes a connection that is still in a transaction, and does nothing a second time.
+	l.conn.Release() // That closes a connection that is still in a transaction.
 	if err == nil && done.String() != command {
 		return pgx.ErrTxCommitRollback
 	}
