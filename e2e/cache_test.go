@@ -88,6 +88,22 @@ func TestNoReplicaShowsAPageOrLabelsFromBeforeAWrite(t *testing.T) {
 	w.viewOf(w.add(bob, workspaces.Viewer)).matches(t, w.DB, "joining again", w.Server, other)
 }
 
+func TestACachedPageGoesToNoTokenOfItsCallersThatMayNotReadIt(t *testing.T) {
+	w := startTeam(t)
+	add(t, w.ann, sdk.NewTask{Title: "own"})
+	add(t, w.as(w.ann), sdk.NewTask{Title: "shared"})
+	ownView(w.ann).matches(t, w.DB, "with a session", w.Server)
+	w.viewOf(w.ann).matches(t, w.DB, "with a session", w.Server)
+
+	onlyOwn, noTasks := rig.Bearer(limitedToken(t, w.ann, "tasks:read")), rig.Bearer(limitedToken(t, w.ann, "profile", w.id))
+	for _, path := range []string{"/tasks?limit=50", "/tasks/labels"} {
+		w.Get(path, onlyOwn).Is(200)
+		w.Get(w.path+path, onlyOwn).Is(404)
+		w.Get(path, noTasks).Is(403)
+		w.Get(w.path+path, noTasks).Is(403)
+	}
+}
+
 func TestUnderLoadNoPageIsOlderThanAWriteThatWasAnswered(t *testing.T) {
 	s := start(t)
 	replicas, ann := []*rig.Server{s, s.Replica(nil)}, s.SignUp(annEmail)
@@ -97,7 +113,9 @@ func TestUnderLoadNoPageIsOlderThanAWriteThatWasAnswered(t *testing.T) {
 	rig.Parallel(9, func(i int) bool {
 		for least := answered.Load(); least < last && !t.Failed(); least = answered.Load() {
 			if i == 0 {
-				answered.Store(replicas[least%2].Patch(path, rig.Object{"title": "x"}, ann.Bearer()).At("data.version").Int())
+				patched := replicas[least%2].Patch(path, rig.Object{"title": "x"}, ann.Bearer())
+				assert.Equal(t, 200, patched.Status)
+				answered.Store(patched.At("data.version").Int())
 				continue
 			}
 			assert.GreaterOrEqual(t, replicas[i%2].Get("/tasks?limit=5", ann.Bearer()).At("data.0.version").Int(), least)

@@ -1,7 +1,9 @@
 package e2e
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -18,6 +20,7 @@ import (
 
 	"github.com/errand-dev/errand/e2e/rig"
 	"github.com/errand-dev/errand/modules/tasks"
+	"github.com/errand-dev/errand/modules/workspaces"
 	"github.com/errand-dev/errand/platform/database"
 	"github.com/errand-dev/errand/platform/fault"
 	"github.com/errand-dev/errand/platform/input"
@@ -70,6 +73,50 @@ func TestAHookHearsAndFindsTheSameOfSingleWritesAndBatches(t *testing.T) {
 	defer heard.mu.Unlock()
 	assert.Len(t, heard.events[ann.ID], 120)
 	assert.Equal(t, heard.events[bob.ID], heard.events[ann.ID])
+}
+
+// workspaceTranscript is each event of a workspace's task, and the task as the hook's transaction then reads it.
+type workspaceTranscript struct {
+	service *tasks.Service
+	mu      sync.Mutex
+	events  []tasks.WorkspaceEvent
+	stored  []tasks.Task
+}
+
+func (s *workspaceTranscript) note(ctx context.Context, tx *database.Tx, e tasks.WorkspaceEvent) error {
+	stored, err := s.service.As(e.Actor.UserID).In(tx).Get(ctx, e.WorkspaceID, cmp.Or(e.After.ID, e.Before.ID))
+	if errors.Is(err, tasks.ErrNotFound) {
+		stored, err = tasks.Task{}, nil
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.events, s.stored = append(s.events, e), append(s.stored, stored)
+	return err
+}
+
+func TestAHookHearsAWorkspacesTaskWholeBeforeAndAfterASingleWrite(t *testing.T) {
+	t.Parallel()
+	heard := &workspaceTranscript{}
+	w := bootTeam(t, rig.Setup{
+		Options: []fx.Option{fx.Populate(&heard.service)},
+		Modules: []module.Module{module.New("transcript", fx.Supply(heard), module.On((*workspaceTranscript).note))},
+	})
+	ann, bob := w.as(w.ann), w.as(w.join(bobEmail, workspaces.Member))
+	task := add(t, ann, sdk.NewTask{Title: "x", Labels: []string{"a"}})
+	change(t, bob, task.ID, sdk.TaskPatch{AssigneeID: sdk.Set(w.ann.ID), ListID: sdk.Set(addList(t, ann, sdk.NewList{Name: "Shop"}).ID)})
+	change(t, bob, task.ID, sdk.TaskPatch{Title: sdk.Set("y")})
+	change(t, ann, task.ID, finish)
+	require.NoError(t, bob.Tasks.Delete(t.Context(), task.ID))
+
+	heard.mu.Lock()
+	defer heard.mu.Unlock()
+	require.Len(t, heard.events, 5)
+	var before tasks.Task
+	for i, e := range heard.events {
+		assert.EqualExportedValues(t, before, e.Before, i)
+		assert.EqualExportedValues(t, heard.stored[i], e.After, i)
+		before = heard.stored[i]
+	}
 }
 
 // writeBothWays makes the same 120 writes singly for Ann and in batches for Bob, and compares what is stored after each.
