@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"sync"
 	"syscall"
 	"time"
 
@@ -40,10 +41,10 @@ func untilSignal(ctx context.Context) (context.Context, context.CancelFunc) {
 // of it between what stays, and an idle server would otherwise keep some 6 MiB more.
 func startTidily() (settle func()) {
 	usual := debug.SetGCPercent(25)
-	return func() {
+	return sync.OnceFunc(func() {
 		debug.SetGCPercent(usual)
 		debug.FreeOSMemory()
-	}
+	})
 }
 
 // run serves until ctx ends.
@@ -54,6 +55,7 @@ func (p program) run(
 	defer out.flush()
 	log := newLogger(cfg, out)
 	settle := startTidily()
+	defer settle()
 	app, err := New(cfg, enabled, out, options...)
 	for _, warning := range append(cfg.Warnings(), cfg.Slips(config.EnvironmentNames())...) {
 		log.WarnContext(ctx, warning)
