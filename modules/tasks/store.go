@@ -47,19 +47,20 @@ const columns = `id, title, description, due_date, labels, version, completed_at
 	author_id, ` + packedDetails
 
 // scanner reads an owner's tasks. It names its targets once, and not for each row of a list.
-// Those that can be null are pgx's own types, which it fills with no reflection.
+// The times, and those that can be null, are pgx's own types, which it fills with no reflection or allocation.
 func scanner(owner uuid.UUID, further ...any) func(pgx.Row) (Task, error) {
 	var r struct {
 		Task
 		due              pgtype.Date
 		completed        pgtype.Timestamptz
+		created, updated pgtype.Timestamptz
 		priority, repeat pgtype.Text
 		repeatDay        pgtype.Int2
 		next, author     pgtype.UUID
 		details          pgtype.Text
 	}
 	targets := []any{
-		&r.ID, &r.Title, &r.Description, &r.due, &r.Labels, &r.Version, &r.completed, &r.CreatedAt, &r.UpdatedAt, &r.seq,
+		&r.ID, &r.Title, &r.Description, &r.due, &r.Labels, &r.Version, &r.completed, &r.created, &r.updated, &r.seq,
 		&r.priority, &r.repeat, &r.RepeatFromCompletion, &r.repeatDay, &r.next, &r.author, &r.details,
 	}
 	targets = append(targets, further...)
@@ -69,6 +70,7 @@ func scanner(owner uuid.UUID, further ...any) func(pgx.Row) (Task, error) {
 			err = ErrNotFound
 		}
 		t := &r.Task
+		t.CreatedAt, t.UpdatedAt = r.created.Time, r.updated.Time
 		t.DueDate, t.CompletedAt = timeIf(r.due.Valid, r.due.Time), timeIf(r.completed.Valid, r.completed.Time)
 		t.Priority, t.Repeat, t.repeatDay, t.nextID = Priority(r.priority.String), r.repeat.String, r.repeatDay.Int16, r.next.Bytes
 		t.Details, t.UserID, t.WorkspaceID = Details{}, owner, uuid.Nil

@@ -7,6 +7,7 @@ import (
 	"io"
 	"iter"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/google/uuid"
@@ -56,10 +57,18 @@ func AppendTime(b []byte, t time.Time) []byte {
 	return append(b[:len(b)-len("Z")], '.', digits[ms/100], digits[ms/10%10], digits[ms%10], 'Z', '"')
 }
 
+// isPlain marks the bytes that [json.Marshal] always writes as they are.
+var isPlain = func() (table [256]bool) {
+	for c := ' '; c <= '~'; c++ {
+		table[c] = !strings.ContainsRune(`"\<>&`, c)
+	}
+	return table
+}()
+
 // AppendString appends s as a JSON string.
 func AppendString(b []byte, s string) []byte {
 	for i := range len(s) {
-		if c := s[i]; c < ' ' || c > '~' || c == '"' || c == '\\' || c == '<' || c == '>' || c == '&' {
+		if !isPlain[s[i]] {
 			quoted, _ := json.Marshal(s) // A string always encodes.
 			return append(b, quoted...)
 		}
@@ -69,11 +78,15 @@ func AppendString(b []byte, s string) []byte {
 
 // AppendID appends id as a JSON string.
 func AppendID(b []byte, id uuid.UUID) []byte {
-	b = hex.AppendEncode(append(b, '"'), id[:4])
-	for _, group := range [][]byte{id[4:6], id[6:8], id[8:10], id[10:]} {
-		b = hex.AppendEncode(append(b, '-'), group)
-	}
-	return append(b, '"')
+	const form = `"00000000-0000-0000-0000-000000000000"`
+	b = append(b, form...)
+	text := b[len(b)-len(form):]
+	hex.Encode(text[1:], id[:4])
+	hex.Encode(text[10:], id[4:6])
+	hex.Encode(text[15:], id[6:8])
+	hex.Encode(text[20:], id[8:10])
+	hex.Encode(text[25:], id[10:])
+	return b
 }
 
 // AppendList appends items as a JSON array.
