@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"iter"
-	"maps"
 
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/platform/fault"
@@ -62,7 +61,7 @@ func (f *file) survey(ctx context.Context) error {
 		f.hasParents, f.hasNewKeys = f.hasParents || e.parentRef != "", f.hasNewKeys || e.isPlaced()
 	}
 	f.surveyed = true
-	maps.DeleteFunc(f.series, func(_ string, s *series) bool { return !s.hasOccurrence })
+	f.series = withOccurrences(f.series)
 	// A calendar has a way to write a day, so there one midnight proves nothing.
 	f.hasOnlyDays = !clues.hasTime && (f.format != "ics" || clues.midnights > 1)
 	if f.order == "" {

@@ -18,6 +18,17 @@ type series struct {
 	doneDays      map[string]bool
 }
 
+// withOccurrences returns the only ones that matter once a file is surveyed. It makes a new map, since one never shrinks.
+func withOccurrences(all map[string]*series) map[string]*series {
+	kept := map[string]*series{}
+	for id, s := range all {
+		if s.hasOccurrence {
+			kept[id] = s
+		}
+	}
+	return kept
+}
+
 var untilTime = regexp.MustCompile(`UNTIL=\d{8}T\d{6}Z?`)
 
 // untilHere makes the end of a to-do's rule a day in its zone: the last on which it can begin.
