@@ -1,11 +1,13 @@
 package e2e
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -18,6 +20,7 @@ import (
 	"go.uber.org/fx"
 
 	"github.com/errand-dev/errand/e2e/rig"
+	"github.com/errand-dev/errand/internal/feed"
 	"github.com/errand-dev/errand/internal/timing"
 	"github.com/errand-dev/errand/modules/tasks"
 	"github.com/errand-dev/errand/platform/database"
@@ -270,6 +273,25 @@ func TestTheHubOfTasksTakesTwentyFollowersOfAnOwner(t *testing.T) {
 		return err
 	})
 	assert.Equal(t, map[error]int{nil: 20, tasks.ErrTooManyOpen: 5}, rig.Tally(failures))
+}
+
+func TestAPollOfMoreTopicsThanOneQueryTakesWakesTheFollowersOfAll(t *testing.T) {
+	t.Parallel()
+	s, signals := startBoards(t, rig.Setup{}), make([]feed.Signal, 1100)
+	store := feed.NewStore(s.db)
+	require.NoError(t, s.db.InTx(t.Context(), func(tx *database.Tx) (err error) {
+		for i := range signals {
+			signals[i] = feed.NewSignal()
+			store.Follow(fmt.Sprint("board:", i), feed.Position{}, signals[i])
+			err = cmp.Or(err, live.Publish(tx, fmt.Sprint("board:", i), "moved", i))
+		}
+		return err
+	}))
+	store.Start()
+	defer store.Stop()
+	rig.Eventually(t, "each is woken", func() bool {
+		return !slices.ContainsFunc(signals, func(signal feed.Signal) bool { return len(signal) == 0 })
+	})
 }
 
 func TestATopicThatCannotBeResumedIsReset(t *testing.T) {

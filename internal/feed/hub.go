@@ -43,7 +43,7 @@ func (h *Hub) Stop() { h.stop() }
 
 func (h *Hub) poll(ctx context.Context) {
 	h.mu.Lock()
-	keys := slices.Collect(maps.Keys(h.groups))
+	keys := slices.AppendSeq(make([]string, 0, len(h.groups)), maps.Keys(h.groups))
 	h.mu.Unlock()
 	if len(keys) == 0 {
 		return

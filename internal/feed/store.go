@@ -3,6 +3,7 @@ package feed
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -83,15 +84,23 @@ func NewStore(db *database.DB) *Store {
 	return s
 }
 
+// topicsAtOnce keeps a poll's buffers small. Large ones do not fit the gaps in the heap, which then grows.
+const topicsAtOnce = 500
+
 func (s *Store) heads(ctx context.Context, topics []string) (map[string]int64, error) {
-	var names []string
-	var seqs []int64
-	err := s.db.QueryRow(ctx, `SELECT array_agg(name), array_agg(seq) FROM errand_topics WHERE name = ANY($1)`, topics).Scan(&names, &seqs)
-	heads := make(map[string]int64, len(names))
-	for i, name := range names {
-		heads[name] = seqs[i]
+	heads := map[string]int64{}
+	for some := range slices.Chunk(topics, topicsAtOnce) {
+		var names []string
+		var seqs []int64
+		err := s.db.QueryRow(ctx, `SELECT array_agg(name), array_agg(seq) FROM errand_topics WHERE name = ANY($1)`, some).Scan(&names, &seqs)
+		if err != nil {
+			return nil, err
+		}
+		for i, name := range names {
+			heads[name] = seqs[i]
+		}
 	}
-	return heads, err
+	return heads, nil
 }
 
 // page reads the head and up to 100 events, or 256 KiB of them, in one snapshot. Each event names
