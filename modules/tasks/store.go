@@ -42,40 +42,34 @@ func (s store) isInTx() bool {
 
 func (s store) isShared() bool { return s.member != uuid.Nil }
 
-const columns = `id, title, description, due_date, labels, version, completed_at, created_at, updated_at, seq,
-	priority, repeat, repeat_from_completion, repeat_day, next_id,
-	author_id, ` + packedDetails
+const columns = `id, title, description, due_date, labels, version, completed_at, created_at, updated_at, seq, priority, author_id, ` + packedColumns
 
 // scanner reads an owner's tasks. It names its targets once, and not for each row of a list.
 // The times, and those that can be null, are pgx's own types, which it fills with no reflection or allocation.
 func scanner(owner uuid.UUID, further ...any) func(pgx.Row) (Task, error) {
 	var r struct {
 		Task
-		due              pgtype.Date
-		completed        pgtype.Timestamptz
-		created, updated pgtype.Timestamptz
-		priority, repeat pgtype.Text
-		repeatDay        pgtype.Int2
-		next, author     pgtype.UUID
-		details          pgtype.Text
+		due                         pgtype.Date
+		completed, created, updated pgtype.Timestamptz
+		priority, packed            pgtype.Text
+		author                      pgtype.UUID
 	}
 	targets := []any{
 		&r.ID, &r.Title, &r.Description, &r.due, &r.Labels, &r.Version, &r.completed, &r.created, &r.updated, &r.seq,
-		&r.priority, &r.repeat, &r.RepeatFromCompletion, &r.repeatDay, &r.next, &r.author, &r.details,
+		&r.priority, &r.author, &r.packed,
 	}
 	targets = append(targets, further...)
 	return func(row pgx.Row) (Task, error) {
+		t := &r.Task
+		*t = Task{UserID: owner}
 		err := row.Scan(targets...)
 		if errors.Is(err, pgx.ErrNoRows) {
 			err = ErrNotFound
 		}
-		t := &r.Task
-		t.CreatedAt, t.UpdatedAt = r.created.Time, r.updated.Time
+		t.CreatedAt, t.UpdatedAt, t.Priority = r.created.Time, r.updated.Time, Priority(r.priority.String)
 		t.DueDate, t.CompletedAt = timeIf(r.due.Valid, r.due.Time), timeIf(r.completed.Valid, r.completed.Time)
-		t.Priority, t.Repeat, t.repeatDay, t.nextID = Priority(r.priority.String), r.repeat.String, r.repeatDay.Int16, r.next.Bytes
-		t.Details, t.UserID, t.WorkspaceID = Details{}, owner, uuid.Nil
-		if r.details.Valid {
-			t.Details = unpackDetails(r.details.String)
+		if r.packed.Valid {
+			t.unpack(r.packed.String)
 		}
 		if r.author.Valid {
 			t.UserID, t.WorkspaceID = r.author.Bytes, owner
@@ -84,28 +78,36 @@ func scanner(owner uuid.UUID, further ...any) func(pgx.Row) (Task, error) {
 	}
 }
 
-// packedDetails is one value, and null for a plain task. As seven columns, they made a list a tenth slower. None can hold a space.
-const packedDetails = `CASE WHEN num_nonnulls(list_id, parent_id, assignee_id, position, time_zone) > 0 THEN
+// packedColumns is a task's details and its repeat as one value, which is null for a plain task. Each column, even a null one,
+// makes a list about 1% slower. Only the last part can hold a space.
+const packedColumns = `CASE WHEN repeat_from_completion OR num_nonnulls(list_id, parent_id, assignee_id, position, time_zone, next_id, repeat_day, repeat) > 0 THEN
 	concat(list_id, ' ', parent_id, ' ', assignee_id, ' ', position, ' ', CASE WHEN due_date IS NOT NULL THEN due_time END, ' ',
-		time_zone, ' ', array_to_string(reminders, ' ')) END`
+		time_zone, ' ', array_to_string(reminders, ','), ' ', next_id, ' ', repeat_day, ' ', repeat_from_completion, ' ', repeat) END`
 
-func unpackDetails(packed string) Details {
+// unpack passes over errors, since PostgreSQL wrote the text. An empty part gives a zero value.
+func (t *Task) unpack(packed string) {
 	next := func() (part string) {
 		part, packed, _ = strings.Cut(packed, " ")
 		return part
 	}
 	nextID := func() (id uuid.UUID) {
 		if part := next(); part != "" {
-			id, _ = uuid.Parse(part) // PostgreSQL wrote it.
+			id, _ = uuid.Parse(part)
 		}
 		return id
 	}
-	d := Details{ListID: nextID(), ParentID: nextID(), AssigneeID: nextID(), Position: next(), DueTime: next(), TimeZone: next()}
-	for packed != "" {
-		minutes, _ := strconv.Atoi(next())
-		d.Reminders = append(d.Reminders, minutes)
+	t.Details = Details{ListID: nextID(), ParentID: nextID(), AssigneeID: nextID(), Position: next(), DueTime: next(), TimeZone: next()}
+	for part := range strings.FieldsFuncSeq(next(), func(r rune) bool { return r == ',' }) {
+		minutes, _ := strconv.Atoi(part)
+		t.Reminders = append(t.Reminders, minutes)
 	}
-	return d
+	t.nextID = nextID()
+	if part := next(); part != "" {
+		day, _ := strconv.ParseInt(part, 10, 16)
+		t.repeatDay = int16(day)
+	}
+	t.RepeatFromCompletion = next() == "t"
+	t.Repeat = packed
 }
 
 func timeIf(valid bool, t time.Time) *time.Time {

@@ -109,14 +109,23 @@ func Append[T any](ctx context.Context, q Querier, into []T, scan func(pgx.Row) 
 }
 
 func appendRows[T any](ctx context.Context, into []T, rows pgx.Rows, scan func(pgx.Row) (T, error)) ([]T, error) {
+	defer rows.Close()
 	size := 0
 	defer func() { fair.NoteRead(ctx, size) }()
-	return pgx.AppendRows(into, rows, func(r pgx.CollectableRow) (T, error) {
-		for _, value := range r.RawValues() {
+	for rows.Next() {
+		for _, value := range rows.RawValues() {
 			size += len(value)
 		}
-		return scan(r)
-	})
+		item, err := scan(rows)
+		if err != nil {
+			return nil, err
+		}
+		into = append(into, item)
+	}
+	if err := rows.Err(); err != nil {
+		return nil, err
+	}
+	return into, nil
 }
 
 // Pages yields the items of one page after another. fetch gets nil for the first, and returns nil after the last.
