@@ -24,7 +24,8 @@ func (db *DB) WriteThen(ctx context.Context, scan func(pgx.Row) error, work func
 			}
 			return rows.Err()
 		})
-		if err := Limited(ctx, func(ctx context.Context) error { return cmp.Or(tx.tx.SendBatch(ctx, &batch).Close(), none) }); err != nil {
+		err := Limited(ctx, func(ctx context.Context) error { return tx.tx.SendBatch(ctx, &batch).Close() })
+		if err = cmp.Or(err, none); err != nil {
 			return err
 		}
 		return work(tx)
