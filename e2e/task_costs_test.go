@@ -105,6 +105,31 @@ func TestASyncPageReadsNoneOfTheWritesThatWereReplaced(t *testing.T) {
 	assert.Less(t, blocks, int64(30))
 }
 
+func TestTheLabelsOfASmallAccountReadNoTaskOfALargeOne(t *testing.T) {
+	if rig.OnCitus() {
+		t.Skip("the workers make the plan")
+	}
+	s, log := traced(t)
+	ann := s.SignUp(annEmail)
+	s.DB.FillTasks(t, ann.ID, 20)
+	s.DB.FillTasks(t, s.SignUp(bobEmail).ID, 20_000)
+	s.DB.Must(t, `UPDATE tasks SET labels = '{home}'; ANALYZE tasks`)
+	_, queries := log.during(func() { s.Get("/tasks/labels", ann.Bearer()).Is(200) })
+	at := slices.IndexFunc(queries, func(sql string) bool { return strings.Contains(sql, "unnest(labels)") })
+	require.GreaterOrEqual(t, at, 0)
+
+	tx, err := s.DB.Begin(t.Context())
+	require.NoError(t, err)
+	defer func() { _ = tx.Rollback(t.Context()) }()
+	_, err = tx.Exec(t.Context(), `SET LOCAL plan_cache_mode = force_generic_plan; PREPARE labels AS `+queries[at]) // As a busy connection comes to have it.
+	require.NoError(t, err)
+	var plan string
+	require.NoError(t, tx.QueryRow(t.Context(), `EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) EXECUTE labels($1, 10)`, pgx.QueryExecModeSimpleProtocol, ann.ID).Scan(&plan))
+	blocks := gjson.Get(plan, "0.Plan.Shared Hit Blocks").Int() + gjson.Get(plan, "0.Plan.Shared Read Blocks").Int()
+	assert.Positive(t, blocks)
+	assert.Less(t, blocks, int64(100))
+}
+
 func TestTheStoredAnswersOfAnAccountsBatchesAreBounded(t *testing.T) {
 	s := start(t)
 	ann, bob := s.SignUp(annEmail), s.SignUp(bobEmail)
