@@ -40,6 +40,7 @@ func TestNoRevocationIsMissedAfterAFailoverToAStandbyThatIsBehind(t *testing.T) 
 	early.Send("POST", "/auth/signout", "", outAfter.Bearer()).Is(204)
 	spendTransactionIDs(t, pair.Standby, 1000)
 
+	awaitOutage(t, late)
 	toStandby.SetDown(false)
 	rig.Eventually(t, "the late replica follows the new primary", func() bool {
 		return strings.Contains(late.Log.String(), "reading revocations again") && late.Get("/tasks", stays.Bearer()).Status == 200
@@ -64,4 +65,12 @@ func TestNoRevocationIsMissedWhenItsTableIsRestoredUnderARunningReplica(t *testi
 		DROP TABLE revocations;
 		ALTER TABLE restored RENAME TO revocations`)
 	rig.Eventually(t, "a row from another server's past is seen", func() bool { return s.Get("/tasks", ann.Bearer()).Status == 401 })
+}
+
+// awaitOutage returns once each replica has missed its database. One whose failover falls between two polls logs neither that nor its return.
+func awaitOutage(t *testing.T, replicas ...*rig.Server) {
+	t.Helper()
+	for _, replica := range replicas {
+		rig.Eventually(t, "a poll has failed", func() bool { return strings.Contains(replica.Log.String(), "cannot read revocations") })
+	}
 }

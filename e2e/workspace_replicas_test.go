@@ -129,6 +129,7 @@ func TestNoOneRegainsARoleInAFailoverToAStandbyThatIsBehind(t *testing.T) {
 	here.DB = pair.Standby
 	require.Equal(t, "ann owner, bob admin, cat owner, dan member", here.roles(), "the standby was behind")
 
+	awaitOutage(t, here.Server, there.Server)
 	toStandby.SetDown(false)
 	for _, w := range []*team{here, there} {
 		rig.Eventually(t, "the replica follows the new primary", func() bool {
