@@ -51,7 +51,7 @@ test-pgbouncer: ## Run the API suite through PgBouncer in transaction mode
 
 # Every test in these files runs on distributed tables.
 CITUS_TESTS := citus tasks task_costs write_paths list search sync events repeats batch import_tasks export_tasks task_hooks hooks accounts \
-	details task_lists subtasks workspace_tasks move_tasks sync_model webhooks reminders calendar
+	details task_lists subtasks workspace_tasks move_tasks sync_model webhooks reminders calendar cache
 test-citus: ## Run the task tests on a Citus coordinator with two workers (needs the extension)
 	cd e2e && TEST_CITUS=1 go test -count=1 -parallel 4 -timeout 10m \
 		-run "^($$(sed -n 's/^func \(Test[A-Za-z0-9]*\)(t .*/\1/p' $(CITUS_TESTS:=_test.go) | paste -sd '|' -))$$"
